@@ -1,0 +1,75 @@
+import type { KeyboardEvent, ReactNode } from "react";
+import { FormProvider, useFormState, type FieldValues, type Path, type UseFormReturn } from "react-hook-form";
+import { showFormError } from "@/lib/errors";
+import { matchesHotkey } from "@/lib/hotkeys";
+import { Button } from "./Button";
+import { Callout } from "./Callout";
+import { DialogBody, DialogFooter, DialogFrame, type DialogFrameProps } from "./DialogFrame";
+
+interface FormDialogProps<Values extends FieldValues> extends DialogFrameProps {
+  form: UseFormReturn<Values>;
+  /** What it throws is shown at the field that the error names, else in the banner. It closes the dialog itself. */
+  onSubmit: (values: Values) => unknown;
+  submitLabel: string;
+  submitDisabled?: boolean;
+  danger?: boolean;
+  /** The backend's field names to the form's, where they differ. */
+  errorFields?: Partial<Record<string, Path<Values>>>;
+  footerStart?: ReactNode;
+}
+
+export function FormDialog<Values extends FieldValues>(props: FormDialogProps<Values>) {
+  const { form, onSubmit, submitLabel, submitDisabled, danger, errorFields, footerStart, children, ...frame } = props;
+  const { errors, isSubmitting } = useFormState({ control: form.control });
+  const submit = form.handleSubmit(async (values) => {
+    try {
+      await onSubmit(values);
+    } catch (thrown) {
+      showFormError(form, thrown, errorFields);
+    }
+  });
+  // Closing would not stop the change, only hide its refusal.
+  const close = () => {
+    if (!isSubmitting) frame.onClose();
+  };
+
+  return (
+    <DialogFrame {...frame} onClose={close}>
+      <FormProvider {...form}>
+        <form
+          noValidate
+          className="flex min-h-0 flex-col"
+          onKeyDown={submitOnEnter}
+          onSubmit={(event) => {
+            event.preventDefault();
+            // React bubbles through portals, into the form of a dialog underneath.
+            event.stopPropagation();
+            if (!isSubmitting && !submitDisabled) void submit(event);
+          }}
+        >
+          {errors.root?.message && (
+            <Callout tone="danger" className="mx-5 my-1 shrink-0">
+              {errors.root.message}
+            </Callout>
+          )}
+          <DialogBody>{children}</DialogBody>
+          <DialogFooter>
+            <div className="mr-auto min-w-0 text-muted">{footerStart}</div>
+            <Button onClick={close}>Cancel</Button>
+            <Button type="submit" variant={danger ? "danger" : "primary"} busy={isSubmitting} disabled={submitDisabled}>
+              {submitLabel}
+            </Button>
+          </DialogFooter>
+        </form>
+      </FormProvider>
+    </DialogFrame>
+  );
+}
+
+/** Inputs submit on Enter by themselves. This adds selects, and mod+Enter from anywhere, such as a textarea. */
+function submitOnEnter(event: KeyboardEvent<HTMLFormElement>): void {
+  const fromSelect = event.key === "Enter" && event.target instanceof HTMLSelectElement;
+  if (event.defaultPrevented || !(fromSelect || matchesHotkey("mod+enter", event))) return;
+  event.preventDefault();
+  event.currentTarget.requestSubmit();
+}
