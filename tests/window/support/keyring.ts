@@ -1,0 +1,37 @@
+import { Daemon } from "./daemon";
+import type { Session } from "./session";
+
+const SERVICE = "org.freedesktop.secrets";
+const LOGIN = "/org/freedesktop/secrets/collection/login";
+
+/** A real GNOME Keyring on the session's private bus. Its secrets last as long as the session. */
+export class Keyring {
+  private daemon?: Daemon;
+
+  constructor(private readonly session: Session) {}
+
+  /** Starts it unlocked. With no prompt to type a password into, this is also how a locked one is unlocked. */
+  async start(): Promise<void> {
+    await this.stop();
+    const args = ["--foreground", "--unlock", "--components=secrets"];
+    this.daemon = new Daemon("gnome-keyring-daemon", args, this.session.env, "test password");
+    await this.daemon.ready(async () => !(await this.isLocked()));
+  }
+
+  async stop(): Promise<void> {
+    await this.daemon?.stop();
+  }
+
+  async lock(): Promise<void> {
+    await this.call("/org/freedesktop/secrets", "org.freedesktop.Secret.Service.Lock", `array:objpath:${LOGIN}`);
+  }
+
+  async isLocked(): Promise<boolean> {
+    const property = ["string:org.freedesktop.Secret.Collection", "string:Locked"];
+    return (await this.call(LOGIN, "org.freedesktop.DBus.Properties.Get", ...property)).includes("boolean true");
+  }
+
+  private call(...message: string[]): Promise<string> {
+    return this.session.exec("dbus-send", "--session", "--print-reply", `--dest=${SERVICE}`, ...message);
+  }
+}
