@@ -1,0 +1,111 @@
+//! The catalog as a TOML file.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize, de::IgnoredAny};
+use serde_json::Value;
+use toml::Spanned;
+
+use crate::{Catalog, Code, Error, Result};
+
+/// Where each `[[table]]` and each of its keys stands in the file.
+#[derive(Deserialize)]
+struct Places {
+    #[serde(default)]
+    products: Vec<Place>,
+    #[serde(default)]
+    tiers: Vec<Place>,
+}
+
+type Place = Spanned<BTreeMap<Spanned<String>, IgnoredAny>>;
+
+impl Catalog {
+    /// Reads a catalog file, whose tiers may also list the products of `known`. Every error gives its line.
+    pub fn from_toml(source: &str, known: &Catalog) -> Result<Catalog> {
+        let syntax = |error: toml::de::Error| {
+            at_line(source, error.span().map_or(0, |span| span.start), error.message())
+        };
+        let file: Catalog = toml::from_str(source).map_err(syntax)?;
+        let places: Places = toml::from_str(source).map_err(syntax)?;
+        if file.products.is_empty() && file.tiers.is_empty() {
+            return Err(at_line(source, 0, "The catalog is empty. Add [[products]] or [[tiers]] tables."));
+        }
+
+        let mut seen = BTreeSet::new();
+        for (product, place) in file.products.iter().zip(&places.products) {
+            let once = first_time(&mut seen, "product", product.code.as_str(), "code");
+            product
+                .validate()
+                .and(once)
+                .and(no_position(place))
+                .map_err(|error| located(source, place, error))?;
+        }
+        let all = Catalog { products: [&file.products[..], &known.products[..]].concat(), tiers: Vec::new() };
+        for (tier, place) in file.tiers.iter().zip(&places.tiers) {
+            let once = first_time(&mut seen, "tier", tier.key.as_str(), "key");
+            let valid = tier.validate().and(once).and(no_position(place)).and(all.validate_references(tier));
+            valid.map_err(|error| located(source, place, error))?;
+        }
+        Ok(file)
+    }
+
+    /// Writes what `from_toml` reads, leaving out every field that has its default.
+    pub fn to_toml(&self) -> Result<String> {
+        let products = self.products.iter().map(|product| table("products", product, &["code", "name"]));
+        let tiers = self.tiers.iter().map(|tier| table("tiers", tier, &["key", "name"]));
+        Ok(products.chain(tiers).collect::<Result<Vec<_>>>()?.join("\n"))
+    }
+}
+
+fn table<T: Serialize + for<'de> Deserialize<'de>>(
+    name: &str,
+    item: &T,
+    required: &[&str],
+) -> Result<String> {
+    let unwritable = |error: &dyn std::fmt::Display| {
+        Error::new(Code::Corrupt, format!("Cannot write the catalog: {error}"))
+    };
+    let fields = crate::fields::object(item);
+    let bare: serde_json::Map<_, _> =
+        fields.clone().into_iter().filter(|(key, _)| required.contains(&&**key)).collect();
+    let defaults =
+        crate::fields::object(&T::deserialize(Value::Object(bare)).map_err(|error| unwritable(&error))?);
+    let optional = fields.keys().filter(|key| *key != "position" && fields.get(*key) != defaults.get(*key));
+
+    let mut text = format!("[[{name}]]\n");
+    for key in required.iter().copied().chain(optional.map(String::as_str)) {
+        let value = toml::Value::try_from(&fields[key]).map_err(|error| unwritable(&error))?;
+        text.push_str(&format!("{key} = {value}\n"));
+    }
+    Ok(text)
+}
+
+fn first_time<'a>(
+    seen: &mut BTreeSet<(&'a str, &'a str)>,
+    noun: &'a str,
+    id: &'a str,
+    field: &str,
+) -> Result<()> {
+    if seen.insert((noun, id)) {
+        return Ok(());
+    }
+    Err(Error::invalid(format!("The {noun} \"{id}\" appears twice. Remove or rename one.")).at(field))
+}
+
+fn no_position(place: &Place) -> Result<()> {
+    if place.get_ref().contains_key("position") {
+        return Err(Error::invalid("Unknown field `position`. Remove it.").at("position"));
+    }
+    Ok(())
+}
+
+fn located(source: &str, place: &Place, error: Error) -> Error {
+    let key = place.get_ref().keys().find(|key| Some(key.get_ref()) == error.field.as_ref());
+    at_line(source, key.map_or(place.span().start, |key| key.span().start), &error.message)
+}
+
+fn at_line(source: &str, offset: usize, message: &str) -> Error {
+    let line = source.bytes().take(offset).filter(|byte| *byte == b'\n').count() + 1;
+    let message = message.replace(", `position`", "");
+    Error::new(Code::InvalidCatalog, format!("Catalog line {line}: {}", message.trim()))
+}

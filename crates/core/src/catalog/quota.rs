@@ -1,0 +1,46 @@
+use chrono::{Datelike, NaiveTime};
+use serde::{Deserialize, Serialize};
+use specta::Type;
+
+use crate::Time;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, Type)]
+#[serde(deny_unknown_fields)]
+pub struct Quota {
+    /// -1 is unlimited: the meter counts and never refuses.
+    pub limit: i64,
+    pub per: Per,
+}
+
+/// Windows follow the UTC calendar.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, Type)]
+#[serde(rename_all = "snake_case")]
+pub enum Per {
+    Minute,
+    Hour,
+    Day,
+    Month,
+    Total,
+}
+
+impl Quota {
+    /// `None` is unlimited.
+    pub fn remaining(self, used: i64) -> Option<i64> {
+        (self.limit >= 0).then(|| (self.limit - used).max(0))
+    }
+
+    /// The Unix time at which the window around `now` began.
+    pub fn window_start(self, now: Time) -> i64 {
+        let floor = |step: i64| now.timestamp() - now.timestamp().rem_euclid(step);
+        match self.per {
+            Per::Minute => floor(60),
+            Per::Hour => floor(3600),
+            Per::Day => floor(86_400),
+            Per::Month => {
+                let first = now.date_naive().with_day(1).unwrap_or(now.date_naive());
+                first.and_time(NaiveTime::MIN).and_utc().timestamp()
+            }
+            Per::Total => 0,
+        }
+    }
+}

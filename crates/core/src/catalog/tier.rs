@@ -1,0 +1,167 @@
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use specta::Type;
+
+use crate::{AtField, Error, Money, ProductCode, Quota, Result, Seats, Term, TierKey, text};
+
+/// JavaScript, which reads limits in the window and in customers' products, counts exactly up to here.
+const LARGEST_NUMBER: i64 = (1 << 53) - 1;
+const LARGEST_PRICE: i64 = 1_000_000_000_000;
+const LONGEST_GRACE: u32 = 3650;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, Type)]
+#[serde(deny_unknown_fields)]
+pub struct Tier {
+    pub key: TierKey,
+    pub name: String,
+    /// Product codes; `["*"]` is every product, future ones too.
+    #[serde(default)]
+    pub products: Vec<String>,
+    #[serde(default)]
+    pub features: BTreeMap<String, bool>,
+    /// -1 is unlimited.
+    #[serde(default)]
+    pub limits: BTreeMap<String, i64>,
+    #[serde(default)]
+    pub quotas: BTreeMap<String, Quota>,
+    /// Like "14 days", "1 month", "1 year" or "lifetime".
+    #[serde(default)]
+    pub term: Term,
+    /// On a lifetime tier, how long new releases are included.
+    pub updates_term: Option<Term>,
+    #[serde(default)]
+    pub trial: bool,
+    /// For one term, in minor units.
+    pub price: Option<i64>,
+    pub currency: Option<String>,
+    #[serde(default)]
+    pub binding: Binding,
+    #[serde(default)]
+    pub max_activations: Seats,
+    #[serde(default)]
+    pub require_binding: bool,
+    #[serde(default)]
+    pub grace_days: u32,
+    #[serde(default)]
+    pub key_type: KeyType,
+    /// No longer offered; its licenses keep working.
+    #[serde(default)]
+    pub archived: bool,
+    /// Its place in the catalog; `decide` assigns it.
+    #[serde(default)]
+    pub position: u32,
+}
+
+/// What takes a seat.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, Type)]
+#[serde(rename_all = "snake_case")]
+pub enum Binding {
+    #[default]
+    Domain,
+    Machine,
+    None,
+}
+
+/// The type word in a structured key.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, Type)]
+#[serde(rename_all = "UPPERCASE")]
+pub enum KeyType {
+    Api,
+    Script,
+    #[default]
+    Plugin,
+    Saas,
+    Theme,
+    Consult,
+}
+
+impl std::fmt::Display for KeyType {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.serialize(f)
+    }
+}
+
+impl Tier {
+    pub const EVERY_PRODUCT: &str = "*";
+
+    pub fn grants(&self, product: &ProductCode) -> bool {
+        self.products.iter().any(|code| code == Self::EVERY_PRODUCT || code == product.as_str())
+    }
+
+    pub fn money(&self) -> Option<Money> {
+        Some(Money { minor: self.price?, currency: self.currency.clone()? })
+    }
+
+    /// New licenses and tier changes stay off an archived tier.
+    pub(crate) fn on_offer(&self) -> Result<&Self> {
+        if self.archived {
+            let message =
+                format!("The {} tier is archived. Choose another, or restore it in the catalog.", self.name);
+            return Err(Error::not_allowed(message).at("tier"));
+        }
+        Ok(self)
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        self.key.validate().at("key")?;
+        text::required_line(&self.name, "tier's name").at("name")?;
+        for name in self.features.keys() {
+            exact_code(name, "feature name").at("features")?;
+        }
+        for (name, limit) in &self.limits {
+            exact_code(name, "limit name").and(validate_limit(*limit)).at("limits")?;
+        }
+        for (name, quota) in &self.quotas {
+            exact_code(name, "meter name").and(validate_limit(quota.limit)).at("quotas")?;
+        }
+        self.max_activations.validate().at("max_activations")?;
+        validate_grace_days(self.grace_days).at("grace_days")?;
+        if self.updates_term.is_some() && self.term != Term::Lifetime {
+            let message =
+                "Only a lifetime tier has an updates term. Remove it, or make the term \"lifetime\".";
+            return Err(Error::invalid(message).at("updates_term"));
+        }
+        self.validate_price()
+    }
+
+    fn validate_price(&self) -> Result<()> {
+        let is_currency = |code: &str| code.len() == 3 && code.chars().all(|c| c.is_ascii_uppercase());
+        match (self.price, self.currency.as_deref()) {
+            (Some(price), _) if !(0..=LARGEST_PRICE).contains(&price) => Err(Error::invalid(format!(
+                "{price} cannot be a price. Write it in minor units, like 9900 for 99.00."
+            ))
+            .at("price")),
+            (Some(_), None) => {
+                Err(Error::invalid("A price needs a currency. Add one, like \"USD\".").at("price"))
+            }
+            (_, Some(code)) if !is_currency(code) => Err(Error::invalid(format!(
+                "{} is not a currency. Use its three capital letters, like \"USD\".",
+                text::quoted(code)
+            ))
+            .at("currency")),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn exact_code(name: &str, noun: &str) -> Result<()> {
+    if text::code(name, noun)? == name {
+        return Ok(());
+    }
+    Err(Error::invalid(format!("The {noun} {} has a space around it. Remove it.", text::quoted(name))))
+}
+
+pub(crate) fn validate_limit(limit: i64) -> Result<()> {
+    if (-1..=LARGEST_NUMBER).contains(&limit) {
+        return Ok(());
+    }
+    Err(Error::invalid(format!("{limit} cannot be a limit. Use 0 to {LARGEST_NUMBER}, or -1 for unlimited.")))
+}
+
+pub(crate) fn validate_grace_days(days: u32) -> Result<()> {
+    if days <= LONGEST_GRACE {
+        return Ok(());
+    }
+    Err(Error::invalid(format!("{days} grace days is too long. Use {LONGEST_GRACE} at most.")))
+}

@@ -1,0 +1,78 @@
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+use specta::Type;
+
+use super::{Query, Step};
+use crate::{Code, Entitlements, Holding, ProductCode, Seats, Status, TierKey, Time};
+
+/// What a customer's site is told. It names no customer.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Type)]
+pub struct Verdict {
+    pub valid: bool,
+    pub reason: Option<Code>,
+    /// The reason as a sentence.
+    pub message: Option<String>,
+    pub status: Option<Status>,
+    pub in_grace: bool,
+    pub tier: Option<TierKey>,
+    pub tier_name: Option<String>,
+    /// Like `features` and `limits`, empty unless the status is active or grace.
+    pub products: Vec<ProductCode>,
+    pub features: BTreeMap<String, bool>,
+    pub limits: BTreeMap<String, i64>,
+    pub domains_used: usize,
+    pub domains_max: Option<Seats>,
+    pub expires_at: Option<Time>,
+    pub usage: BTreeMap<String, MeterUsage>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Type)]
+pub struct MeterUsage {
+    pub used: i64,
+    /// -1 is unlimited, here and in `limit`.
+    pub remaining: i64,
+    pub limit: i64,
+}
+
+impl Verdict {
+    pub(super) fn unknown(failed: &Step) -> Self {
+        Self { reason: failed.reason, message: Some(failed.detail.clone()), ..Self::default() }
+    }
+
+    pub(super) fn new(
+        holding: &Holding,
+        held: Entitlements,
+        query: &Query,
+        failed: Option<&Step>,
+        now: Time,
+    ) -> Self {
+        let status = holding.status(now);
+        // A product that reads `features` and forgets `valid` must not unlock for a revoked key.
+        let Entitlements { products, features, limits } =
+            if status.grants_access() { held } else { Entitlements::default() };
+        let usage = holding.tier.quotas.iter().map(|(meter, quota)| {
+            let used = query.usage.get(meter).copied().unwrap_or(0);
+            (
+                meter.clone(),
+                MeterUsage { used, remaining: quota.remaining(used).unwrap_or(-1), limit: quota.limit },
+            )
+        });
+        Self {
+            valid: failed.is_none(),
+            reason: failed.and_then(|step| step.reason),
+            message: failed.map(|step| step.detail.clone()),
+            status: Some(status),
+            in_grace: status == Status::Grace,
+            tier: Some(holding.tier.key.clone()),
+            tier_name: Some(holding.tier.name.clone()),
+            products,
+            features,
+            limits,
+            domains_used: holding.seats_used(),
+            domains_max: Some(holding.seats()),
+            expires_at: holding.license.expires_at(),
+            usage: usage.collect(),
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! What desks and the server send each other to sync.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Actor, CommandId, Commit, Cursor, Envelope, Error, LicenseId, Time};
+
+/// Part of every sync path. It changes only when an older peer could misread what is sent.
+pub const VERSION: u32 = 1;
+/// The most commands in a push, and entries or sightings in a pull.
+pub const PAGE: usize = 1000;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Hello {
+    /// Stays the same through a backup and restore, and through a move to another database.
+    pub server_id: String,
+    /// Whose token it is.
+    pub actor: Actor,
+    /// The number of the newest log entry.
+    pub head: i64,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Push {
+    /// What the desk has seen. If the log does not hold it, nothing is decided and the answer is `diverged`.
+    pub cursor: Cursor,
+    pub commands: Vec<Envelope>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Pushed {
+    pub receipts: Vec<Receipt>,
+}
+
+/// The server keeps every receipt, so a resend gets the same answer and has no second effect.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Receipt {
+    pub id: CommandId,
+    pub outcome: Outcome,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Outcome {
+    Committed,
+    /// It was already so.
+    Unchanged,
+    Refused(Error),
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Pull {
+    pub cursor: Cursor,
+    pub limit: usize,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Pulled {
+    /// For a viewer the bodies are masked, and each hash is a stand-in that only works as a cursor.
+    pub commits: Vec<Commit>,
+    pub head: i64,
+}
+
+/// Last-seen times stay off the commit log; desks fetch them by their own serial number.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Sighting {
+    pub serial: i64,
+    pub license: LicenseId,
+    /// A [`Site::id`](crate::Site::id), or empty for the license itself.
+    pub site: String,
+    pub seen_at: Time,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Seen {
+    pub sightings: Vec<Sighting>,
+    /// The highest serial number. One below the desk's means that the server was restored.
+    pub last: i64,
+}

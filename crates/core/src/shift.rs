@@ -1,0 +1,70 @@
+//! What a license gains and loses between two versions of itself or its tier.
+
+use std::collections::BTreeSet;
+
+use serde::Serialize;
+use specta::Type;
+
+use crate::{Difference, Holding, ProductCode, Seat, Time, fields::limit_words};
+
+/// Products go by their names.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Type)]
+pub struct Shift {
+    pub products_gained: Vec<String>,
+    pub products_lost: Vec<String>,
+    /// Held afterwards only because of an add-on.
+    pub products_kept: Vec<String>,
+    pub features_gained: Vec<String>,
+    pub features_lost: Vec<String>,
+    /// Limits and seats.
+    pub limits: Vec<Difference>,
+    /// Sites that work now and would not afterwards. They stay activated.
+    pub losing_seat: Vec<String>,
+}
+
+impl Shift {
+    pub fn between(before: &Holding, after: &Holding, now: Time) -> Self {
+        let (old, new) = (before.entitlements(now), after.entitlements(now));
+        let names = |holding: &Holding, codes: &[ProductCode], wanted: &dyn Fn(&ProductCode) -> bool| {
+            let wanted = codes.iter().filter(|code| wanted(code));
+            wanted.map(|code| holding.catalog.product_name(code.as_str()).to_owned()).collect()
+        };
+        let on_only_in = |one: &crate::Entitlements, other: &crate::Entitlements| {
+            let on =
+                one.features.iter().filter(|(name, on)| **on && other.features.get(*name) != Some(&true));
+            on.map(|(name, _)| name.clone()).collect()
+        };
+
+        let limit_names: BTreeSet<&String> = old.limits.keys().chain(new.limits.keys()).collect();
+        let limits =
+            limit_names.into_iter().map(|name| (name.as_str(), old.limits.get(name), new.limits.get(name)));
+        let seats = [before, after].map(|holding| i64::from(holding.seats().0));
+        let words = |limit: Option<&i64>| limit.map_or_else(|| "no".to_owned(), |limit| limit_words(*limit));
+        let limits =
+            limits.chain([("seats", Some(&seats[0]), Some(&seats[1]))]).filter(|(_, from, to)| from != to);
+
+        let over = |holding: &Holding| -> Vec<String> {
+            let over = holding.seating().filter(|(_, seat)| *seat == Seat::OverLimit);
+            over.map(|(activation, _)| activation.site.to_string()).collect()
+        };
+        let already_over: BTreeSet<String> = over(before).into_iter().collect();
+
+        Self {
+            products_gained: names(after, &new.products, &|code| !old.products.contains(code)),
+            products_lost: names(before, &old.products, &|code| !new.products.contains(code)),
+            products_kept: names(after, &new.products, &|code| {
+                old.products.contains(code) && !after.tier.grants(code)
+            }),
+            features_gained: on_only_in(&new, &old),
+            features_lost: on_only_in(&old, &new),
+            limits: limits
+                .map(|(name, from, to)| Difference {
+                    field: name.to_owned(),
+                    from: words(from),
+                    to: words(to),
+                })
+                .collect(),
+            losing_seat: over(after).into_iter().filter(|site| !already_over.contains(site)).collect(),
+        }
+    }
+}

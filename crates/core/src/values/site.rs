@@ -1,0 +1,110 @@
+//! What takes a seat, and how many seats there are.
+
+use std::{fmt, str::FromStr};
+
+use serde::{Deserialize, Serialize};
+use specta::Type;
+
+use super::checked_string;
+use crate::{Binding, Domain, Error, Result, text};
+
+const FINGERPRINT_LIMIT: usize = 512;
+
+checked_string!(
+    /// Whatever a product uses to tell one machine from another; compared exactly.
+    Fingerprint
+);
+
+impl FromStr for Fingerprint {
+    type Err = Error;
+
+    fn from_str(input: &str) -> Result<Self> {
+        let fingerprint = input.trim();
+        if fingerprint.is_empty()
+            || fingerprint.len() > FINGERPRINT_LIMIT
+            || fingerprint.contains(char::is_control)
+        {
+            return Err(Error::invalid(format!(
+                "A machine's fingerprint is one line of 1 to {FINGERPRINT_LIMIT} characters. Copy it from the product."
+            )));
+        }
+        Ok(Self(fingerprint.to_owned()))
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, Type)]
+#[serde(rename_all = "snake_case")]
+pub enum Site {
+    Domain(Domain),
+    Fingerprint(Fingerprint),
+}
+
+impl Site {
+    pub fn binding(&self) -> Binding {
+        match self {
+            Self::Domain(_) => Binding::Domain,
+            Self::Fingerprint(_) => Binding::Machine,
+        }
+    }
+
+    pub fn is_development(&self) -> bool {
+        matches!(self, Self::Domain(domain) if domain.is_development())
+    }
+
+    /// One string that keeps a domain and a fingerprint of the same spelling apart.
+    pub fn id(&self) -> String {
+        match self {
+            Self::Domain(domain) => format!("d:{domain}"),
+            Self::Fingerprint(fingerprint) => format!("m:{fingerprint}"),
+        }
+    }
+}
+
+impl fmt::Display for Site {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Domain(domain) => domain.fmt(f),
+            Self::Fingerprint(fingerprint) => fingerprint.fmt(f),
+        }
+    }
+}
+
+/// A number of seats; -1 is unlimited.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, Type)]
+#[serde(transparent)]
+pub struct Seats(pub i32);
+
+impl Default for Seats {
+    fn default() -> Self {
+        Self(1)
+    }
+}
+
+impl Seats {
+    pub const UNLIMITED: Self = Self(-1);
+
+    pub fn capacity(self) -> usize {
+        usize::try_from(self.0).unwrap_or(usize::MAX)
+    }
+
+    /// Zero is refused because other license managers write it for "unlimited".
+    pub fn validate(self) -> Result<()> {
+        if self == Self::UNLIMITED || self.0 > 0 {
+            return Ok(());
+        }
+        Err(Error::invalid(format!(
+            "{} cannot be a number of seats. Use 1 or more, or -1 for unlimited.",
+            self.0
+        )))
+    }
+}
+
+impl fmt::Display for Seats {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if *self == Self::UNLIMITED {
+            f.write_str("unlimited seats")
+        } else {
+            f.write_str(&text::counted(self.0, "seat"))
+        }
+    }
+}
