@@ -1,0 +1,133 @@
+//! Opening a database, and its transactions.
+
+use std::{path::Path, sync::Arc, time::Duration};
+
+use keydesk_core::{Code, Error, Result};
+use sqlx::{
+    Any, AnyPool, ConnectOptions, Executor, Transaction,
+    any::{AnyConnectOptions, AnyPoolOptions},
+    sqlite::SqliteConnectOptions,
+};
+use tokio::sync::{Mutex, OwnedMutexGuard};
+
+use crate::{failure::db_error, sql::sql};
+
+/// Whose database it is. Each has tables that the other lacks.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Desk,
+    Server,
+}
+
+#[derive(Clone)]
+pub struct Database {
+    pub(crate) pool: AnyPool,
+    pub(crate) kind: Kind,
+    postgres: bool,
+    /// Writers in one process queue here in order, instead of polling for SQLite's lock or tying up connections.
+    writer: Arc<Mutex<()>>,
+}
+
+/// Rolled back unless it is committed.
+pub struct Tx {
+    pub(crate) inner: Transaction<'static, Any>,
+    pub(crate) kind: Kind,
+    pub(crate) postgres: bool,
+    _turn: Option<OwnedMutexGuard<()>>,
+}
+
+/// FULL makes every acknowledged write survive a power cut. The window and the CLI may share a file, so writers wait.
+const SQLITE_SETUP: &str = "PRAGMA busy_timeout = 30000; PRAGMA synchronous = FULL; PRAGMA cache_size = -32000; \
+                            PRAGMA journal_size_limit = 67108864";
+
+impl Database {
+    /// Creates the file where there is none, and brings it up to date.
+    pub async fn sqlite(path: &Path, kind: Kind) -> Result<Self> {
+        let url = SqliteConnectOptions::new().filename(path).create_if_missing(true).to_url_lossy();
+        let pool = AnyPoolOptions::new()
+            .max_connections(4)
+            .test_before_acquire(false)
+            .idle_timeout(None)
+            .max_lifetime(None);
+        // sqlx retries a failed `after_connect` until it times out, so a damaged file is found on a plain connection first.
+        let mut first = options(url.as_str())?.connect().await.map_err(db_error)?;
+        first.execute(SQLITE_SETUP).await.map_err(db_error)?;
+        let pool = pool.after_connect(|connection, _| {
+            Box::pin(async { connection.execute(SQLITE_SETUP).await.map(drop) })
+        });
+        let database = Self::connect(pool, url.as_str(), kind, false).await?;
+        database.migrate(Some(path)).await?;
+        Ok(database)
+    }
+
+    pub async fn postgres(url: &str) -> Result<Self> {
+        if !url.starts_with("postgres://") && !url.starts_with("postgresql://") {
+            return Err(Error::invalid(
+                "The database address must start with postgres://. Leave it out to use SQLite.",
+            ));
+        }
+        let pool = AnyPoolOptions::new().max_connections(8).acquire_timeout(Duration::from_secs(5));
+        let database = Self::connect(pool, url, Kind::Server, true).await?;
+        database.migrate(None).await?;
+        Ok(database)
+    }
+
+    async fn connect(pool: AnyPoolOptions, url: &str, kind: Kind, postgres: bool) -> Result<Self> {
+        let pool = pool.connect_with(options(url)?).await.map_err(db_error)?;
+        Ok(Self { pool, kind, postgres, writer: Arc::default() })
+    }
+
+    /// One consistent snapshot.
+    pub async fn read(&self) -> Result<Tx> {
+        self.begin(
+            if self.postgres { "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY" } else { "BEGIN" },
+            None,
+        )
+        .await
+    }
+
+    /// The only writer, across every process and replica, until it ends.
+    pub async fn write(&self) -> Result<Tx> {
+        let turn = Some(self.writer.clone().lock_owned().await);
+        if !self.postgres {
+            // A deferred transaction that reads and then writes fails at once, whatever the busy timeout.
+            return self.begin("BEGIN IMMEDIATE", turn).await;
+        }
+        // A sequence would hand out numbers that commit out of order, and a desk's cursor would skip entries.
+        let mut tx = self.begin("BEGIN ISOLATION LEVEL READ COMMITTED", turn).await?;
+        tx.rows(sql("SELECT seq FROM heads WHERE journal = 'commits' FOR UPDATE")).await?;
+        Ok(tx)
+    }
+
+    async fn begin(&self, statement: &'static str, turn: Option<OwnedMutexGuard<()>>) -> Result<Tx> {
+        let inner = self.pool.begin_with(statement).await.map_err(db_error)?;
+        Ok(Tx { inner, kind: self.kind, postgres: self.postgres, _turn: turn })
+    }
+
+    /// Writes a consistent copy of a SQLite database to a new or empty file, while it stays in use.
+    pub async fn copy_to(&self, path: &Path) -> Result<()> {
+        let path = path
+            .to_str()
+            .ok_or_else(|| Error::new(Code::Io, "The path is not valid Unicode. Choose another."))?;
+        sqlx::query("VACUUM INTO $1").bind(path).execute(&self.pool).await.map(drop).map_err(db_error)
+    }
+
+    /// Closing folds SQLite's write-ahead log back into the file.
+    pub async fn close(&self) {
+        self.pool.close().await;
+    }
+}
+
+fn options(url: &str) -> Result<AnyConnectOptions> {
+    sqlx::any::install_default_drivers();
+    // The address may hold a password, so it is not echoed.
+    let options: AnyConnectOptions =
+        url.parse().map_err(|_| Error::invalid("The database address is not a URL."))?;
+    Ok(options.disable_statement_logging())
+}
+
+impl Tx {
+    pub async fn commit(self) -> Result<()> {
+        self.inner.commit().await.map_err(db_error)
+    }
+}

@@ -1,0 +1,55 @@
+//! Database and file errors, as sentences that say what to do.
+
+use std::{io::ErrorKind, path::Path};
+
+use keydesk_core::{Code, Error};
+
+const DISK_FULL: &str = "The disk is full, so nothing was saved. Free some space and try again.";
+
+pub(crate) fn db_error(error: sqlx::Error) -> Error {
+    let sqlite_code =
+        error.as_database_error().and_then(|db| db.try_downcast_ref::<sqlx::sqlite::SqliteError>());
+    let sqlite_code = sqlite_code.and_then(|db| sqlx::error::DatabaseError::code(db)?.parse::<u32>().ok());
+    // SQLite's primary result code is the low byte of the extended one.
+    match sqlite_code.map(|code| code & 0xff) {
+        Some(5 | 6) => Error::new(
+            Code::Unavailable,
+            "Another Keydesk is busy writing to the database. Try again in a moment.",
+        ),
+        Some(8 | 14) => Error::new(
+            Code::Io,
+            "The database cannot be written. Check the permissions of its file and folder.",
+        ),
+        Some(11 | 26) => corrupt("it is not a whole SQLite database"),
+        Some(13) => Error::new(Code::Io, DISK_FULL),
+        Some(10) => Error::new(
+            Code::Io,
+            "The disk failed to read or write the database. Check it, and its free space.",
+        ),
+        _ => Error::new(
+            Code::Unavailable,
+            format!("The database did not answer: {error}. Try again in a moment."),
+        ),
+    }
+}
+
+pub(crate) fn corrupt(cause: impl std::fmt::Display) -> Error {
+    Error::new(
+        Code::Corrupt,
+        format!("The database is damaged: {cause}. It was left as it is; restore a backup."),
+    )
+}
+
+/// `doing` completes "Cannot …", like "read" or "write".
+pub fn io_error(doing: &str, path: &Path, error: &std::io::Error) -> Error {
+    let advice = match error.kind() {
+        ErrorKind::NotFound => "it or its folder does not exist. Check the path.".to_owned(),
+        ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => {
+            "permission denied. Check who may use it.".to_owned()
+        }
+        ErrorKind::IsADirectory => "it is a folder. Name a file.".to_owned(),
+        ErrorKind::StorageFull => return Error::new(Code::Io, DISK_FULL),
+        _ => format!("{error}."),
+    };
+    Error::new(Code::Io, format!("Cannot {doing} {}: {advice}", path.display()))
+}

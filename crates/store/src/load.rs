@@ -1,0 +1,123 @@
+//! Gathering the records that a decision needs, in a fixed number of queries however many there are.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use keydesk_core::{LicenseId, Needs, Record, Records, Result};
+
+use crate::{
+    Tx,
+    sql::{sql, strings},
+};
+
+impl Tx {
+    /// The settings, catalog and signing keys.
+    pub async fn setup(&mut self) -> Result<Records> {
+        let mut records = Records::default();
+        for row in self.rows(sql("SELECT body FROM records ORDER BY id")).await? {
+            records.insert(row.json(0)?);
+        }
+        Ok(records)
+    }
+
+    pub async fn load(&mut self, needs: Needs) -> Result<Records> {
+        let mut records = self.setup().await?;
+        self.load_more(&mut records, needs).await?;
+        Ok(records)
+    }
+
+    /// Adds to `records`. What it holds already is kept as it is.
+    pub async fn load_more(&mut self, records: &mut Records, mut needs: Needs) -> Result<()> {
+        for entry in self.entries(strings(&needs.entries)).await? {
+            needs.add_undo(&entry);
+            records.entries.insert(entry.envelope.id, entry);
+        }
+        records.awaited.extend(&needs.entries);
+        if needs.catalog_use {
+            self.load_catalog_use(records).await?;
+        }
+        let held = |id: &&LicenseId| records.license(**id).is_err();
+        let mut found = self.bodies("licenses", "id", strings(needs.licenses.iter().filter(held))).await?;
+        found.extend(
+            self.bodies(
+                "licenses",
+                "lookup_key",
+                needs.keys.into_iter().filter(|key| !key.contains('\0')).collect(),
+            )
+            .await?,
+        );
+        found.extend(self.bodies("licenses", "customer_id", strings(&needs.licenses_of)).await?);
+        let mut fresh = BTreeSet::new();
+        for record in found {
+            if let Record::License(license) = &record
+                && records.license(license.id).is_err()
+            {
+                fresh.insert(license.id);
+                needs.customers.insert(license.customer);
+                records.insert(record);
+            }
+        }
+        for activation in self.bodies("activations", "license_id", strings(&fresh)).await? {
+            records.insert(activation);
+        }
+
+        needs.customers.retain(|id| records.customer(*id).is_err());
+        let mut found = self.bodies("customers", "id", strings(&needs.customers)).await?;
+        found.extend(self.bodies("customers", "identity", needs.identities.into_iter().collect()).await?);
+        found.extend(self.bodies("offline_tokens", "id", strings(&needs.tokens)).await?);
+        found.extend(self.bodies("offline_tokens", "license_id", strings(&needs.tokens_of)).await?);
+        for record in found {
+            if records.get(&record.id()).is_none() {
+                records.insert(record);
+            }
+        }
+        Ok(())
+    }
+
+    /// Every offline key with its license. Air-gapped customers are few, so these fit in memory.
+    pub async fn load_offline_keys(&mut self) -> Result<Records> {
+        let licenses = self.license_ids(sql("SELECT DISTINCT license_id FROM offline_tokens")).await?;
+        self.load(Needs { tokens_of: licenses.iter().copied().collect(), ..Needs::of_licenses(licenses) })
+            .await
+    }
+
+    /// A page of licenses in the order of their ids.
+    pub async fn licenses_after(
+        &mut self,
+        tier: Option<&str>,
+        after: Option<LicenseId>,
+        limit: usize,
+    ) -> Result<Vec<LicenseId>> {
+        let mut query = sql("SELECT id FROM licenses WHERE id > ?")
+            .bind(after.map(|id| id.to_string()).unwrap_or_default());
+        if let Some(tier) = tier {
+            query = query.push(" AND tier = ?").bind(tier);
+        }
+        self.license_ids(query.push(" ORDER BY id LIMIT ?").bind(limit)).await
+    }
+
+    pub async fn licenses_per_tier(&mut self) -> Result<BTreeMap<String, i64>> {
+        let rows = self.rows(sql("SELECT tier, count(*) FROM licenses GROUP BY tier")).await?;
+        rows.iter().map(|row| Ok((row.get(0)?, row.get(1)?))).collect()
+    }
+
+    pub(crate) async fn license_ids(&mut self, query: crate::sql::Sql) -> Result<Vec<LicenseId>> {
+        self.rows(query).await?.iter().map(|row| row.parse(0)).collect()
+    }
+
+    async fn bodies(&mut self, table: &str, column: &str, items: Vec<String>) -> Result<Vec<Record>> {
+        let rows = self.rows_in(&format!("SELECT body FROM {table} WHERE {column} IN "), items).await?;
+        rows.iter().map(|row| row.json(0)).collect()
+    }
+
+    async fn load_catalog_use(&mut self, records: &mut Records) -> Result<()> {
+        for tier in strings(records.catalog.tiers.iter().map(|tier| &tier.key)) {
+            if !self.licenses_after(Some(&tier), None, 1).await?.is_empty() {
+                records.used_tiers.insert(tier);
+            }
+        }
+        for row in self.rows(sql("SELECT DISTINCT add_ons FROM licenses WHERE add_ons IS NOT NULL")).await? {
+            records.used_add_ons.extend(strings(row.get::<String>(0)?.split(' ')));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,23 @@
+//! Small facts about this one database, which never sync.
+
+use keydesk_core::Result;
+use serde::{Serialize, de::DeserializeOwned};
+
+use crate::{
+    Tx,
+    sql::{json, sql},
+};
+
+impl Tx {
+    pub async fn meta<T: DeserializeOwned>(&mut self, name: &str) -> Result<Option<T>> {
+        self.row(sql("SELECT value FROM meta WHERE name = ?").bind(name))
+            .await?
+            .map(|row| row.json(0))
+            .transpose()
+    }
+
+    pub async fn set_meta<T: Serialize + Sync>(&mut self, name: &str, value: &T) -> Result<()> {
+        let upsert = "INSERT INTO meta VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET value = excluded.value";
+        self.run(sql(upsert).bind(name).bind(json(value))).await.map(drop)
+    }
+}

@@ -1,0 +1,113 @@
+//! Which licenses a list, a count or a bulk change is about.
+
+use chrono::{NaiveDate, NaiveTime};
+use keydesk_core::{Catalog, CustomerId, LicenseId, Result, Status, Time, text, time};
+use serde::{Deserialize, Serialize};
+use specta::Type;
+
+use super::search::Needles;
+use crate::sql::{Sql, sql};
+
+/// A license in use that has not been heard from for this long is dormant.
+pub const DORMANT_DAYS: i64 = 90;
+
+/// Every condition that is set must hold.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, Type)]
+#[serde(default)]
+pub struct LicenseFilter {
+    /// A key or part of one, an email, a name, a domain or a pasted address.
+    pub search: Option<String>,
+    pub status: Option<Status>,
+    pub tier: Option<String>,
+    /// Held through the tier or a live add-on.
+    pub product: Option<String>,
+    pub customer: Option<CustomerId>,
+    /// Active, and expiring within this many days.
+    pub expiring_days: Option<u32>,
+    /// The first and last day of expiry.
+    pub expires_from: Option<NaiveDate>,
+    pub expires_to: Option<NaiveDate>,
+    /// No site or machine is activated.
+    pub never_activated: bool,
+    /// Active and once used, but not heard from for 90 days.
+    pub dormant: bool,
+    /// More sites are activated than there are seats.
+    pub over_seats: bool,
+    /// Has changes that the server has not confirmed.
+    pub pending: bool,
+}
+
+impl LicenseFilter {
+    pub(super) fn needles(&self) -> Needles {
+        let search = self.search.as_deref().filter(|_| self.searched_id().is_none());
+        Needles::parse(search.unwrap_or_default())
+    }
+
+    /// A key may look like an id too, so the search then matches either.
+    fn searched_id(&self) -> Option<LicenseId> {
+        self.search.as_deref().filter(|search| search.trim().len() == 36)?.parse().ok()
+    }
+
+    /// Whether so few licenses can match that they are best found by id and then sorted.
+    pub(super) fn names_licenses(&self) -> bool {
+        self.customer.is_some() || self.searched_id().is_some()
+    }
+
+    /// Conditions on `listing`, each starting with AND.
+    pub(super) fn conditions(&self, catalog: &Catalog, now: Time) -> Result<Sql> {
+        let mut all = Sql::default();
+        let mut and = |condition: Sql| all = std::mem::take(&mut all).push(" AND ").append(condition);
+        if let Some(status) = self.status {
+            and(has_status(status, now));
+        }
+        if let Some(tier) = text::given(self.tier.as_deref()) {
+            and(sql("tier = ?").bind(catalog.named_tier(tier)?.key.as_str()));
+        }
+        if let Some(product) = text::given(self.product.as_deref()) {
+            let code = &catalog.named_product(product)?.code;
+            let tiers = catalog.tiers.iter().filter(|tier| tier.grants(code)).map(|tier| tier.key.as_str());
+            let added = " OR (add_ons IS NOT NULL AND json_extract(add_ons, ?) >= ?))";
+            and(sql("(+tier IN ").list(tiers).push(added).bind(format!("$.\"{code}\"")).bind(now));
+        }
+        if let Some(days) = self.expiring_days {
+            let last = time::plus_days(time::end_of(now.date_naive()), days);
+            and(has_status(Status::Active, now).push(" AND expires_at <= ?").bind(last));
+        }
+        if let Some(from) = self.expires_from {
+            and(sql("expires_at >= ?").bind(from.and_time(NaiveTime::MIN).and_utc()));
+        }
+        if let Some(to) = self.expires_to {
+            and(sql("expires_at <= ?").bind(time::end_of(to)));
+        }
+        if self.dormant {
+            let quiet_since = now.timestamp() - DORMANT_DAYS * 86_400;
+            and(has_status(Status::Active, now).push(" AND active_at BETWEEN 1 AND ?").bind(quiet_since));
+        }
+        let flags = [
+            (self.never_activated, "sites = 0"),
+            (self.over_seats, "over_limit > 0"),
+            (self.pending, "license_id IN (SELECT license_id FROM outbox)"),
+        ];
+        flags.into_iter().filter(|(set, _)| *set).for_each(|(_, condition)| and(sql(condition)));
+        if let Some(customer) = self.customer {
+            and(sql("license_id IN (SELECT id FROM licenses WHERE customer_id = ?)")
+                .bind(customer.to_string()));
+        }
+        if let Some(id) = self.searched_id() {
+            let either = "license_id IN (SELECT id FROM licenses WHERE id = ? OR lookup_key = ?)";
+            and(sql(either).bind(id.to_string()).bind(id.to_string()));
+        }
+        self.needles().0.into_iter().for_each(|needle| and(sql("instr(listing.haystack, ?)").bind(needle)));
+        Ok(all)
+    }
+}
+
+/// `Holding::status` in SQL, over the times that `core` worked out. A test holds the two together.
+pub(super) fn has_status(status: Status, now: Time) -> Sql {
+    match status {
+        Status::Active => sql("expires_at >= ? AND state = 'active'").bind(now),
+        Status::Grace => sql("expires_at < ? AND lapses_at >= ? AND state = 'active'").bind(now).bind(now),
+        Status::Expired => sql("lapses_at < ? AND state = 'active'").bind(now),
+        state => sql("state = ?").bind(state.to_string()),
+    }
+}

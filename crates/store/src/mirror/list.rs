@@ -1,0 +1,143 @@
+//! Pages and counts of licenses.
+//!
+//! A page starts after the last row of the one before, so its cost does not grow with how far one has scrolled.
+
+use chrono::NaiveDate;
+use keydesk_core::{Catalog, Error, LicenseId, Result, Status, Time};
+use serde::{Deserialize, Serialize};
+use specta::Type;
+
+use super::{LicenseFilter, filter::has_status};
+use crate::{
+    Tx,
+    sql::{Sql, Value, sql},
+};
+
+/// Up to here it is quicker to sort a search's matches than to walk an order's index looking for them.
+const FEW_MATCHES: i64 = 3000;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, Type)]
+#[serde(rename_all = "snake_case")]
+pub enum Sort {
+    /// The order in which licenses reached this desk, newest first.
+    #[default]
+    Newest,
+    Customer,
+    Tier,
+    Expiry,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, Type)]
+pub struct Order {
+    pub by: Sort,
+    pub reversed: bool,
+}
+
+impl Sort {
+    /// Its column and its index.
+    fn parts(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Newest => ("n", "NOT INDEXED"),
+            Self::Customer => ("name", "INDEXED BY listing_by_name"),
+            Self::Tier => ("tier", "INDEXED BY listing_by_tier"),
+            Self::Expiry => ("expires_at", "INDEXED BY listing_by_expiry"),
+        }
+    }
+}
+
+const MATCHES: &str =
+    "listing_search CROSS JOIN listing ON n = listing_search.rowid WHERE listing_search MATCH ?";
+
+impl Tx {
+    /// Gives the licenses and, where there are more, what to pass as `after` for the next page.
+    pub async fn list(
+        &mut self,
+        catalog: &Catalog,
+        (filter, order): (&LicenseFilter, Order),
+        after: Option<&str>,
+        limit: usize,
+        now: Time,
+    ) -> Result<(Vec<LicenseId>, Option<String>)> {
+        let ((column, index), trigrams) = (order.by.parts(), filter.needles().trigrams());
+        let searched =
+            !trigrams.is_empty() && (order.by == Sort::Newest || self.has_few_matches(&trigrams).await?);
+        let (source, n) = match searched {
+            // The search index gives rows in the order of `n` by itself, so the newest matches need no sorting.
+            true => (sql(MATCHES).bind(trigrams), "listing_search.rowid"),
+            false if filter.names_licenses() => (sql("listing WHERE 1"), "n"),
+            false => (sql(format!("listing {index} WHERE 1")), "n"),
+        };
+        let (beyond, direction) =
+            if (order.by == Sort::Newest) == order.reversed { (">", "ASC") } else { ("<", "DESC") };
+        let mut query = sql(format!("SELECT n, license_id, CAST({column} AS TEXT) FROM ")).append(source);
+        query = query.append(filter.conditions(catalog, now)?);
+        if let Some(after) = after {
+            let (last, value) = parse_place(after, order.by)?;
+            query = match order.by {
+                Sort::Newest => query.push(&format!(" AND {n} {beyond} ?")).bind(last),
+                _ => query.push(&format!(" AND ({column}, n) {beyond} (?, ?)")).bind(value).bind(last),
+            };
+        }
+        let first = if order.by == Sort::Newest { String::new() } else { format!("{column} {direction},") };
+        let n = if order.by == Sort::Newest { n } else { "n" };
+        let rows = self
+            .rows(
+                query
+                    .push(&format!(" ORDER BY {first} {n} {direction} LIMIT ?"))
+                    .bind(limit.saturating_add(1)),
+            )
+            .await?;
+
+        let last = rows.get(limit.saturating_sub(1)).filter(|_| rows.len() > limit);
+        let next = last
+            .map(|row| Ok::<_, Error>(format!("{}:{}", row.get::<i64>(0)?, row.get::<String>(2)?)))
+            .transpose()?;
+        Ok((rows.iter().take(limit).map(|row| row.parse(1)).collect::<Result<_>>()?, next))
+    }
+
+    pub async fn count(&mut self, catalog: &Catalog, filter: &LicenseFilter, now: Time) -> Result<i64> {
+        let trigrams = filter.needles().trigrams();
+        let source = if trigrams.is_empty() { sql("listing WHERE 1") } else { sql(MATCHES).bind(trigrams) };
+        self.number(sql("SELECT count(*) FROM ").append(source).append(filter.conditions(catalog, now)?))
+            .await
+    }
+
+    /// For each tier that has licenses, how many have each of `Status::ALL`.
+    pub async fn count_by_tier(&mut self, now: Time) -> Result<Vec<(String, Vec<i64>)>> {
+        let counted = |query: Sql, status| query.push(", sum(").append(has_status(status, now)).push(")");
+        let query =
+            Status::ALL.into_iter().fold(sql("SELECT tier"), counted).push(" FROM listing GROUP BY tier");
+        let rows = self.rows(query).await?;
+        rows.iter()
+            .map(|row| {
+                Ok((row.get(0)?, (1..=Status::ALL.len()).map(|at| row.get(at)).collect::<Result<_>>()?))
+            })
+            .collect()
+    }
+
+    /// How many licenses of `filter` expire on each day.
+    pub async fn count_by_expiry(
+        &mut self,
+        catalog: &Catalog,
+        filter: &LicenseFilter,
+        now: Time,
+    ) -> Result<Vec<(NaiveDate, i64)>> {
+        let query = sql("SELECT date(expires_at, 'unixepoch'), count(*) FROM listing WHERE 1");
+        let rows = self.rows(query.append(filter.conditions(catalog, now)?).push(" GROUP BY 1")).await?;
+        rows.iter().map(|row| Ok((row.parse(0)?, row.get(1)?))).collect()
+    }
+
+    async fn has_few_matches(&mut self, trigrams: &str) -> Result<bool> {
+        let probe =
+            "SELECT count(*) FROM (SELECT rowid FROM listing_search WHERE listing_search MATCH ? LIMIT ?)";
+        Ok(self.number(sql(probe).bind(trigrams).bind(FEW_MATCHES)).await? < FEW_MATCHES)
+    }
+}
+
+fn parse_place(place: &str, sort: Sort) -> Result<(i64, Value)> {
+    let parsed = place.split_once(':').and_then(|(n, value)| {
+        let value = if sort == Sort::Expiry { value.parse::<i64>().ok()?.into() } else { value.into() };
+        Some((n.parse().ok()?, value))
+    });
+    parsed.ok_or_else(|| Error::invalid("This is not a place in the list. Start again from its first page."))
+}

@@ -1,0 +1,14 @@
+//! What only a desk stores. SQLite only.
+
+mod filter;
+mod list;
+mod listing;
+mod outbox;
+mod restore;
+mod review;
+mod search;
+
+pub use filter::{DORMANT_DAYS, LicenseFilter};
+pub use list::{Order, Sort};
+pub use review::Reviewed;
+pub(crate) use search::folded;

@@ -1,0 +1,52 @@
+//! Replacing a mirror's contents with a backup's.
+
+use std::path::Path;
+
+use keydesk_core::Result;
+use sqlx::{AssertSqlSafe, Connection, Executor, Row};
+
+use crate::{
+    Database,
+    failure::{corrupt, db_error},
+    sql::sql,
+};
+
+impl Database {
+    pub async fn check_integrity(&self) -> Result<()> {
+        let verdict =
+            self.read().await?.row(sql("PRAGMA quick_check(1)")).await?.map(|row| row.get::<String>(0));
+        match verdict.transpose()?.as_deref() {
+            Some("ok") => Ok(()),
+            _ => Err(corrupt("some of its pages do not add up")),
+        }
+    }
+
+    /// `backup` is a desk's database of this version.
+    ///
+    /// The rows are replaced in one transaction, not the file: another program may have this one open.
+    pub async fn replace_with(&self, backup: &Path) -> Result<()> {
+        // The connection leaves the pool, so that the attachment cannot outlive this call.
+        let mut connection = self.pool.acquire().await.map_err(db_error)?.detach();
+        let replaced = async {
+            sqlx::query("ATTACH DATABASE $1 AS backup")
+                .bind(backup.to_string_lossy().into_owned())
+                .execute(&mut connection)
+                .await?;
+            let mut tx = connection.begin_with("BEGIN IMMEDIATE").await?;
+            // Triggers on `listing` keep the search index in step.
+            let tables = "SELECT name FROM main.sqlite_master WHERE type = 'table' \
+                          AND name NOT LIKE 'listing!_search%' ESCAPE '!' AND name NOT LIKE '!_sqlx%' ESCAPE '!' \
+                          AND name NOT LIKE 'sqlite%'";
+            for row in tx.fetch_all(tables).await? {
+                let table: String = row.try_get(0)?;
+                let copy = format!(
+                    "DELETE FROM main.{table}; INSERT INTO main.{table} SELECT * FROM backup.{table}"
+                );
+                tx.execute(AssertSqlSafe(copy)).await?;
+            }
+            tx.commit().await
+        };
+        let replaced = replaced.await;
+        replaced.and(connection.close().await).map_err(db_error)
+    }
+}

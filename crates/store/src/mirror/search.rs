@@ -1,0 +1,80 @@
+//! What the search box matches: any part of a key, email, name, organisation or site.
+
+use keydesk_core::{Customer, Domain, Holding, Site, lookup_form, text};
+use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
+
+const MOST_TERMS: usize = 8;
+/// A term's first trigrams narrow it down enough; the whole term is confirmed on the text.
+const MOST_TRIGRAMS: usize = 24;
+
+/// Lower case without accents, so that "muhle" finds "Mühle".
+pub(crate) fn folded(text: &str) -> String {
+    if text.is_ascii() {
+        return text.to_ascii_lowercase().replace('\0', " ");
+    }
+    text.nfkd().filter(|c| !is_combining_mark(*c) && *c != '\0').flat_map(char::to_lowercase).collect()
+}
+
+/// Each word stands after two spaces, which makes a word's first one or two letters a trigram too.
+pub(super) fn haystack(holding: &Holding, customer: &Customer) -> String {
+    let mut haystack = String::with_capacity(128);
+    let mut add = |text: &str| folded(text).split_whitespace().for_each(|word| haystack.extend(["  ", word]));
+    add(holding.license.key.reveal());
+    let email = customer.email.as_ref().map(|email| email.as_str());
+    [customer.name.as_deref(), email, customer.org.as_deref(), customer.reference.as_deref()]
+        .into_iter()
+        .flatten()
+        .for_each(&mut add);
+    let sites = holding.activations.iter().map(|activation| match &activation.site {
+        Site::Domain(domain) => domain.as_str(),
+        Site::Fingerprint(fingerprint) => fingerprint.as_str(),
+    });
+    for site in sites.chain(holding.license.overrides.allowed_domains.iter().map(|pattern| pattern.as_str()))
+    {
+        add(site);
+        if site.contains("xn--") {
+            add(&url::quirks::domain_to_unicode(site.trim_start_matches("*.")));
+        }
+    }
+    haystack
+}
+
+/// Substrings that a license's haystack must all hold.
+pub(super) struct Needles(pub Vec<String>);
+
+impl Needles {
+    pub fn parse(input: &str) -> Self {
+        let input = text::without_invisibles(input);
+        let terms = input.split_whitespace().take(MOST_TERMS).map(term).filter(|term| !term.is_empty());
+        Self(terms.map(|term| format!("{term:>3}")).collect())
+    }
+
+    /// An FTS5 query for the rows that hold the needles' trigrams.
+    pub fn trigrams(&self) -> String {
+        let quoted = |trigram: &[char]| format!("\"{}\"", String::from_iter(trigram).replace('"', "\"\""));
+        let of_needle = |needle: &String| {
+            let letters: Vec<char> = needle.chars().collect();
+            // Trigrams that do not overlap cover the needle with a third of the look-ups.
+            let last = letters.len().saturating_sub(3);
+            let starts = (0..last).step_by(3).chain([last]).take(MOST_TRIGRAMS);
+            starts.filter_map(|start| letters.get(start..start + 3).map(quoted)).collect::<Vec<_>>()
+        };
+        self.0.iter().flat_map(of_needle).collect::<Vec<_>>().join(" AND ")
+    }
+}
+
+/// A pasted address stands for the key in it, or else for its host.
+fn term(word: &str) -> String {
+    let word = lookup_form(word.trim_matches(['<', '>', '(', ')', ',', ';']));
+    let word = word.strip_prefix("mailto:").unwrap_or(&word);
+    if let Some((_, rest)) = word.split_once("dlid=") {
+        return folded(rest.split('&').next().unwrap_or_default());
+    }
+    let is_address = word.contains("://")
+        || word.starts_with("www.")
+        || word.split_once(['/', ':']).is_some_and(|(host, _)| host.contains('.'));
+    word.parse::<Domain>()
+        .ok()
+        .filter(|_| is_address)
+        .map_or_else(|| folded(word), |domain| domain.to_string())
+}

@@ -1,0 +1,177 @@
+//! A statement and its values, for either engine. Values are only ever bound, never spliced in.
+
+use keydesk_core::{Result, Time};
+use serde::de::DeserializeOwned;
+use sqlx::{Any, AssertSqlSafe, Row as _, any::AnyRow};
+
+use crate::{
+    Tx,
+    failure::{corrupt, db_error},
+};
+
+/// Rows or list items in one statement: far below either engine's limit on parameters.
+const CHUNK: usize = 250;
+
+#[derive(Debug, Clone)]
+pub(crate) enum Value {
+    Text(Option<String>),
+    Int(Option<i64>),
+}
+
+macro_rules! values {
+    ($($type:ty => $make:expr),* $(,)?) => {
+        $(impl From<$type> for Value {
+            fn from(value: $type) -> Self {
+                $make(value)
+            }
+        })*
+    };
+}
+values! {
+    String => |text| Value::Text(Some(text)),
+    &str => |text: &str| Value::Text(Some(text.to_owned())),
+    Option<String> => Value::Text,
+    i64 => |number| Value::Int(Some(number)),
+    Option<i64> => Value::Int,
+    usize => |count| Value::Int(Some(i64::try_from(count).unwrap_or(i64::MAX))),
+    Time => |time: Time| Value::Int(Some(time.timestamp())),
+}
+
+/// Written with `?` for each value.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Sql {
+    text: String,
+    values: Vec<Value>,
+    /// A statement whose length follows its input would only push others out of the cache.
+    one_off: bool,
+}
+
+pub(crate) fn sql(text: impl Into<String>) -> Sql {
+    Sql { text: text.into(), ..Sql::default() }
+}
+
+impl Sql {
+    pub fn bind(mut self, value: impl Into<Value>) -> Self {
+        self.values.push(value.into());
+        self
+    }
+
+    pub fn push(mut self, more: &str) -> Self {
+        self.text.push_str(more);
+        self
+    }
+
+    pub fn append(mut self, more: Sql) -> Self {
+        self.values.extend(more.values);
+        self.one_off |= more.one_off;
+        self.push(&more.text)
+    }
+
+    /// Appends `(?, ?, …)`.
+    pub fn list<V: Into<Value>>(mut self, items: impl IntoIterator<Item = V>) -> Self {
+        let before = self.values.len();
+        self.values.extend(items.into_iter().map(Into::into));
+        let marks = vec!["?"; self.values.len() - before].join(",");
+        self.push(&format!("({})", if marks.is_empty() { "NULL" } else { &marks }))
+    }
+
+    fn query(self, postgres: bool) -> sqlx::query::Query<'static, Any, sqlx::any::AnyArguments> {
+        // SQLite also reads `$1`, but looks each one up by name, which is quadratic in a large statement.
+        let text = if postgres { numbered(&self.text) } else { self.text };
+        let query = sqlx::query(AssertSqlSafe(text)).persistent(!self.one_off);
+        self.values.into_iter().fold(query, |query, value| match value {
+            Value::Text(text) => query.bind(text),
+            Value::Int(number) => query.bind(number),
+        })
+    }
+}
+
+fn numbered(text: &str) -> String {
+    let mut parts = text.split('?');
+    let first = parts.next().unwrap_or_default().to_owned();
+    parts.enumerate().fold(first, |text, (index, part)| text + &format!("${}{part}", index + 1))
+}
+
+pub(crate) struct Row(AnyRow);
+
+impl Row {
+    pub fn get<'r, T: sqlx::Decode<'r, Any> + sqlx::Type<Any>>(&'r self, column: usize) -> Result<T> {
+        self.0.try_get(column).map_err(corrupt)
+    }
+
+    pub fn json<T: DeserializeOwned>(&self, column: usize) -> Result<T> {
+        serde_json::from_str(&self.get::<String>(column)?).map_err(corrupt)
+    }
+
+    pub fn parse<T: std::str::FromStr<Err: std::fmt::Display>>(&self, column: usize) -> Result<T> {
+        self.get::<String>(column)?.parse().map_err(corrupt)
+    }
+
+    pub fn time(&self, column: usize) -> Result<Time> {
+        Time::from_timestamp(self.get(column)?, 0).ok_or_else(|| corrupt("a time is out of range"))
+    }
+}
+
+pub(crate) fn json(value: &impl serde::Serialize) -> String {
+    serde_json::to_string(value).unwrap_or_default()
+}
+
+pub(crate) fn strings<T: ToString>(items: impl IntoIterator<Item = T>) -> Vec<String> {
+    items.into_iter().map(|item| item.to_string()).collect()
+}
+
+impl Tx {
+    /// Gives the number of rows changed.
+    pub(crate) async fn run(&mut self, sql: Sql) -> Result<u64> {
+        let done = sql.query(self.postgres).execute(&mut *self.inner).await;
+        Ok(done.map_err(db_error)?.rows_affected())
+    }
+
+    pub(crate) async fn rows(&mut self, sql: Sql) -> Result<Vec<Row>> {
+        let rows = sql.query(self.postgres).fetch_all(&mut *self.inner).await;
+        Ok(rows.map_err(db_error)?.into_iter().map(Row).collect())
+    }
+
+    pub(crate) async fn row(&mut self, sql: Sql) -> Result<Option<Row>> {
+        Ok(self.rows(sql).await?.into_iter().next())
+    }
+
+    pub(crate) async fn number(&mut self, sql: Sql) -> Result<i64> {
+        Ok(self.row(sql).await?.map(|row| row.get::<Option<i64>>(0)).transpose()?.flatten().unwrap_or(0))
+    }
+
+    /// Runs `head`, which ends in `IN`, over any number of items.
+    pub(crate) async fn rows_in(&mut self, head: &str, items: Vec<String>) -> Result<Vec<Row>> {
+        let mut rows = Vec::new();
+        for chunk in items.chunks(CHUNK) {
+            let statement = Sql { one_off: !is_common(chunk.len()), ..sql(head) };
+            rows.extend(self.rows(statement.list(chunk.iter().map(String::as_str))).await?);
+        }
+        Ok(rows)
+    }
+
+    /// Runs `head`, which ends in `VALUES`, with any number of rows and then `tail`.
+    pub(crate) async fn insert<const N: usize>(
+        &mut self,
+        head: &str,
+        rows: Vec<[Value; N]>,
+        tail: &str,
+    ) -> Result<()> {
+        let (mut rows, marks) = (rows.into_iter(), format!("({})", ["?"; N].join(",")));
+        while rows.len() > 0 {
+            let count = rows.len().min(CHUNK);
+            let text = format!("{head} {} {tail}", vec![marks.as_str(); count].join(","));
+            self.run(Sql {
+                text,
+                values: rows.by_ref().take(count).flatten().collect(),
+                one_off: !is_common(count),
+            })
+            .await?;
+        }
+        Ok(())
+    }
+}
+
+fn is_common(length: usize) -> bool {
+    length <= 2 || length == CHUNK
+}
