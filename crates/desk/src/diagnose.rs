@@ -1,0 +1,139 @@
+//! "Why doesn't my key work?"
+
+use keydesk_core::{
+    AtField, Checked, Fix, LicenseId, Needs, Query, Result, check, lookup_form, parse_ip, text, time,
+};
+use keydesk_store::mirror::{LicenseFilter, Order};
+use serde::{Deserialize, Serialize};
+use specta::Type;
+
+use crate::{LicenseRow, ListQuery, Workspace, session::Session};
+
+/// Up to three slips leave at least one of four pieces whole, and the search index finds that piece.
+const PIECES: usize = 4;
+const SHORTEST_PIECE: usize = 3;
+const CANDIDATES: usize = 200;
+const SUGGESTIONS: usize = 3;
+
+/// Blank is not given.
+#[derive(Debug, Clone, Default, Deserialize, Type)]
+#[serde(default)]
+pub struct CheckRequest {
+    pub key: String,
+    pub product: Option<String>,
+    pub feature: Option<String>,
+    pub domain: Option<String>,
+    pub fingerprint: Option<String>,
+    pub ip: Option<String>,
+    /// Check as of this date or time, not now.
+    pub at: Option<String>,
+}
+
+#[derive(Debug, Clone, Serialize, Type)]
+pub struct Diagnosis {
+    pub checked: Checked,
+    pub license: Option<LicenseRow>,
+    pub fixes: Vec<Fix>,
+    /// For an unknown key, the keys that it may be a slip for.
+    pub near_matches: Vec<NearMatch>,
+    /// What else there is to say about an unknown key.
+    pub hint: Option<String>,
+}
+
+#[derive(Debug, Clone, Serialize, Type)]
+pub struct NearMatch {
+    pub license: LicenseRow,
+    /// Like "1 character differs".
+    pub difference: String,
+}
+
+impl Workspace {
+    pub async fn diagnose(&self, request: &CheckRequest) -> Result<Diagnosis> {
+        let mut query = Query::for_site(request.domain.as_deref(), request.fingerprint.as_deref())?
+            .asking(request.product.as_deref(), request.feature.as_deref());
+        query.ip = text::given(request.ip.as_deref()).map(parse_ip).transpose().at("ip")?;
+        let at = text::given(request.at.as_deref()).map(time::parse).transpose().at("at")?;
+        let mut session = self.trial().await?;
+        let now = at.unwrap_or(session.now);
+
+        session.load(Needs::license_named(&request.key)).await?;
+        let Ok(license) = session.records.license_named(&request.key) else {
+            let hint = session.records.settings.checksum_holds(&request.key).map(|holds| match holds {
+                true => "Its checksum is right, so it is one of your keys: it was replaced, or has not synced yet.",
+                false => "Its checksum is wrong, so it was mistyped or made up.",
+            });
+            let (checked, near_matches) =
+                (check(None, &query, now), session.near_matches(&request.key).await?);
+            return Ok(Diagnosis {
+                checked,
+                license: None,
+                fixes: Vec::new(),
+                near_matches,
+                hint: hint.map(str::to_owned),
+            });
+        };
+        let (id, holding) = (license.id, session.records.holding(license)?);
+        let checked = check(Some(&holding), &query, now);
+        let fixes = checked.fixes(&holding, &query);
+        Ok(Diagnosis {
+            checked,
+            license: session.rows(&[id]).await?.pop(),
+            fixes,
+            near_matches: Vec::new(),
+            hint: None,
+        })
+    }
+}
+
+impl Session<'_> {
+    async fn near_matches(&mut self, typed: &str) -> Result<Vec<NearMatch>> {
+        let typed: Vec<char> = lookup_form(typed).chars().filter(|c| !c.is_whitespace()).take(256).collect();
+        let mut candidates = std::collections::BTreeSet::new();
+        for piece in typed
+            .chunks(typed.len().div_ceil(PIECES).max(SHORTEST_PIECE))
+            .filter(|p| p.len() >= SHORTEST_PIECE)
+        {
+            let filter = LicenseFilter { search: Some(piece.iter().collect()), ..LicenseFilter::default() };
+            candidates.extend(
+                self.page(&ListQuery { filter, order: Order::default(), after: None, limit: CANDIDATES })
+                    .await?
+                    .0,
+            );
+        }
+        self.load(Needs::of_licenses(candidates)).await?;
+
+        let typed = String::from_iter(typed);
+        let mut near: Vec<(usize, LicenseId, String)> = (self.records.licenses())
+            .filter_map(|license| {
+                nearness(&typed, &license.key.lookup_form()).map(|(rank, words)| (rank, license.id, words))
+            })
+            .collect();
+        near.sort();
+        near.truncate(SUGGESTIONS);
+        let rows = self.rows(&near.iter().map(|(_, id, _)| *id).collect::<Vec<_>>()).await?;
+        Ok(rows
+            .into_iter()
+            .zip(near)
+            .map(|(license, (.., difference))| NearMatch { license, difference })
+            .collect())
+    }
+}
+
+fn nearness(typed: &str, key: &str) -> Option<(usize, String)> {
+    const TELLING: usize = 12;
+    let characters = |count: usize| text::counted(count, "character");
+    let distance = strsim::damerau_levenshtein(typed, key);
+    match distance {
+        0 => Some((0, "It has a space or line break in it".to_owned())),
+        _ if typed.len() >= TELLING && key.contains(typed) => {
+            Some((distance, format!("It is cut short by {}", characters(distance))))
+        }
+        _ if key.len() >= TELLING && typed.contains(key) => {
+            Some((distance, format!("It has {} too many", characters(distance))))
+        }
+        1..PIECES if distance * 4 <= key.len() => {
+            Some((distance, format!("It differs in {}", characters(distance))))
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,112 @@
+//! Reading files as people save them, and writing files whole or not at all.
+
+use std::{
+    fs::File,
+    io::{Read, Write},
+    path::{Path, PathBuf},
+};
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use keydesk_core::{Code, Error, Result};
+use keydesk_store::io_error;
+use tempfile::NamedTempFile;
+
+/// Reads at most `limit` bytes, so that the wrong file is refused at once.
+pub fn read(path: &Path, limit: usize, noun: &str) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let read = File::open(path).and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes));
+    if read.map_err(|error| io_error("read", path, &error))? > limit {
+        let size =
+            if limit >= 1 << 20 { format!("{} MiB", limit >> 20) } else { format!("{} KiB", limit >> 10) };
+        let message = format!(
+            "{} is over {size}, the most for {noun}. Check that it is the right file.",
+            path.display()
+        );
+        return Err(Error::new(Code::TooLarge, message));
+    }
+    Ok(bytes)
+}
+
+/// Reads text in whatever encoding and with whatever line ends it was saved.
+pub fn read_text(path: &Path, limit: usize, noun: &str) -> Result<String> {
+    let bytes = read(path, limit, noun)?;
+    let (text, _, malformed) = encoding_of(&bytes, true).decode(&bytes);
+    if malformed || text.contains('\0') {
+        let message =
+            format!("{} is not a text file, or is damaged. Save {noun} as UTF-8 text.", path.display());
+        return Err(Error::new(Code::InvalidFile, message));
+    }
+    // Old DOS programs end a file with Ctrl-Z.
+    Ok(text.trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// `bytes` is the start of a file, or with `whole` all of it.
+pub(crate) fn encoding_of(bytes: &[u8], whole: bool) -> &'static Encoding {
+    if let Some((marked, _)) = Encoding::for_bom(bytes) {
+        return marked;
+    }
+    // In UTF-16 without a mark, every other byte of ASCII text is zero.
+    let zeros =
+        |offset: usize| bytes.iter().skip(offset).step_by(2).take(512).filter(|byte| **byte == 0).count();
+    let many = bytes.len().min(1024) / 8;
+    match std::str::from_utf8(bytes) {
+        _ if zeros(1) > many => UTF_16LE,
+        _ if zeros(0) > many => UTF_16BE,
+        Err(error) if whole || error.error_len().is_some() => {
+            let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+            detector.feed(bytes, whole);
+            // A few accents fit several code pages; the hint settles a close call for Windows-1252.
+            detector.guess(Some(b"fr"), Utf8Detection::Deny)
+        }
+        _ => UTF_8,
+    }
+}
+
+/// A file that appears under its name only once it is complete. Making one shows early that its folder is writable.
+pub struct Outfile {
+    draft: NamedTempFile,
+    path: PathBuf,
+}
+
+impl Outfile {
+    pub fn new(path: &Path) -> Result<Self> {
+        if path.is_dir() {
+            return Err(io_error("write", path, &std::io::ErrorKind::IsADirectory.into()));
+        }
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let draft = tempfile::Builder::new().prefix(".keydesk-").tempfile_in(folder);
+        Ok(Self { draft: draft.map_err(|error| io_error("write", path, &error))?, path: path.to_owned() })
+    }
+
+    pub fn write(mut self, bytes: impl AsRef<[u8]>) -> Result<()> {
+        self.draft.write_all(bytes.as_ref()).map_err(|error| io_error("write", &self.path, &error))?;
+        self.finish()
+    }
+
+    /// For whatever writes by path; call `finish` afterwards.
+    pub(crate) fn draft_path(&self) -> &Path {
+        self.draft.path()
+    }
+
+    pub(crate) fn finish(self) -> Result<()> {
+        let saved = self.draft.as_file().sync_all().and_then(|()| Ok(self.draft.persist(&self.path)?));
+        saved.map(drop).map_err(|error| io_error("write", &self.path, &error))
+    }
+}
+
+/// Waits until no other program holds the lock at `path`, and holds it until the result is dropped.
+pub(crate) async fn lock(path: PathBuf) -> Result<File> {
+    blocking(move || {
+        let locked = File::create(&path).and_then(|file| file.lock().map(|()| file));
+        locked.map_err(|error| io_error("write", &path, &error))
+    })
+    .await
+}
+
+pub(crate) async fn blocking<T: Send + 'static>(
+    work: impl FnOnce() -> Result<T> + Send + 'static,
+) -> Result<T> {
+    let done = tokio::task::spawn_blocking(work).await;
+    done.unwrap_or_else(|error| Err(Error::new(Code::Io, format!("A background job failed: {error}."))))
+}

@@ -1,0 +1,126 @@
+//! Finding licenses.
+
+use keydesk_core::{
+    Binding, CustomerId, LicenseId, LicenseView, Needs, Result, Seats, Status, TierKey, Time,
+};
+use keydesk_store::mirror::{LicenseFilter, Order};
+use serde::{Deserialize, Serialize};
+use specta::Type;
+
+use crate::{Workspace, session::Session};
+
+const ID_PAGE: usize = 10_000;
+
+#[derive(Debug, Clone, Deserialize, Type)]
+pub struct ListQuery {
+    pub filter: LicenseFilter,
+    pub order: Order,
+    /// The `next` of the page before.
+    pub after: Option<String>,
+    pub limit: usize,
+}
+
+#[derive(Debug, Clone, Serialize, Type)]
+pub struct LicensePage {
+    pub rows: Vec<LicenseRow>,
+    pub next: Option<String>,
+}
+
+/// As much of a license as a list shows, which leaves its key out.
+#[derive(Debug, Clone, Serialize, Type)]
+pub struct LicenseRow {
+    pub id: LicenseId,
+    pub masked_key: String,
+    pub customer_id: CustomerId,
+    /// The customer's name, else their email address.
+    pub customer: String,
+    pub email: Option<String>,
+    pub tier: TierKey,
+    pub tier_name: String,
+    pub status: Status,
+    pub expires_at: Option<Time>,
+    pub binding: Binding,
+    pub seats_used: usize,
+    pub max_activations: Seats,
+    /// The oldest activation.
+    pub site: Option<String>,
+    pub add_ons: usize,
+    pub pending: bool,
+}
+
+impl Workspace {
+    pub async fn list(&self, query: &ListQuery) -> Result<LicensePage> {
+        let mut session = self.trial().await?;
+        let (ids, next) = session.page(query).await?;
+        Ok(LicensePage { rows: session.rows(&ids).await?, next })
+    }
+
+    /// A page of whole licenses, and where the next one starts.
+    pub async fn list_in_full(&self, query: &ListQuery) -> Result<(Vec<LicenseView>, Option<String>)> {
+        let mut session = self.trial().await?;
+        let (ids, next) = session.page(query).await?;
+        Ok((session.views(&ids).await?, next))
+    }
+
+    /// Counting reads every match, so it is apart from `list`, which must answer at once.
+    pub async fn count(&self, filter: &LicenseFilter) -> Result<i64> {
+        let mut session = self.trial().await?;
+        session.tx.count(&session.records.catalog, filter, session.now).await
+    }
+}
+
+impl Session<'_> {
+    pub async fn page(&mut self, query: &ListQuery) -> Result<(Vec<LicenseId>, Option<String>)> {
+        let ListQuery { filter, order, after, limit } = query;
+        self.tx.list(&self.records.catalog, (filter, *order), after.as_deref(), *limit, self.now).await
+    }
+
+    /// Every license of a filter, oldest first.
+    pub async fn all_matching(&mut self, filter: &LicenseFilter) -> Result<Vec<LicenseId>> {
+        let order = Order { reversed: true, ..Order::default() };
+        let mut query = ListQuery { filter: filter.clone(), order, after: None, limit: ID_PAGE };
+        let mut all = Vec::new();
+        loop {
+            let (ids, next) = self.page(&query).await?;
+            all.extend(ids);
+            let Some(next) = next else { return Ok(all) };
+            query.after = Some(next);
+        }
+    }
+
+    pub async fn views(&mut self, ids: &[LicenseId]) -> Result<Vec<LicenseView>> {
+        self.load(Needs::of_licenses(ids.iter().copied())).await?;
+        let (sightings, records) = (self.tx.sightings(ids).await?, &self.records);
+        ids.iter()
+            .map(|id| LicenseView::new(records, records.license(*id)?, &sightings, self.actor.role, self.now))
+            .collect()
+    }
+
+    pub async fn rows(&mut self, ids: &[LicenseId]) -> Result<Vec<LicenseRow>> {
+        self.load(Needs::of_licenses(ids.iter().copied())).await?;
+        let pending = self.pending(ids).await?;
+        let row = |id: &LicenseId| {
+            let license = self.records.license(*id)?;
+            let (holding, customer) =
+                (self.records.holding(license)?, self.records.customer(license.customer)?);
+            Ok(LicenseRow {
+                id: *id,
+                masked_key: license.key.masked().reveal().to_owned(),
+                customer_id: customer.id,
+                customer: customer.label().to_owned(),
+                email: customer.email.as_ref().map(ToString::to_string),
+                tier: license.tier.clone(),
+                tier_name: holding.tier.name.clone(),
+                status: holding.status(self.now),
+                expires_at: license.expires_at(),
+                binding: holding.tier.binding,
+                seats_used: holding.seats_used(),
+                max_activations: holding.seats(),
+                site: holding.activations.first().map(|activation| activation.site.to_string()),
+                add_ons: license.add_ons.len(),
+                pending: pending.contains(id),
+            })
+        };
+        ids.iter().map(row).collect()
+    }
+}

@@ -1,0 +1,186 @@
+//! What happened to one made-up license. The same number always gives the same story.
+
+use chrono::TimeDelta;
+use keydesk_core::{
+    Proration, Time,
+    plan::{IssueRequest, LicenseAction},
+};
+
+const FIRST: [&str; 32] = [
+    "Alder", "Amber", "Basalt", "Birch", "Bramble", "Cedar", "Cobalt", "Copper", "Dune", "Ember", "Fern",
+    "Fjord", "Granite", "Harbor", "Hazel", "Heron", "Indigo", "Juniper", "Kestrel", "Lantern", "Maple",
+    "Meadow", "Nimbus", "Orchard", "Pebble", "Quarry", "Rowan", "Saffron", "Tern", "Umber", "Willow",
+    "Yarrow",
+];
+const SECOND: [&str; 25] = [
+    "Bakery",
+    "Bikes",
+    "Books",
+    "Brewing",
+    "Ceramics",
+    "Clinic",
+    "Coffee",
+    "Dental",
+    "Farms",
+    "Fitness",
+    "Florists",
+    "Freight",
+    "Furniture",
+    "Garage",
+    "Hotels",
+    "Labs",
+    "Legal",
+    "Marine",
+    "Optics",
+    "Outfitters",
+    "Print",
+    "Roofing",
+    "Studio",
+    "Supplies",
+    "Textiles",
+];
+const MAILBOXES: [&str; 6] = ["it", "ops", "hello", "office", "web", "accounts"];
+/// Repeats make a tier more common.
+const TIERS: [&str; 16] = [
+    "base",
+    "base",
+    "base",
+    "crm",
+    "crm",
+    "crm",
+    "crm",
+    "erp",
+    "erp",
+    "erp",
+    "pos",
+    "pos",
+    "shop",
+    "shop",
+    "enterprise",
+    "trial",
+];
+const HISTORY_DAYS: i64 = 500;
+
+pub(super) struct Story {
+    pub request: IssueRequest,
+    pub issued_at: Time,
+    /// In order, each with its time and reason.
+    pub actions: Vec<(Time, LicenseAction, Option<&'static str>)>,
+    pub last_seen_at: Time,
+}
+
+/// SplitMix64: a spread of numbers from a counter.
+struct Dice(u64);
+
+impl Dice {
+    fn below(&mut self, bound: usize) -> usize {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        ((mixed ^ (mixed >> 31)) % bound as u64) as usize
+    }
+
+    fn percent(&mut self, chance: usize) -> bool {
+        self.below(100) < chance
+    }
+
+    fn hours(&mut self, bound: usize) -> TimeDelta {
+        TimeDelta::minutes(self.below(bound * 60) as i64)
+    }
+}
+
+impl Story {
+    pub fn beginning(today: Time) -> Time {
+        today - TimeDelta::days(HISTORY_DAYS + 1)
+    }
+
+    /// The `n`th of `total`, which were issued one after the other up to `today`.
+    pub fn new(n: usize, total: usize, today: Time) -> Self {
+        let mut dice = Dice((n as u64).wrapping_mul(0x2545_f491_4f6c_dd1d));
+        // One in ten is a second license of the customer before.
+        let customer = if n % 10 == 9 { n - 1 } else { n };
+        let (name, host) = company(customer);
+        let tier = TIERS[dice.below(TIERS.len())];
+        let age = TimeDelta::seconds(HISTORY_DAYS * 86_400 * (total - n) as i64 / (total as i64 + 1));
+        let issued_at = (today - age + dice.hours(8)).min(today);
+        let request = IssueRequest {
+            tier: tier.to_owned(),
+            email: format!("{}@{host}", MAILBOXES[customer % MAILBOXES.len()]),
+            name: Some(name),
+            ..IssueRequest::default()
+        };
+
+        let mut story =
+            Self { request, issued_at, actions: Vec::new(), last_seen_at: today - dice.hours(48) };
+        let many_seats = ["erp", "pos", "shop", "enterprise"].contains(&tier);
+        let sites = if dice.percent(8) { 0 } else { 1 + if many_seats { dice.below(3) } else { 0 } };
+        let prefixes = if customer == n { ["", "shop.", "outlet."] } else { ["eu.", "uk.", "us."] };
+        for prefix in prefixes.into_iter().take(sites).chain(dice.percent(10).then_some("staging.")) {
+            story.then(
+                dice.hours(48),
+                today,
+                LicenseAction::Activate { domain: Some(format!("{prefix}{host}")), fingerprint: None },
+                None,
+            );
+        }
+        if dice.percent(7) {
+            story.last_seen_at = issued_at;
+        }
+        story.later_events(&mut dice, tier, today);
+        story
+    }
+
+    fn later_events(&mut self, dice: &mut Dice, tier: &str, today: Time) {
+        let change_to =
+            |tier: &str| LicenseAction::ChangeTier { tier: tier.to_owned(), proration: Proration::Keep };
+        if dice.percent(12) {
+            self.then(
+                dice.hours(100),
+                today,
+                LicenseAction::AddOn { code: "hrm".to_owned(), value: None, expires: None },
+                None,
+            );
+        }
+        match tier {
+            "trial" if dice.percent(70) => self.then(dice.hours(100), today, change_to("crm"), None),
+            "crm" if dice.percent(10) => {
+                self.then(dice.hours(2000), today, change_to("pos"), Some("Opened a shop floor"))
+            }
+            "erp" if dice.percent(8) => {
+                self.then(dice.hours(2000), today, change_to("crm"), Some("Asked to downgrade"))
+            }
+            _ => {}
+        }
+        if tier != "trial" && dice.percent(70) {
+            self.then(TimeDelta::days(340), today, LicenseAction::Renew, None);
+        }
+        match dice.below(100) {
+            0..3 => self.then(dice.hours(500), today, LicenseAction::Suspend, Some("Invoice overdue")),
+            3..6 => self.then(dice.hours(500), today, LicenseAction::Cancel, Some("Refunded")),
+            6 => self.then(dice.hours(500), today, LicenseAction::Revoke, Some("Key posted in public")),
+            _ => {}
+        }
+    }
+
+    /// Adds an action `after` the one before, unless that is still to come.
+    fn then(&mut self, after: TimeDelta, today: Time, action: LicenseAction, reason: Option<&'static str>) {
+        let at = self.actions.last().map_or(self.issued_at, |(at, ..)| *at) + after;
+        if at <= today {
+            self.actions.push((at, action, reason));
+        }
+    }
+}
+
+/// A name and a host under `.example`, which is reserved and so is nobody's.
+fn company(n: usize) -> (String, String) {
+    let combinations = FIRST.len() * SECOND.len();
+    // 377 shares no factor with the number of combinations, so this visits each once, out of order.
+    let pick = n * 377 % combinations;
+    let (first, second) = (FIRST[pick % FIRST.len()], SECOND[pick / FIRST.len()]);
+    let name = match n / combinations {
+        0 => format!("{first} {second}"),
+        round => format!("{first} {second} {}", round + 1),
+    };
+    let host = format!("{}.example", name.to_lowercase().replace(' ', "-"));
+    (name, host)
+}

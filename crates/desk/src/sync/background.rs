@@ -1,0 +1,140 @@
+//! Syncing by itself, for as long as a window is open.
+
+use std::{
+    sync::{Mutex, MutexGuard, PoisonError},
+    time::Duration,
+};
+
+use keydesk_core::{Code, Cursor, Error, Result};
+use keydesk_store::Journal;
+use tokio::{
+    sync::{Notify, watch},
+    time::{Instant, MissedTickBehavior},
+};
+
+use super::Client;
+use crate::{Watch, Workspace};
+
+const INTERVAL: Duration = Duration::from_secs(10);
+const FIRST_RETRY: Duration = Duration::from_secs(2);
+const LONGEST_RETRY: Duration = Duration::from_secs(60);
+/// How soon a change that the command line made shows in the window.
+const GLANCE: Duration = Duration::from_secs(1);
+
+/// What one running program knows about its syncing.
+#[derive(Default)]
+pub(crate) struct Live {
+    state: Mutex<State>,
+    wake: Notify,
+    news: watch::Sender<()>,
+}
+
+#[derive(Default)]
+struct State {
+    running: bool,
+    problem: Option<Error>,
+    client: Option<Client>,
+}
+
+/// Time-outs and busy servers pass by themselves. These do not, and a locked keyring would prompt at each try.
+pub(super) fn needs_a_person(error: &Error) -> bool {
+    !matches!(error.code, Code::Unreachable | Code::Unavailable | Code::Io | Code::Diverged | Code::Stopped)
+}
+
+impl Live {
+    fn held(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn edited(&self) {
+        self.wake.notify_one();
+        self.news.send_replace(());
+    }
+
+    /// Someone has dealt with whatever paused syncing.
+    pub fn resume(&self) {
+        self.held().problem = None;
+        self.edited();
+    }
+
+    pub(super) fn state(&self) -> (bool, Option<Error>) {
+        let state = self.held();
+        (state.running, state.problem.clone())
+    }
+
+    pub(super) fn started(&self) {
+        self.held().running = true;
+        self.news.send_replace(());
+    }
+
+    pub(super) fn finished(&self, problem: Option<&Error>) {
+        let mut state = self.held();
+        state.running = false;
+        state.problem = problem.filter(|error| error.code != Code::NotConnected).cloned();
+        if problem.is_some_and(|error| error.code == Code::Unauthorized) {
+            // The command line may have stored a new token by the next try.
+            state.client = None;
+        }
+        self.news.send_replace(());
+    }
+
+    pub(super) fn client(&self) -> Option<Client> {
+        self.held().client.clone()
+    }
+
+    pub(super) fn set_client(&self, client: Option<Client>) {
+        self.held().client = client;
+    }
+}
+
+impl Workspace {
+    /// Syncs after each edit and at intervals, backing off while the server is away. It never returns.
+    pub async fn keep_synced(&self) {
+        let mut retry = FIRST_RETRY;
+        loop {
+            let mut pause = INTERVAL;
+            if self.sync_status().await.is_ok_and(|status| status.server.is_some() && !status.paused) {
+                match self.sync(&Watch::default()).await {
+                    Ok(_) => retry = FIRST_RETRY,
+                    Err(error) => {
+                        tracing::warn!(code = %error.code, "sync failed: {error}");
+                        (pause, retry) = (retry, LONGEST_RETRY.min(retry * 2));
+                    }
+                }
+            }
+            tokio::time::timeout_at(Instant::now() + pause, self.live.wake.notified()).await.ok();
+        }
+    }
+
+    /// Calls `tell` whenever the sync status may have changed, with whether records have too. It never returns.
+    pub async fn follow(&self, tell: impl Fn(bool)) {
+        let mut news = self.live.news.subscribe();
+        let mut glance = tokio::time::interval(GLANCE);
+        glance.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        let mut known = self.revision().await.ok();
+        loop {
+            let heard = tokio::select! { _ = news.changed() => true, _ = glance.tick() => false };
+            let revision = self.revision().await.ok();
+            let changed = revision != known;
+            known = revision;
+            if heard || changed {
+                tell(changed);
+            }
+            if changed && !heard && !self.live.state().0 {
+                // Another program edited this workspace, and its edits should go up as soon as this one's do.
+                self.live.wake.notify_one();
+            }
+        }
+    }
+
+    /// Differs whenever anything that a screen shows has changed.
+    async fn revision(&self) -> Result<(i64, Cursor, i64, i64)> {
+        let mut tx = self.db.read().await?;
+        Ok((
+            super::applied(&mut tx).await?,
+            tx.head(Journal::Outbox).await?,
+            tx.review_count().await?,
+            tx.last_sighting().await?,
+        ))
+    }
+}

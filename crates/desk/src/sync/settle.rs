@@ -1,0 +1,155 @@
+//! Putting the server's changes under this desk's pending ones.
+
+use keydesk_core::{
+    Actor, Change, Code, Commit, Entry, Error, Needs, Result, Role,
+    protocol::{Outcome, PAGE},
+};
+use keydesk_store::{Journal, LogFilter, Tx, mirror::Reviewed};
+
+use super::{CURSOR, Link};
+use crate::Workspace;
+
+pub(super) const APPLIED: &str = "applied";
+
+/// How much of the server's log the records reflect.
+pub(crate) async fn applied(tx: &mut Tx) -> Result<i64> {
+    Ok(tx.meta(APPLIED).await?.unwrap_or(0))
+}
+
+impl Workspace {
+    /// Stores a page of the server's log and, in the same transaction, settles.
+    pub(super) async fn take_in_page(
+        &self,
+        link: &Link,
+        commits: Vec<Commit>,
+        caught_up: bool,
+    ) -> Result<()> {
+        let mut tx = self.db.write().await?;
+        let entries = commits.iter().map(Commit::entry).collect::<Result<Vec<_>>>()?;
+        let was_settled = applied(&mut tx).await? == tx.head(Journal::Commits).await?.seq;
+        if let Some(cursor) = commits.last().map(Commit::cursor) {
+            let bodies = commits.into_iter().map(|commit| commit.body).zip(&entries).collect();
+            let head = tx.append_bodies(Journal::Commits, bodies).await?;
+            if head.seq != cursor.seq || (head != cursor && !link.is_masked()) {
+                let message = "The server's log does not match its hashes, so none of it was taken in. Check the server's history.";
+                return Err(Error::new(Code::Corrupt, message));
+            }
+            tx.set_meta(CURSOR, &cursor).await?;
+        } else if was_settled && !tx.has_answers().await? {
+            return Ok(());
+        }
+        // Settling replays the whole outbox, so while that is long it waits for the last page.
+        if caught_up || tx.head(Journal::Outbox).await?.seq == 0 {
+            settle(&mut tx, was_settled.then_some(entries)).await?;
+        }
+        tx.commit().await
+    }
+}
+
+/// Sets pending changes aside, applies the server's, drops what was answered and replays the rest.
+///
+/// `unapplied` saves reading the server's entries back, where the caller has them all.
+pub(super) async fn settle(tx: &mut Tx, unapplied: Option<Vec<Entry>>) -> Result<()> {
+    let mut writes = Writes::default();
+    writes.take_back(tx, Journal::Outbox, 0).await?;
+    let reviewing = tx.review_count().await? > 0;
+    let (mut done, head) = (applied(tx).await?, tx.head(Journal::Commits).await?.seq);
+    let mut unapplied = unapplied.filter(|entries| !entries.is_empty());
+    while done < head {
+        let entries = match unapplied.take() {
+            Some(entries) => entries,
+            None => tx
+                .commits_after(Journal::Commits, done, PAGE)
+                .await?
+                .iter()
+                .map(Commit::entry)
+                .collect::<Result<_>>()?,
+        };
+        if entries.is_empty() {
+            return Err(Error::new(
+                Code::Corrupt,
+                "Entries are missing from this desk's copy of the log. Restore a backup.",
+            ));
+        }
+        done += i64::try_from(entries.len()).unwrap_or(i64::MAX);
+        if reviewing {
+            // Another desk may have re-applied what the server had lost.
+            tx.remove_from_review(&entries.iter().map(|entry| entry.envelope.id).collect::<Vec<_>>()).await?;
+        }
+        writes.add(tx, entries.into_iter().flat_map(|entry| entry.changes)).await?;
+    }
+    writes.finish(tx).await?;
+    tx.set_meta(APPLIED, &head).await?;
+    replay(tx).await
+}
+
+/// The records are the server's again; this decides the outbox over them anew.
+pub(super) async fn replay(tx: &mut Tx) -> Result<()> {
+    if tx.head(Journal::Outbox).await?.seq == 0 {
+        return Ok(());
+    }
+    tx.set_outbox_aside().await?;
+    loop {
+        let page = tx.take_set_aside(PAGE).await?;
+        if page.is_empty() {
+            return Ok(());
+        }
+        let (mut waiting, mut refused) = (Vec::new(), Vec::new());
+        for (entry, outcome) in page {
+            match outcome {
+                Some(Outcome::Refused(error)) => refused.push(Reviewed { entry, error }),
+                Some(Outcome::Unchanged) => {}
+                // Committed and yet not in the log: the server was restored since, so it goes up again.
+                Some(Outcome::Committed) | None => waiting.push(entry),
+            }
+        }
+        tx.add_to_review(&refused).await?;
+        let mut records =
+            tx.load(Needs::of_commands(waiting.iter().map(|entry| &entry.envelope.command))).await?;
+        let mut replayed = Vec::new();
+        for entry in waiting {
+            // The server decides roles and conflicts. Until it has, a command that no longer applies waits without effect.
+            let actor = Actor { name: entry.actor.clone(), role: Role::Admin };
+            let again = Entry::execute(&mut records, &entry.envelope, &actor, entry.decided_at);
+            replayed.push(again.ok().flatten().unwrap_or(Entry { changes: Vec::new(), ..entry }));
+        }
+        tx.record(Journal::Outbox, &replayed, &records).await?;
+    }
+}
+
+/// Gathers changes, so that a record which is taken back and then confirmed is written once.
+#[derive(Default)]
+pub(super) struct Writes(Vec<Change>);
+
+impl Writes {
+    const GATHERED: usize = 8 * PAGE;
+
+    /// Reverses every entry of `journal` after `kept`, newest first.
+    pub async fn take_back(&mut self, tx: &mut Tx, journal: Journal, kept: i64) -> Result<()> {
+        let mut before = tx.head(journal).await?.seq + 1;
+        while before > kept + 1 {
+            let wanted = usize::try_from(before - kept - 1).map_or(PAGE, |left| left.min(PAGE));
+            let commits = tx.commits_before(journal, before, &LogFilter::default(), wanted).await?;
+            before = commits.last().map_or(0, |commit| commit.seq);
+            let entries = commits.iter().map(Commit::entry).collect::<Result<Vec<_>>>()?;
+            self.add(
+                tx,
+                entries.into_iter().flat_map(|entry| entry.changes.into_iter().rev().map(Change::reversed)),
+            )
+            .await?;
+        }
+        Ok(())
+    }
+
+    async fn add(&mut self, tx: &mut Tx, changes: impl Iterator<Item = Change>) -> Result<()> {
+        self.0.extend(changes);
+        if self.0.len() >= Self::GATHERED {
+            tx.apply(&std::mem::take(&mut self.0)).await?;
+        }
+        Ok(())
+    }
+
+    pub async fn finish(self, tx: &mut Tx) -> Result<()> {
+        tx.apply(&self.0).await
+    }
+}
