@@ -1,0 +1,125 @@
+mod bulk;
+mod catalog;
+mod check;
+mod customer;
+mod grants;
+mod history;
+mod key;
+mod license;
+mod license_text;
+mod list;
+mod offline;
+mod server;
+mod sync;
+mod verify;
+mod workspace;
+
+use std::path::PathBuf;
+
+use clap::{CommandFactory, Subcommand};
+use keydesk_core::Result;
+
+use crate::{context::Context, output::Output};
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Create a workspace, with a signing key in the OS keyring
+    Init(workspace::Init),
+    /// Fill an empty workspace with a made-up catalog and customers
+    Demo {
+        #[arg(long, default_value_t = 200, value_name = "N")]
+        licenses: usize,
+    },
+    /// Show the workspace, its signing key and how its syncing stands
+    Status,
+    /// Show or change the issuer, the key format and the offline keys' encoding
+    Settings(workspace::Settings),
+    /// Products and tiers
+    #[command(subcommand)]
+    Catalog(catalog::Catalog),
+    /// Issue, find and change licenses
+    #[command(subcommand)]
+    License(license::License),
+    /// Custom entitlements, which survive every tier change
+    #[command(subcommand)]
+    Addon(grants::AddOn),
+    /// The domains and machines that hold a license's seats
+    #[command(subcommand)]
+    Activation(grants::Activation),
+    /// Show or edit a customer
+    #[command(subcommand)]
+    Customer(customer::Customer),
+    /// Change every license that a filter matches, with one undo
+    Bulk(bulk::Bulk),
+    /// Say whether a key works, step by step
+    Check(check::Check),
+    /// The audit log; `history verify` checks its hashes
+    History(history::History),
+    /// Reverse a change, or a whole bulk change
+    Undo { change_id: String },
+    /// The signing keys
+    #[command(subcommand)]
+    Key(key::Key),
+    /// Signed keys for customers who cannot reach the server
+    #[command(subcommand)]
+    Offline(offline::Offline),
+    /// Save the workspace to one file. Signing keys have `key backup`
+    Backup { file: PathBuf },
+    /// Replace the workspace with a backup. What it held is kept in its backups folder
+    Restore { file: PathBuf },
+    /// Mirror a server. The token comes from KEYDESK_TOKEN or a prompt
+    Connect(sync::Connect),
+    /// Push this desk's changes, and pull everyone else's
+    Sync,
+    /// Changes that the server refused or lost
+    #[command(subcommand)]
+    Review(sync::Review),
+    /// The central licensing API
+    #[command(subcommand)]
+    Server(server::Server),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+impl Command {
+    pub async fn run(self, context: &Context) -> Result<Output> {
+        match self {
+            Self::Init(init) => init.run(context).await,
+            Self::Demo { licenses } => workspace::demo(context, licenses).await,
+            Self::Status => workspace::status(context).await,
+            Self::Settings(settings) => settings.run(context).await,
+            Self::Catalog(catalog) => catalog.run(context).await,
+            Self::License(license) => license.run(context).await,
+            Self::Addon(add_on) => add_on.run(context).await,
+            Self::Activation(activation) => activation.run(context).await,
+            Self::Customer(customer) => customer.run(context).await,
+            Self::Bulk(bulk) => bulk.run(context).await,
+            Self::Check(check) => check.run(context).await,
+            Self::History(history) => history.run(context).await,
+            Self::Undo { change_id } => history::undo(context, &change_id).await,
+            Self::Key(key) => key.run(context).await,
+            Self::Offline(offline) => offline.run(context).await,
+            Self::Backup { file } => workspace::backup(context, &file).await,
+            Self::Restore { file } => workspace::restore(context, &file).await,
+            Self::Connect(connect) => connect.run(context).await,
+            Self::Sync => sync::sync(context).await,
+            Self::Review(review) => review.run(context).await,
+            Self::Server(server) => server.run(context).await,
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut crate::Cli::command(), "keydesk", &mut script);
+                let script = String::from_utf8_lossy(&script);
+                Ok(Output::new(&serde_json::json!({ "script": script }), script.clone()))
+            }
+        }
+    }
+}
+
+/// Parses a flag's value as the word that JSON uses for it, and lists `words` in the help.
+fn one_of<T>(words: &'static [&'static str]) -> impl clap::builder::TypedValueParser<Value = T>
+where
+    T: serde::de::DeserializeOwned + Clone + Send + Sync + 'static,
+{
+    use clap::builder::{PossibleValuesParser, TypedValueParser};
+    PossibleValuesParser::new(words.iter().copied()).try_map(|word| serde_json::from_value(word.into()))
+}

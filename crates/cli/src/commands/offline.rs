@@ -1,0 +1,272 @@
+use std::path::PathBuf;
+
+use clap::{Args, Subcommand};
+use keydesk_core::{
+    EarlyAddOns, Error, Result, TokenEncoding,
+    offline::{Freshness, OfflineOptions},
+    text, time,
+};
+use keydesk_desk::{ClaimsView, SignJob, SignedBatch, TokenView, Workspace, files::Outfile, qr_svg};
+use serde_json::{Value, json};
+
+use super::{one_of, verify::Verify};
+use crate::{
+    context::Context,
+    output::{Output, facts, paragraphs, table},
+};
+
+#[derive(Subcommand)]
+pub enum Offline {
+    /// Sign an offline key. The token goes to standard output
+    Issue(Issue),
+    /// Check an offline key as a product would. This needs no workspace
+    Verify(Verify),
+    /// Show a token's claims, its signer, and whether its license has changed since
+    Inspect { file: PathBuf },
+    /// List the offline keys that were signed, for all licenses or one
+    List { key: Option<String> },
+    /// The signing queue: offline keys whose license has changed since
+    Stale,
+    /// Sign the whole queue, or these licenses, into a folder of .lic files
+    Resign {
+        keys: Vec<String>,
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
+        #[arg(long)]
+        allow_unconfirmed: bool,
+    },
+    /// Put one offline key on the next revocation list
+    Revoke { id: String },
+    /// Sign the next revocation list
+    Revocations {
+        #[arg(long, value_name = "FILE")]
+        out: PathBuf,
+    },
+}
+
+#[derive(Args)]
+pub struct Issue {
+    #[arg(required_unless_present = "request")]
+    key: Option<String>,
+    /// Work on this installation only; may be repeated
+    #[arg(long, value_name = "ID")]
+    deployment: Vec<String>,
+    /// A customer's request file, which names the license and the deployment
+    #[arg(long, value_name = "FILE")]
+    request: Option<PathBuf>,
+    /// [default: the workspace's setting]
+    #[arg(long, value_parser = one_of::<TokenEncoding>(&["base64url", "base64"]))]
+    encoding: Option<TokenEncoding>,
+    /// Leave out add-ons that end before the license, instead of ending the key with them
+    #[arg(long)]
+    leave_out_early_addons: bool,
+    /// Sign although the server has not confirmed the license's latest changes
+    #[arg(long, visible_alias = "yes")]
+    allow_unconfirmed: bool,
+    /// Show the claims, and sign nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// Also save it as a .lic file
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Also save it as a QR code
+    #[arg(long, value_name = "FILE.svg")]
+    qr: Option<PathBuf>,
+}
+
+impl Offline {
+    pub async fn run(self, context: &Context) -> Result<Output> {
+        let listed = |tokens: Vec<TokenView>, none: &str| {
+            let text = if tokens.is_empty() { none.to_owned() } else { token_table(&tokens) };
+            Ok(Output::new(&json!({ "total": tokens.len(), "tokens": tokens }), text))
+        };
+        match self {
+            Self::Issue(issue) => issue.run(context).await,
+            Self::Verify(verify) => verify.run(),
+            Self::Inspect { file } => {
+                let found = context.desk().await?.inspect(&Workspace::read_offline_key(&file)?).await?;
+                let about = facts([
+                    ("State", format!("{}: {}", found.state, found.message)),
+                    (
+                        "Signed by",
+                        found
+                            .signer
+                            .as_ref()
+                            .map(|key| format!("{} ({})", key.kid, key.stage))
+                            .unwrap_or_default(),
+                    ),
+                    (
+                        "Record",
+                        found
+                            .record
+                            .as_ref()
+                            .map_or("none in this workspace".to_owned(), |one| freshness(&one.freshness)),
+                    ),
+                ]);
+                let json = json!({
+                    "state": found.state, "message": found.message, "claims": payload(&found.claims), "signer": found.signer,
+                    "freshness": found.record.as_ref().map(|record| &record.freshness),
+                });
+                Ok(Output::new(&json, paragraphs([about, described(&found.claims)]))
+                    .succeeding(["valid", "grace"].contains(&&*found.state)))
+            }
+            Self::List { key } => listed(
+                context.desk().await?.offline_keys(key.as_deref()).await?,
+                "No offline key has been signed.",
+            ),
+            Self::Stale => listed(context.desk().await?.signing_queue().await?, "No offline key is stale."),
+            Self::Resign { keys, out, allow_unconfirmed } => {
+                let desk = context.unlocked_desk().await?;
+                let mut jobs = desk.signing_jobs(&keys).await?;
+                jobs.iter_mut().for_each(|job| job.options.allow_unconfirmed = allow_unconfirmed);
+                let SignedBatch { signed, refused } = desk.sign_batch(&jobs, &out).await?;
+                let files: Vec<String> =
+                    signed.iter().map(|one| out.join(&one.file_name).display().to_string()).collect();
+                let text = paragraphs([
+                    format!("Signed {}.", text::counted(files.len(), "offline key")),
+                    files.join("\n"),
+                    refused.join("\n"),
+                ]);
+                Ok(Output::new(&json!({ "files": files, "refused": refused }), text)
+                    .succeeding(refused.is_empty()))
+            }
+            Self::Revoke { id } => {
+                context.desk().await?.revoke_offline_key(id.parse()?).await?;
+                Ok(Output::new(
+                    &json!({ "revoked": id }),
+                    "It goes on the next list: keydesk offline revocations --out FILE",
+                ))
+            }
+            Self::Revocations { out } => {
+                let list = context.unlocked_desk().await?.sign_revocations(&out).await?;
+                let (licenses, tokens) = (
+                    text::counted(list.published.licenses, "license"),
+                    text::counted(list.published.tokens, "offline key"),
+                );
+                Ok(Output::new(
+                    &list,
+                    format!(
+                        "Saved revocation list {} to {}, with {licenses} and {tokens}.",
+                        list.published.sequence, list.path
+                    ),
+                ))
+            }
+        }
+    }
+}
+
+impl Issue {
+    async fn run(self, context: &Context) -> Result<Output> {
+        let job = self.job(context.desk().await?).await?;
+        if self.dry_run {
+            let draft = context.desk().await?.draft_offline_key(&job).await?;
+            let json = json!({ "claims": payload(&draft.claims), "notices": draft.notices, "unconfirmed": draft.unconfirmed });
+            return Ok(Output::new(&json, paragraphs([described(&draft.claims), draft.notices.join("\n")])));
+        }
+        let [out, qr] = [&self.out, &self.qr].map(|path| path.as_deref().map(Outfile::new).transpose());
+        let (out, qr) = (out?, qr?);
+        let signed = context.unlocked_desk().await?.sign_offline_key(&job).await?;
+        out.map_or(Ok(()), |out| out.write(format!("{}\n", signed.token)))?;
+        qr.map_or(Ok(()), |qr| qr.write(qr_svg(&signed.token)?))?;
+        if !context.json {
+            signed.notices.iter().for_each(|notice| eprintln!("note: {notice}"));
+        }
+        let json = json!({
+            "token": signed.token, "id": signed.id, "license_id": signed.license, "kid": signed.claims.kid,
+            "claims": payload(&signed.claims), "notices": signed.notices,
+        });
+        Ok(Output::new(&json, signed.token))
+    }
+
+    async fn job(&self, desk: &Workspace) -> Result<SignJob> {
+        let (mut license, mut deployments) = (self.key.clone().unwrap_or_default(), self.deployment.clone());
+        if let Some(file) = &self.request {
+            let request = desk.read_request(file).await?;
+            if self.key.is_some() && desk.license(&license).await?.license.id != request.license.id {
+                let owner = request.license.customer;
+                return Err(Error::invalid(format!(
+                    "The request file is for another license, of {owner}. Check it, or leave the key out."
+                )));
+            }
+            license = request.license.id.to_string();
+            deployments.push(request.deployment);
+        }
+        let early_add_ons =
+            if self.leave_out_early_addons { EarlyAddOns::LeaveOut } else { EarlyAddOns::ExpireEarlier };
+        Ok(SignJob {
+            license,
+            options: OfflineOptions {
+                deployments,
+                early_add_ons,
+                encoding: self.encoding,
+                allow_unconfirmed: self.allow_unconfirmed,
+            },
+        })
+    }
+}
+
+fn payload(claims: &ClaimsView) -> Value {
+    serde_json::from_str(&claims.json).unwrap_or_default()
+}
+
+pub fn described(claims: &ClaimsView) -> String {
+    let features = claims.features.iter().filter(|(_, on)| **on).map(|(name, _)| name.clone());
+    let limits =
+        claims.limits.iter().map(|(name, limit)| format!("{name} {}", keydesk_core::limit_words(*limit)));
+    facts([
+        ("Issuer", claims.issuer.clone()),
+        (
+            "Customer",
+            claims
+                .org_name
+                .as_ref()
+                .map_or(claims.subject.clone(), |name| format!("{name} ({})", claims.subject)),
+        ),
+        ("Tier", claims.tier.clone()),
+        (
+            "Expires",
+            format!(
+                "{}, with {}",
+                time::expiry_words(claims.expires_at),
+                text::counted(claims.grace_days, "grace day")
+            ),
+        ),
+        ("Products", claims.products.join(", ")),
+        ("Features", features.collect::<Vec<_>>().join(", ")),
+        ("Limits", limits.collect::<Vec<_>>().join(", ")),
+        ("Deployments", deployments(claims)),
+    ])
+}
+
+fn deployments(claims: &ClaimsView) -> String {
+    if claims.deployments.is_empty() { "any".to_owned() } else { claims.deployments.join(", ") }
+}
+
+fn freshness(freshness: &Freshness) -> String {
+    match freshness {
+        Freshness::Current => "current".to_owned(),
+        Freshness::Stale { why } => format!("stale. {why}"),
+        Freshness::Lapsed { why } => format!("lapsed. {why}"),
+        Freshness::Replaced => "replaced by a newer key".to_owned(),
+        Freshness::Revoked => "revoked".to_owned(),
+    }
+}
+
+pub fn token_table(tokens: &[TokenView]) -> String {
+    let row = |token: &TokenView| {
+        let signed = token.claims.issued_at.map(|at| at.date_naive().to_string()).unwrap_or_default();
+        [
+            token.id.to_string(),
+            token.customer.clone(),
+            token.claims.tier.clone(),
+            deployments(&token.claims),
+            signed,
+            freshness(&token.freshness),
+        ]
+    };
+    if tokens.is_empty() {
+        String::new()
+    } else {
+        table(["id", "customer", "tier", "deployments", "signed", "standing"], tokens.iter().map(row))
+    }
+}

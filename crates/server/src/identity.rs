@@ -1,0 +1,52 @@
+//! Who this server is. It lives in the database, so that every replica and every restored backup is the same server.
+
+use ed25519_dalek::SigningKey;
+use keydesk_core::{Result, Source};
+use keydesk_store::{Database, OsSource};
+use keydesk_verify::PublicKey;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+const NAME: &str = "server";
+
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    id: String,
+    seed: [u8; 32],
+}
+
+pub(crate) struct Identity {
+    pub id: String,
+    key: SigningKey,
+}
+
+impl Identity {
+    pub async fn of(db: &Database) -> Result<Self> {
+        let mut tx = db.write().await?;
+        let stored = match tx.meta(NAME).await? {
+            Some(stored) => stored,
+            None => {
+                let stored = Stored { id: OsSource.id().to_string(), seed: OsSource.random()? };
+                tx.set_meta(NAME, &stored).await?;
+                tx.commit().await?;
+                stored
+            }
+        };
+        Ok(Self { id: stored.id, key: SigningKey::from_bytes(&stored.seed) })
+    }
+
+    pub fn public_key(&self) -> Result<PublicKey> {
+        Ok(PublicKey::from_bytes(self.key.verifying_key().as_bytes())?)
+    }
+
+    /// What a viewer gets in place of a log hash, from which a short masked key could be worked out by trial.
+    pub fn stand_in(&self, hash: &str) -> String {
+        hex::encode(
+            Sha256::new()
+                .chain_update("keydesk cursor\n")
+                .chain_update(self.key.as_bytes())
+                .chain_update(hash)
+                .finalize(),
+        )
+    }
+}
