@@ -1,0 +1,77 @@
+//! The audit log, undo, syncing and the review list.
+
+use keydesk_core::{CommandId, Result};
+use keydesk_desk::{
+    BulkReport, Done, HistoryPage, HistoryQuery, Progress, ReviewItem, SyncReport, SyncStatus, Verification,
+    Watch,
+};
+use tauri::{State, ipc::Channel};
+
+use crate::host::Host;
+
+#[tauri::command]
+#[specta::specta]
+pub async fn history(host: State<'_, Host>, query: HistoryQuery) -> Result<HistoryPage> {
+    host.desk()?.history(&query).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn verify_history(host: State<'_, Host>) -> Result<Verification> {
+    host.desk()?.verify_history().await
+}
+
+/// `id` is a `Done`'s `undo`, or a history entry's `id` or `batch`.
+#[tauri::command]
+#[specta::specta]
+pub async fn undo(
+    host: State<'_, Host>,
+    id: String,
+    job: String,
+    progress: Channel<Progress>,
+) -> Result<BulkReport> {
+    let desk = host.desk()?;
+    host.job(job, progress, |watch| async move { desk.undo(&id, &watch).await }).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn sync_status(host: State<'_, Host>) -> Result<SyncStatus> {
+    host.desk()?.sync_status().await
+}
+
+/// The host also syncs by itself: after each edit, and every ten seconds.
+#[tauri::command]
+#[specta::specta]
+pub async fn sync_now(host: State<'_, Host>) -> Result<SyncReport> {
+    host.desk()?.sync(&Watch::default()).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn review_list(host: State<'_, Host>, limit: usize) -> Result<Vec<ReviewItem>> {
+    host.desk()?.review_list(limit).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn retry_change(host: State<'_, Host>, id: CommandId) -> Result<Done> {
+    host.desk()?.retry(&id.to_string()).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn discard_change(host: State<'_, Host>, id: CommandId) -> Result<()> {
+    host.desk()?.discard(&id.to_string()).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn reapply_lost_changes(
+    host: State<'_, Host>,
+    job: String,
+    progress: Channel<Progress>,
+) -> Result<BulkReport> {
+    let desk = host.desk()?;
+    host.job(job, progress, |watch| async move { desk.reapply_lost(&watch).await }).await
+}

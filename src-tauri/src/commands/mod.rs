@@ -1,0 +1,87 @@
+//! What the window may ask for.
+
+mod catalog;
+mod history;
+mod licenses;
+mod offline;
+mod signing_keys;
+mod workspace;
+
+use tauri_specta::{Builder, ErrorHandlingMode, collect_commands, collect_events};
+
+use crate::events::{MenuChosen, WorkspaceChanged};
+
+pub fn api() -> Builder<tauri::Wry> {
+    Builder::new()
+        .commands(collect_commands![
+            crate::picker::pick_file,
+            crate::picker::pick_save_file,
+            crate::picker::pick_folder,
+            workspace::startup,
+            workspace::create_workspace,
+            workspace::create_sample_workspace,
+            workspace::leave_sample_workspace,
+            workspace::connect,
+            workspace::unlock,
+            workspace::settings,
+            workspace::edit_settings,
+            workspace::back_up_workspace,
+            workspace::restore_workspace,
+            workspace::stop_job,
+            licenses::overview,
+            licenses::list_licenses,
+            licenses::count_licenses,
+            licenses::license,
+            licenses::issue_license,
+            licenses::change_license,
+            licenses::preview_change,
+            licenses::preview_tier_change,
+            licenses::bulk_change,
+            licenses::diagnose,
+            licenses::customer,
+            licenses::edit_customer,
+            catalog::catalog,
+            catalog::preview_catalog,
+            catalog::edit_catalog,
+            catalog::read_catalog_file,
+            catalog::export_catalog,
+            history::history,
+            history::verify_history,
+            history::undo,
+            history::sync_status,
+            history::sync_now,
+            history::review_list,
+            history::retry_change,
+            history::discard_change,
+            history::reapply_lost_changes,
+            signing_keys::signing_keys,
+            signing_keys::custody,
+            signing_keys::create_signing_key,
+            signing_keys::import_signing_key,
+            signing_keys::activate_signing_key,
+            signing_keys::mark_key_compromised,
+            signing_keys::back_up_signing_keys,
+            signing_keys::restore_signing_keys,
+            offline::offline_keys,
+            offline::signing_queue,
+            offline::signing_jobs,
+            offline::draft_offline_key,
+            offline::sign_offline_key,
+            offline::sign_offline_keys,
+            offline::offline_key_text,
+            offline::offline_key_qr,
+            offline::save_offline_key,
+            offline::save_offline_key_qr,
+            offline::revoke_offline_key,
+            offline::sign_revocation_list,
+            offline::read_request_file,
+            offline::inspect_offline_key,
+            offline::inspect_offline_key_file,
+        ])
+        .events(collect_events![WorkspaceChanged, MenuChosen])
+        .error_handling(ErrorHandlingMode::Throw)
+        .disable_serde_phases()
+        .typ::<keydesk_core::Error>()
+        // Ids and times travel as strings. What is left are counts, prices and limits, which `core` keeps below 2^53.
+        .dangerously_cast_bigints_to_number()
+}

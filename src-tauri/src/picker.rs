@@ -1,0 +1,113 @@
+//! Native file dialogs. The window gets a handle to what the user chose, and so can never name a path of its own.
+
+use std::{path::PathBuf, sync::Mutex};
+
+use keydesk_core::{Code, Error, Result};
+use serde::{Deserialize, Serialize};
+use specta::Type;
+use tauri::{State, WebviewWindow};
+use tauri_plugin_dialog::{DialogExt, FilePath};
+
+use crate::host::held;
+
+#[derive(Debug, Clone, Copy, Deserialize, Type)]
+#[serde(rename_all = "snake_case")]
+pub enum FileKind {
+    Catalog,
+    Backup,
+    KeyBackup,
+    PrivateKey,
+    OfflineKey,
+    Request,
+    RevocationList,
+    QrCode,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize, Type)]
+pub struct Picked {
+    handle: usize,
+    /// To show.
+    name: String,
+}
+
+#[derive(Default)]
+pub struct Picks(Mutex<Vec<PathBuf>>);
+
+impl FileKind {
+    fn filter(self) -> (&'static str, &'static [&'static str]) {
+        match self {
+            Self::Catalog => ("Catalog", &["toml"]),
+            Self::Backup => ("Workspace backup", &["keydesk", "db"]),
+            Self::KeyBackup => ("Signing key backup", &["age"]),
+            Self::PrivateKey => ("Private key", &["pem", "key", "der", "txt"]),
+            Self::OfflineKey => ("Offline key", &["lic", "txt"]),
+            Self::Request => ("Request file", &["req", "json", "txt"]),
+            Self::RevocationList => ("Revocation list", &["rev"]),
+            Self::QrCode => ("QR code", &["svg"]),
+        }
+    }
+}
+
+impl Picks {
+    pub fn add(&self, path: PathBuf) -> Picked {
+        let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
+        let mut paths = held(&self.0);
+        paths.push(path);
+        Picked { handle: paths.len() - 1, name }
+    }
+
+    pub fn path(&self, picked: &Picked) -> Result<PathBuf> {
+        held(&self.0)
+            .get(picked.handle)
+            .cloned()
+            .ok_or_else(|| Error::new(Code::NotFound, "Choose the file again."))
+    }
+
+    async fn ask(
+        &self,
+        show: impl FnOnce(Box<dyn FnOnce(Option<FilePath>) + Send>),
+    ) -> Result<Option<Picked>> {
+        let (reply, answer) = tokio::sync::oneshot::channel();
+        show(Box::new(move |chosen| drop(reply.send(chosen))));
+        Ok(answer.await.ok().flatten().and_then(|chosen| chosen.into_path().ok()).map(|path| self.add(path)))
+    }
+}
+
+fn dialog(window: &WebviewWindow, kind: FileKind) -> tauri_plugin_dialog::FileDialogBuilder<tauri::Wry> {
+    let (name, endings) = kind.filter();
+    window
+        .dialog()
+        .file()
+        .set_parent(window)
+        .set_title(name)
+        .add_filter(name, endings)
+        .add_filter("All files", &["*"])
+}
+
+/// Null where the user cancelled, here and below.
+#[tauri::command]
+#[specta::specta]
+pub async fn pick_file(
+    window: WebviewWindow,
+    picks: State<'_, Picks>,
+    kind: FileKind,
+) -> Result<Option<Picked>> {
+    picks.ask(|chosen| dialog(&window, kind).pick_file(chosen)).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn pick_save_file(
+    window: WebviewWindow,
+    picks: State<'_, Picks>,
+    kind: FileKind,
+    name: String,
+) -> Result<Option<Picked>> {
+    picks.ask(|chosen| dialog(&window, kind).set_file_name(name).save_file(chosen)).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn pick_folder(window: WebviewWindow, picks: State<'_, Picks>) -> Result<Option<Picked>> {
+    picks.ask(|chosen| window.dialog().file().set_parent(&window).pick_folder(chosen)).await
+}
