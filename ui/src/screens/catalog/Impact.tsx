@@ -1,0 +1,64 @@
+import { ArrowRightLeft, Minus, Plus } from "lucide-react";
+import type { CatalogImpact, Effect, TierImpact } from "@/api";
+import { Callout } from "@/components/Callout";
+import { Card } from "@/components/Card";
+import { Truncate } from "@/components/Truncate";
+import { cn } from "@/lib/cn";
+import { plural } from "@/lib/words";
+import { Differences } from "../history/Differences";
+
+export function Impact({ impact: { changes, tiers } }: { impact: CatalogImpact }) {
+  if (changes.length === 0) return <Callout tone="neutral">Nothing would change: the catalog is already so.</Callout>;
+  const touched = tiers.reduce((sum, tier) => sum + tier.licenses, 0);
+  const takesAway = tiers.some((tier) => tier.effects.some((effect) => effect.loss));
+  return (
+    <>
+      <Callout
+        tone={takesAway ? "warning" : "info"}
+        title={touched > 0 ? `This touches ${plural(touched, "license")} at once` : "This touches no license"}
+      >
+        {takesAway && "Some customers lose what they have now."}
+      </Callout>
+      {tiers.map((tier) => (
+        <TierCard key={tier.tier} tier={tier} />
+      ))}
+      <div>
+        <p className="mb-1 font-medium">{plural(changes.length, "change")} for the history</p>
+        <ul className={cn("grid gap-x-4 text-muted", changes.length > 4 && "grid-cols-2")}>
+          {changes.map((change, index) => (
+            <li key={index} className="min-w-0">
+              <Truncate>{change}</Truncate>
+            </li>
+          ))}
+        </ul>
+      </div>
+    </>
+  );
+}
+
+function TierCard({ tier }: { tier: TierImpact }) {
+  return (
+    <Card className="flex flex-col gap-1.5 p-3">
+      <div className="flex justify-between gap-3">
+        <Truncate className="font-medium">{tier.name}</Truncate>
+        <span className="shrink-0 text-muted">{plural(tier.licenses, "license")}</span>
+      </div>
+      {tier.effects.map((effect) => (
+        <EffectLine key={effect.what} effect={effect} />
+      ))}
+      <Differences differences={tier.differences} />
+    </Card>
+  );
+}
+
+function EffectLine({ effect: { what, loss, licenses } }: { effect: Effect }) {
+  const gain = what.startsWith("gain ");
+  const Icon = loss ? Minus : gain ? Plus : ArrowRightLeft;
+  return (
+    <p className={cn("flex gap-1.5 wrap-anywhere", loss && "text-danger", gain && "text-success")}>
+      <Icon aria-hidden className="mt-0.5" />
+      {/* "will" suits one license and many alike. */}
+      {plural(licenses, "license")} will {what}
+    </p>
+  );
+}

@@ -1,0 +1,52 @@
+import { useForm } from "react-hook-form";
+import type { CatalogEdit, FullProduct } from "@/api";
+import { Field } from "@/components/Field";
+import { Textarea } from "@/components/Textarea";
+import { TextField } from "@/components/TextField";
+import { EditorDialog } from "./EditorDialog";
+
+export function ProductDialog({ product, onClose }: { product?: FullProduct; onClose: () => void }) {
+  const defaultValues = {
+    name: product?.name ?? "",
+    code: product?.code ?? "",
+    repo: product?.repo ?? "",
+    aliases: product?.aliases.join("\n") ?? "",
+  };
+  const form = useForm({ defaultValues });
+
+  const toEdit = ({ name, code, repo, aliases }: typeof defaultValues): CatalogEdit => ({
+    type: "product",
+    was: product ?? null,
+    now: {
+      ...product,
+      name: name.trim(),
+      code: code.trim(),
+      repo: repo.trim() || null,
+      aliases: aliases.split("\n").flatMap((alias) => alias.trim() || []),
+    },
+  });
+
+  return (
+    <EditorDialog noun="product" name={product?.name} form={form} toEdit={toEdit} onClose={onClose}>
+      <div className="grid grid-cols-2 gap-3">
+        <TextField name="name" label="Name" />
+        <TextField
+          name="code"
+          label="Code"
+          mono
+          readOnly={Boolean(product)}
+          hint="Sites ask for it. It never changes."
+        />
+      </div>
+      <TextField name="repo" label="Repository" optional placeholder="owner/name" />
+      <Field
+        label="Aliases"
+        optional
+        hint="Other names that customers' sites send for it, one on each line."
+        error={form.formState.errors.aliases?.message}
+      >
+        <Textarea mono {...form.register("aliases")} />
+      </Field>
+    </EditorDialog>
+  );
+}

@@ -1,0 +1,48 @@
+import { useMutation } from "@tanstack/react-query";
+import { useState } from "react";
+import { api, type Fix, type LicenseId } from "@/api";
+import { Button } from "@/components/Button";
+import { Truncate } from "@/components/Truncate";
+import { toast } from "@/lib/toast";
+import { announce } from "@/shell/announce";
+import { useMay } from "@/shell/workspace";
+import { ChangeTierDialog } from "../license/tier/ChangeTierDialog";
+
+export function Fixes({ license, fixes, stale }: { license: LicenseId; fixes: Fix[]; stale: boolean }) {
+  const may = useMay("edit_licenses");
+  const [tier, setTier] = useState<string | null>(null);
+  const apply = useMutation({
+    mutationFn: (fix: Fix) => api.changeLicense(license, fix.actions, null),
+    onSuccess: ({ done }) => announce(done),
+    onError: (error) => toast.error(error),
+  });
+
+  function choose(fix: Fix) {
+    const [first] = fix.actions;
+    // A tier change has a price, so it is previewed; the other fixes say all that they do.
+    if (first?.type === "change_tier") setTier(first.tier);
+    else apply.mutate(fix);
+  }
+
+  return (
+    <>
+      {may && fixes.length > 0 && (
+        <div className="mt-1.5 flex flex-wrap gap-1.5">
+          {fixes.map((fix) => (
+            <Button
+              key={fix.label}
+              size="sm"
+              className="max-w-full"
+              disabled={stale}
+              busy={apply.isPending}
+              onClick={() => choose(fix)}
+            >
+              <Truncate>{fix.actions[0]?.type === "change_tier" ? `${fix.label}…` : fix.label}</Truncate>
+            </Button>
+          ))}
+        </div>
+      )}
+      {tier !== null && <ChangeTierDialog id={license} initialTier={tier} onClose={() => setTier(null)} />}
+    </>
+  );
+}

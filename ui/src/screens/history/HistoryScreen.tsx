@@ -1,0 +1,77 @@
+import { useMutation } from "@tanstack/react-query";
+import { History, Search, SearchX, ShieldCheck } from "lucide-react";
+import { useState } from "react";
+import { api } from "@/api";
+import { Button } from "@/components/Button";
+import { Callout } from "@/components/Callout";
+import { EmptyState } from "@/components/EmptyState";
+import { Input } from "@/components/Input";
+import { PageHeader } from "@/components/PageHeader";
+import { ScreenBody } from "@/components/ScreenBody";
+import { toast } from "@/lib/toast";
+import { useDebounced } from "@/lib/useDebounced";
+import { PagedEntries } from "./PagedEntries";
+import { useHistory } from "./useHistory";
+
+export function HistoryScreen() {
+  const [typed, setTyped] = useState("");
+  const search = useDebounced(typed.trim(), 150);
+  const history = useHistory({ search, pageSize: 50 });
+  const verify = useMutation({ mutationFn: api.verifyHistory, onError: (error) => toast.error(error) });
+
+  const empty = search ? (
+    <EmptyState
+      icon={SearchX}
+      title="No change matches"
+      action={<Button onClick={() => setTyped("")}>Clear search</Button>}
+    >
+      Search for words in a change or its reason, a colleague, a customer, or a whole key.
+    </EmptyState>
+  ) : (
+    <EmptyState icon={History} title="Nothing has changed yet">
+      Every change appears here, with who made it and a way to undo it.
+    </EmptyState>
+  );
+
+  return (
+    <div className="flex h-full min-w-0 flex-col">
+      <PageHeader
+        title="History"
+        actions={
+          <>
+            <Input
+              icon={Search}
+              autoFocus
+              aria-label="Search history"
+              placeholder="Change, reason, person or whole key"
+              className="w-80"
+              value={typed}
+              onChange={(event) => setTyped(event.target.value)}
+            />
+            <Button icon={ShieldCheck} busy={verify.isPending} onClick={() => verify.mutate()}>
+              Verify history
+            </Button>
+          </>
+        }
+      />
+      <div aria-live="polite">
+        {verify.data && (
+          <Callout
+            tone={verify.data.valid ? "success" : "danger"}
+            className="rounded-none px-5"
+            action={
+              <Button size="sm" onClick={verify.reset}>
+                Hide
+              </Button>
+            }
+          >
+            {verify.data.message}
+          </Callout>
+        )}
+      </div>
+      <ScreenBody key={search} className="max-w-4xl">
+        <PagedEntries label="Changes" history={history} empty={empty} />
+      </ScreenBody>
+    </div>
+  );
+}

@@ -1,0 +1,32 @@
+import { Link } from "@tanstack/react-router";
+import type { ReactNode } from "react";
+import type { LicenseFilter } from "@/api";
+import { Tooltip } from "@/components/Tooltip";
+import { plural } from "@/lib/words";
+import { toSearch } from "../licenses/filterSearch";
+
+interface ChartLinkProps {
+  label: string;
+  count: number;
+  filter: LicenseFilter;
+  children: ReactNode;
+}
+
+/** A real link inside a chart, so that a bar opens its list by keyboard as well as by pointer. */
+export function ChartLink({ label, count, filter, children }: ChartLinkProps) {
+  const name = `${label}: ${plural(count, "license")}`;
+  return (
+    <Tooltip label={name}>
+      <Link
+        to="/licenses"
+        search={toSearch(filter)}
+        role="link"
+        tabIndex={0}
+        aria-label={name}
+        className="cursor-pointer outline-none hover:opacity-80 focus-visible:[&>rect]:stroke-fg focus-visible:[&>rect]:stroke-2"
+      >
+        {children}
+      </Link>
+    </Tooltip>
+  );
+}

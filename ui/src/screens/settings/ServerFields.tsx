@@ -1,0 +1,22 @@
+import { TextField } from "@/components/TextField";
+
+export function ServerFields() {
+  return (
+    <>
+      <TextField
+        name="url"
+        label="Server address"
+        placeholder="https://licensing.example.com"
+        autoFocus
+        rules={{ required: "Type the server's address." }}
+      />
+      <TextField
+        name="token"
+        label="Token"
+        type="password"
+        hint="Your administrator makes one for each desk. It decides your name in the history, and your role."
+        rules={{ required: "Paste the token that your administrator gave you." }}
+      />
+    </>
+  );
+}

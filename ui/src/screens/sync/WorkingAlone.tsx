@@ -1,0 +1,43 @@
+import { Globe, Laptop, Users, WifiOff } from "lucide-react";
+import { useState } from "react";
+import { Button } from "@/components/Button";
+import { Card } from "@/components/Card";
+import { EmptyState } from "@/components/EmptyState";
+import { ConnectDialog } from "../settings/ConnectDialog";
+
+const GAINS = [
+  { icon: Globe, title: "Live checks", text: "Customers' sites validate and activate their keys at the server." },
+  { icon: Users, title: "A shared desk", text: "Colleagues see each other's changes, each under a name and a role." },
+  { icon: WifiOff, title: "Still works offline", text: "Changes wait here, and go up when the server is back." },
+];
+
+export function WorkingAlone() {
+  const [connecting, setConnecting] = useState(false);
+  const connect = (
+    <Button variant="primary" onClick={() => setConnecting(true)}>
+      Connect to a server…
+    </Button>
+  );
+  return (
+    <div className="my-auto pb-10">
+      <EmptyState icon={Laptop} tone="accent" title="This desk works alone" action={connect}>
+        Its licenses are on this computer only. Connect whenever you like: everything here goes up to the server.
+      </EmptyState>
+      <div className="grid grid-cols-3 gap-3">
+        {GAINS.map(({ icon: Icon, title, text }) => (
+          <Card key={title}>
+            <h2 className="mb-1 flex items-center gap-2 font-medium">
+              <Icon aria-hidden className="text-accent-fg" />
+              {title}
+            </h2>
+            <p className="text-muted">{text}</p>
+          </Card>
+        ))}
+      </div>
+      <p className="mt-4 text-center text-muted">
+        No server yet? <code className="text-xs text-fg">keydesk server run</code> starts one, with no other set-up.
+      </p>
+      {connecting && <ConnectDialog server={null} onClose={() => setConnecting(false)} />}
+    </div>
+  );
+}
