@@ -1,0 +1,96 @@
+import { useQuery } from "@tanstack/react-query";
+import { PenLine } from "lucide-react";
+import { useState } from "react";
+import { useForm } from "react-hook-form";
+import { api, type PublishedList } from "@/api";
+import { Button } from "@/components/Button";
+import { Callout } from "@/components/Callout";
+import { FormDialog } from "@/components/FormDialog";
+import { Section } from "@/components/Section";
+import { formatDateTime } from "@/lib/dates";
+import { toast } from "@/lib/toast";
+import { plural } from "@/lib/words";
+import { signingKeys, useKnownObstacle } from "@/screens/signing-keys/keys";
+import { useKeyStore } from "@/screens/signing-keys/useKeyStore";
+import { useMay } from "@/shell/workspace";
+import { Loaded } from "./Loaded";
+import { offlineKeys } from "./tokens";
+import { TokenTable } from "./TokenTable";
+
+function describeList({ licenses, tokens }: PublishedList): string {
+  return `${plural(licenses, "license")} and ${plural(tokens, "single key")}`;
+}
+
+export function Revocations() {
+  const admin = useMay("administer");
+  const keys = useQuery(signingKeys);
+  const revoked = useQuery({
+    ...offlineKeys(null),
+    select: (all) => all.filter((token) => token.freshness.type === "revoked"),
+  });
+  const [open, setOpen] = useState(false);
+  const sign = (
+    <Button icon={PenLine} onClick={() => setOpen(true)}>
+      Sign a list…
+    </Button>
+  );
+
+  return (
+    <>
+      <Loaded query={keys} lines={2}>
+        {({ revocation_list: last }) => (
+          <Callout
+            tone="neutral"
+            title={last ? `The latest list is number ${last.sequence}` : "No list has been signed"}
+            action={admin && sign}
+          >
+            {last
+              ? `Signed on ${formatDateTime(last.issued_at)}, naming ${describeList(last)}.`
+              : "A revoked key keeps working until its product loads a signed list, which can travel with a release."}
+          </Callout>
+        )}
+      </Loaded>
+      <Section
+        className="mt-2"
+        title="What the next list stops"
+        description="Every key of a revoked license, and every key that was revoked by itself."
+      >
+        <Loaded query={revoked}>
+          {(tokens) => <TokenTable label="Revoked keys" tokens={tokens} empty="No offline key is revoked." />}
+        </Loaded>
+      </Section>
+      {open && revoked.data && <SignListDialog stops={revoked.data.length} onClose={() => setOpen(false)} />}
+    </>
+  );
+}
+
+function SignListDialog({ stops, onClose }: { stops: number; onClose: () => void }) {
+  const form = useForm();
+  const obstacle = useKnownObstacle();
+  const keyStore = useKeyStore(obstacle);
+
+  async function sign() {
+    const file = await api.pickSaveFile("revocation_list", "revocations.rev");
+    if (!file) return;
+    const list = await api.signRevocationList(file);
+    toast.success(`Saved list ${list.sequence} as ${file.name}`, { description: `It names ${describeList(list)}.` });
+    onClose();
+  }
+
+  return (
+    <FormDialog
+      title="Sign a revocation list"
+      form={form}
+      onSubmit={() => keyStore.attempt(sign)}
+      onClose={onClose}
+      submitLabel="Sign and save…"
+      submitDisabled={obstacle !== null}
+    >
+      {keyStore.notice}
+      <p>
+        It stops {plural(stops, "offline key")} and replaces every earlier list. A product that has loaded it will not
+        go back to an older one, or run licensed without one, so keep shipping it.
+      </p>
+    </FormDialog>
+  );
+}
