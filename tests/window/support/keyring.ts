@@ -22,6 +22,15 @@ export class Keyring {
     await this.daemon?.stop();
   }
 
+  /** Leaves every call unanswered until `resume`, as a keyring does while its prompt waits. */
+  pause(): void {
+    this.daemon?.signal("SIGSTOP");
+  }
+
+  resume(): void {
+    this.daemon?.signal("SIGCONT");
+  }
+
   async lock(): Promise<void> {
     await this.call("/org/freedesktop/secrets", "org.freedesktop.Secret.Service.Lock", `array:objpath:${LOGIN}`);
   }
