@@ -1,0 +1,58 @@
+import { createHashHistory, createRootRoute, createRoute, createRouter } from "@tanstack/react-router";
+import { CatalogScreen } from "@/screens/catalog/CatalogScreen";
+import { CustomerScreen } from "@/screens/customer/CustomerScreen";
+import { DiagnoseScreen } from "@/screens/diagnose/DiagnoseScreen";
+import { HistoryScreen } from "@/screens/history/HistoryScreen";
+import { LicenseScreen } from "@/screens/license/LicenseScreen";
+import { parseSearch } from "@/screens/licenses/filterSearch";
+import { LicensesScreen } from "@/screens/licenses/LicensesScreen";
+import { OfflineScreen } from "@/screens/offline/OfflineScreen";
+import { OverviewScreen } from "@/screens/overview/OverviewScreen";
+import { SettingsScreen } from "@/screens/settings/SettingsScreen";
+import { SigningKeysScreen } from "@/screens/signing-keys/SigningKeysScreen";
+import { SyncScreen } from "@/screens/sync/SyncScreen";
+import { Crashed, NotFound } from "@/shell/Crashed";
+import { Gate } from "@/shell/Gate";
+
+const root = createRootRoute({ component: Gate });
+const getParentRoute = () => root;
+
+const licenses = createRoute({
+  getParentRoute,
+  path: "/licenses",
+  validateSearch: parseSearch,
+  component: LicensesScreen,
+});
+
+// A new screen takes a line here, and one in shell/places.ts for the sidebar and the palette.
+const routeTree = root.addChildren([
+  createRoute({ getParentRoute, path: "/", component: OverviewScreen }),
+  licenses.addChildren([createRoute({ getParentRoute: () => licenses, path: "$id", component: LicenseScreen })]),
+  createRoute({ getParentRoute, path: "/customers/$id", component: CustomerScreen }),
+  createRoute({
+    getParentRoute,
+    path: "/diagnose",
+    validateSearch: ({ key }): { key?: string } => (typeof key === "string" ? { key } : {}),
+    component: DiagnoseScreen,
+  }),
+  createRoute({ getParentRoute, path: "/catalog", component: CatalogScreen }),
+  createRoute({ getParentRoute, path: "/offline", component: OfflineScreen }),
+  createRoute({ getParentRoute, path: "/signing-keys", component: SigningKeysScreen }),
+  createRoute({ getParentRoute, path: "/history", component: HistoryScreen }),
+  createRoute({ getParentRoute, path: "/sync", component: SyncScreen }),
+  createRoute({ getParentRoute, path: "/settings", component: SettingsScreen }),
+]);
+
+export const router = createRouter({
+  routeTree,
+  history: createHashHistory(),
+  // Each route is its own error boundary, so a screen that fails leaves the sidebar working.
+  defaultErrorComponent: Crashed,
+  defaultNotFoundComponent: NotFound,
+});
+
+declare module "@tanstack/react-router" {
+  interface Register {
+    router: typeof router;
+  }
+}

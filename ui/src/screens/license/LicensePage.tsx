@@ -1,0 +1,61 @@
+import { Link } from "@tanstack/react-router";
+import type { ReactNode } from "react";
+import type { LicenseDetail } from "@/api";
+import { PageHeader } from "@/components/PageHeader";
+import { PendingMark } from "@/components/PendingMark";
+import { ScreenBody } from "@/components/ScreenBody";
+import { StatusBadge } from "@/components/StatusBadge";
+import { Tabs } from "@/components/Tabs";
+import { OfferActions } from "@/shell/actions";
+import { Facts } from "./Facts";
+import { StatusNotice } from "./StatusNotice";
+import { customerLabel } from "./Subject";
+import { licenseTabs } from "./tabs";
+import { Toolbar } from "./Toolbar";
+import { useLicenseActions } from "./useLicenseActions";
+
+interface LicensePageProps {
+  detail: LicenseDetail;
+  /** The next license is loading in its place, so a shortcut would act on the wrong one. */
+  leaving: boolean;
+  tab: string;
+  onTab: (tab: string) => void;
+  closeButton: ReactNode;
+}
+
+export function LicensePage({ detail, leaving, tab, onTab, closeButton }: LicensePageProps) {
+  const { record, dialog } = useLicenseActions(detail);
+  const { license, pending } = detail;
+  const marks = (
+    <>
+      <StatusBadge status={license.status} />
+      {pending && <PendingMark />}
+    </>
+  );
+  const headerActions = (
+    <>
+      <Link
+        to="/customers/$id"
+        params={{ id: license.customer_id }}
+        title="Open customer"
+        className="link max-w-[min(16rem,17vw)] truncate"
+      >
+        {(license.name && license.email) ?? "Customer"}
+      </Link>
+      {closeButton}
+    </>
+  );
+  return (
+    <>
+      <PageHeader level={2} title={customerLabel(license)} meta={marks} actions={headerActions} />
+      <ScreenBody className="max-w-4xl gap-3 pt-2.5">
+        <Toolbar {...record} />
+        <StatusNotice {...record} />
+        <Facts {...record} />
+        <Tabs label="About this license" tabs={licenseTabs(record)} value={tab} onChange={onTab} className="shrink-0" />
+      </ScreenBody>
+      {!leaving && <OfferActions contextual heading="This license" actions={Object.values(record.actions)} />}
+      {dialog}
+    </>
+  );
+}

@@ -1,0 +1,26 @@
+import type { Status } from "@/api";
+import { Callout } from "@/components/Callout";
+import { STATUSES } from "@/components/StatusBadge";
+import { ActionButton } from "./ActionButton";
+import type { OpenLicense } from "./useLicenseActions";
+
+const NOTICES: Record<Status, string | null> = {
+  active: null,
+  grace: "Past its expiry. The key still works during its grace days.",
+  expired: "The key does not work: the license has expired.",
+  suspended: "The key does not work until the license is resumed.",
+  cancelled: "The key does not work. A renewal lifts the cancellation.",
+  revoked: "The key will never work again. The customer needs a new license.",
+};
+
+export function StatusNotice({ license: { status }, actions }: OpenLicense) {
+  if (!NOTICES[status]) return null;
+  return (
+    <Callout
+      tone={status === "revoked" ? "neutral" : STATUSES[status].tone}
+      action={actions.resume && <ActionButton size="sm" action={actions.resume} />}
+    >
+      {NOTICES[status]}
+    </Callout>
+  );
+}

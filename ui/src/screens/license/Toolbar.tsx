@@ -1,0 +1,37 @@
+import { Link } from "@tanstack/react-router";
+import { Ellipsis, Stethoscope } from "lucide-react";
+import { Button } from "@/components/Button";
+import { Menu } from "@/components/Menu";
+import { ActionButton } from "./ActionButton";
+import type { OpenLicense } from "./useLicenseActions";
+
+export function Toolbar({ actions, license }: OpenLicense) {
+  const { tier, renew, extend, suspend, resume, sign, rekey, cancel, revoke, diagnose } = actions;
+  const stops = [cancel, revoke].filter((action) => action !== undefined);
+  const more = [suspend, resume, rekey, sign].filter((action) => action !== undefined);
+  return (
+    <div className="flex items-center gap-2 empty:hidden">
+      <ActionButton action={tier} variant="primary" />
+      <ActionButton action={renew} />
+      <ActionButton action={extend} />
+      {more.length > 0 && (
+        <Menu
+          align="start"
+          trigger={<Button icon={Ellipsis} aria-label="More actions" className="w-8 px-0" />}
+          items={[...more, "separator", ...stops]}
+        />
+      )}
+      {diagnose && (
+        <Link
+          to="/diagnose"
+          search={{ key: license.key }}
+          aria-label={diagnose.label}
+          className="ml-auto flex h-8 items-center gap-1.5 rounded-md px-2 font-medium text-muted hover:bg-hover hover:text-fg"
+        >
+          <Stethoscope aria-hidden />
+          Diagnose
+        </Link>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,40 @@
+import { Link } from "@tanstack/react-router";
+import { KeyRound, Plus, SearchX } from "lucide-react";
+import type { LicenseFilter } from "@/api";
+import { Button } from "@/components/Button";
+import { EmptyState } from "@/components/EmptyState";
+import { useIssue } from "@/screens/issue/IssueProvider";
+
+export function NoLicenses({ filter, onClear }: { filter: LicenseFilter; onClear: () => void }) {
+  const issue = useIssue();
+  if (Object.keys(filter).length === 0) {
+    const action = issue && (
+      <Button icon={Plus} onClick={() => issue()}>
+        Issue the first license
+      </Button>
+    );
+    return (
+      <EmptyState icon={KeyRound} title="No licenses yet" action={action}>
+        Licenses that you or your colleagues issue are listed here.
+      </EmptyState>
+    );
+  }
+  return (
+    <EmptyState
+      icon={SearchX}
+      title="No license matches"
+      action={<Button onClick={onClear}>Clear search and filters</Button>}
+    >
+      {filter.search ? (
+        <>
+          If this is a key, it may be mistyped.{" "}
+          <Link to="/diagnose" search={{ key: filter.search }} className="link">
+            Look for near matches
+          </Link>
+        </>
+      ) : (
+        "Remove a filter to see more."
+      )}
+    </EmptyState>
+  );
+}

@@ -1,0 +1,57 @@
+import { Search } from "lucide-react";
+import { useEffect, useRef, useState, type KeyboardEvent } from "react";
+import { Input } from "@/components/Input";
+import { Kbd } from "@/components/Kbd";
+
+interface SearchBoxProps {
+  value: string;
+  onChange: (text: string) => void;
+  onStep: (rows: number) => void;
+  onEnter: (text: string) => void;
+  onLeave: () => void;
+}
+
+export function SearchBox({ value, onChange, onStep, onEnter, onLeave }: SearchBoxProps) {
+  // The address follows the keys a moment late, so the box keeps its own text and ignores echoes of it.
+  const [typed, setTyped] = useState(value);
+  const echoes = useRef<string[]>([]);
+  useEffect(() => {
+    const echo = echoes.current.indexOf(value);
+    echoes.current = echo < 0 ? [] : echoes.current.slice(echo + 1);
+    if (echo < 0) setTyped(value);
+  }, [value]);
+
+  function change(text: string) {
+    echoes.current.push(text);
+    setTyped(text);
+    onChange(text);
+  }
+
+  function onKeyDown(event: KeyboardEvent) {
+    const keys: Record<string, () => void> = {
+      ArrowDown: () => onStep(1),
+      ArrowUp: () => onStep(-1),
+      Enter: () => onEnter(typed),
+      Escape: () => (typed ? change("") : onLeave()),
+    };
+    const handle = !event.nativeEvent.isComposing && keys[event.key];
+    if (!handle) return;
+    event.preventDefault();
+    handle();
+  }
+
+  return (
+    <div role="search" className="relative min-w-0 flex-1">
+      <Input
+        type="search"
+        icon={Search}
+        aria-label="Search licenses"
+        placeholder="Key, email, name or domain"
+        value={typed}
+        onChange={(event) => change(event.target.value)}
+        onKeyDown={onKeyDown}
+      />
+      {!typed && <Kbd keys="/" className="pointer-events-none absolute top-1.75 right-2" />}
+    </div>
+  );
+}

@@ -1,0 +1,101 @@
+import { useQuery } from "@tanstack/react-query";
+import { useNavigate } from "@tanstack/react-router";
+import { Archive, Keyboard, Plus, RefreshCw } from "lucide-react";
+import { api, queries, useMenu } from "@/api";
+import { useHotkey } from "@/lib/hotkeys";
+import { toast, toastStore } from "@/lib/toast";
+import { plural } from "@/lib/words";
+import { useIssue } from "@/screens/issue/IssueProvider";
+import { backUpWorkspace } from "@/screens/settings/backup";
+import { OfferActions, offeredActions, type Action } from "./actions";
+import { PLACES } from "./places";
+
+interface GlobalActionsProps {
+  onPalette: () => void;
+  onShortcuts: () => void;
+}
+
+/** What can be done from any screen, by palette, shortcut or native menu. */
+export function GlobalActions({ onPalette, onShortcuts }: GlobalActionsProps) {
+  const navigate = useNavigate();
+  const issue = useIssue();
+  const connected = Boolean(useQuery(queries.syncStatus).data?.server);
+
+  const actions: (Action | null)[] = [
+    issue && {
+      label: "Issue a license",
+      icon: Plus,
+      hotkey: "mod+n",
+      menu: "issue_license",
+      keywords: "new create",
+      onSelect: () => issue(),
+    },
+    {
+      label: "Sync now",
+      icon: RefreshCw,
+      hotkey: "mod+r",
+      menu: "sync_now",
+      onSelect: () => void (connected ? syncNow() : navigate({ to: "/sync" })),
+    },
+    {
+      label: "Back up the workspace",
+      icon: Archive,
+      menu: "back_up",
+      keywords: "backup",
+      onSelect: () => void backUpWorkspace(),
+    },
+    {
+      label: "Keyboard shortcuts",
+      icon: Keyboard,
+      hotkey: "?",
+      menu: "shortcuts",
+      keywords: "help",
+      onSelect: onShortcuts,
+    },
+  ];
+  const places = PLACES.map((place): Action => ({ ...place, onSelect: () => void navigate({ to: place.to }) }));
+
+  useHotkey("mod+k", onPalette);
+  useHotkey("mod+z", undoLatest, { whileTyping: false });
+  useHotkey("/", () => {
+    const box = document.querySelector<HTMLInputElement>("main input[type=search]");
+    box?.focus();
+    box?.select();
+    if (!box) onPalette();
+  });
+  useMenu((chosen) => {
+    // Leaving the screen would throw away what was typed in a dialog.
+    if (document.querySelector("[role=dialog]")) return;
+    if (chosen === "palette") return onPalette();
+    const action = offeredActions()
+      .flatMap((group) => group.actions)
+      .find(({ menu }) => menu === chosen);
+    if (action) action.onSelect();
+    else toast.error("Your role may not do this. Ask an admin.");
+  });
+
+  return (
+    <>
+      <OfferActions heading="Actions" actions={actions.filter((action) => action !== null)} />
+      <OfferActions heading="Go to" actions={places} />
+    </>
+  );
+}
+
+async function syncNow(): Promise<void> {
+  try {
+    const { refused, lost } = await api.syncNow();
+    const toReview = refused + lost;
+    toast.success("Synced", { description: toReview > 0 ? `${plural(toReview, "change")} to review` : undefined });
+  } catch (thrown) {
+    toast.error(thrown);
+  }
+}
+
+/** Only while its offer is on screen: a stray press must not reverse something from an hour ago. */
+function undoLatest(): void {
+  const offer = toastStore.current().findLast(({ action }) => action?.label === "Undo");
+  if (!offer) return;
+  toastStore.dismiss(offer.id);
+  void offer.action?.run();
+}

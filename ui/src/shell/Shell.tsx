@@ -1,0 +1,29 @@
+import { Outlet } from "@tanstack/react-router";
+import { useState } from "react";
+import { IssueProvider } from "@/screens/issue/IssueProvider";
+import { Banners } from "./Banners";
+import { GlobalActions } from "./GlobalActions";
+import { Palette } from "./palette/Palette";
+import { ShortcutsDialog } from "./ShortcutsDialog";
+import { Sidebar } from "./Sidebar";
+
+export function Shell() {
+  const [overlay, setOverlay] = useState<"palette" | "shortcuts" | null>(null);
+  const close = () => setOverlay(null);
+  return (
+    <IssueProvider>
+      <div className="flex h-full">
+        <Sidebar onFind={() => setOverlay("palette")} />
+        <div className="flex min-w-0 flex-1 flex-col">
+          <Banners />
+          <main className="flex min-h-0 flex-1 flex-col">
+            <Outlet />
+          </main>
+        </div>
+      </div>
+      <GlobalActions onPalette={() => setOverlay("palette")} onShortcuts={() => setOverlay("shortcuts")} />
+      {overlay === "palette" && <Palette onClose={close} />}
+      {overlay === "shortcuts" && <ShortcutsDialog onClose={close} />}
+    </IssueProvider>
+  );
+}

@@ -1,0 +1,78 @@
+import type { LinkProps } from "@tanstack/react-router";
+import {
+  Boxes,
+  FileKey,
+  History,
+  KeyRound,
+  LayoutDashboard,
+  RefreshCw,
+  Settings,
+  ShieldCheck,
+  Stethoscope,
+  type LucideIcon,
+} from "lucide-react";
+import type { MenuAction } from "@/api";
+
+export interface Place {
+  to: NonNullable<LinkProps["to"]>;
+  label: string;
+  icon: LucideIcon;
+  hotkey?: string;
+  /** The native menu's item for it. */
+  menu?: MenuAction;
+  /** Other words that find it in the palette. */
+  keywords?: string;
+  /** What waits there for someone to act. */
+  count?: "review" | "signing";
+}
+
+/** The sidebar's groups. The palette, the shortcuts and their sheet all follow this list. */
+export const PLACE_GROUPS: readonly (readonly Place[])[] = [
+  [
+    { to: "/", label: "Overview", icon: LayoutDashboard, hotkey: "mod+1", menu: "overview", keywords: "home charts" },
+    { to: "/licenses", label: "Licenses", icon: KeyRound, hotkey: "mod+2", menu: "licenses", keywords: "customers" },
+    { to: "/diagnose", label: "Diagnose", icon: Stethoscope, hotkey: "mod+3", menu: "diagnose", keywords: "check why" },
+    { to: "/catalog", label: "Catalog", icon: Boxes, hotkey: "mod+4", menu: "catalog", keywords: "tiers products" },
+  ],
+  [
+    {
+      to: "/offline",
+      label: "Offline keys",
+      icon: FileKey,
+      hotkey: "mod+5",
+      menu: "offline_keys",
+      keywords: "inspect queue",
+      count: "signing",
+    },
+    {
+      to: "/signing-keys",
+      label: "Signing keys",
+      icon: ShieldCheck,
+      hotkey: "mod+6",
+      menu: "signing_keys",
+      keywords: "rotate public",
+    },
+  ],
+  [
+    { to: "/history", label: "History", icon: History, hotkey: "mod+7", menu: "history", keywords: "audit log undo" },
+    {
+      to: "/sync",
+      label: "Sync",
+      icon: RefreshCw,
+      hotkey: "mod+8",
+      menu: "sync",
+      keywords: "review conflicts",
+      count: "review",
+    },
+    {
+      to: "/settings",
+      label: "Settings",
+      icon: Settings,
+      hotkey: "mod+,",
+      menu: "settings",
+      keywords: "server restore",
+    },
+  ],
+];
+
+export const PLACES = PLACE_GROUPS.flat();
