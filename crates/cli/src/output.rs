@@ -3,9 +3,11 @@
 use std::{io::Write, process::ExitCode};
 
 use comfy_table::{Table, presets::NOTHING};
-use keydesk_core::Result;
+use keydesk_core::{Code, Error, Result};
 use serde::Serialize;
 use serde_json::json;
+
+use crate::context::PASSPHRASE;
 
 pub struct Output {
     json: String,
@@ -34,6 +36,7 @@ impl Output {
 }
 
 pub fn finish(outcome: Result<Output>, as_json: bool) -> ExitCode {
+    let outcome = outcome.map_err(with_next_step);
     match &outcome {
         Ok(output) if as_json => print(&output.json),
         Ok(output) => print(&printable(&output.text)),
@@ -43,6 +46,21 @@ pub fn finish(outcome: Result<Output>, as_json: bool) -> ExitCode {
         Err(error) => eprintln!("error: {}", printable(&error.message)),
     }
     if outcome.is_ok_and(|output| output.success) { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+/// Messages are worded for the window too, so the command or flag that they lead to is added here.
+fn with_next_step(error: Error) -> Error {
+    let step = match (error.code, error.field.as_deref()) {
+        (Code::NoWorkspace, _) => "keydesk init --issuer NAME",
+        (Code::NotConnected, _) => "keydesk connect URL",
+        (Code::KeyringUnavailable, _) => "--keystore file",
+        (Code::KeyMissing, _) => "keydesk key restore FILE",
+        (Code::PassphraseNeeded, None) if !error.message.contains(PASSPHRASE) => "set KEYDESK_PASSPHRASE",
+        (Code::ConfirmationNeeded, Some("other")) => "--force or --staged",
+        (Code::ConfirmationNeeded, Some("allow_unconfirmed")) => "--allow-unconfirmed",
+        _ => return error,
+    };
+    Error { message: format!("{} ({step})", error.message), ..error }
 }
 
 /// `println!` would panic when the reader has gone, as `head` does.

@@ -80,18 +80,18 @@ impl Entry {
 
     /// For a viewer: no key or secret anywhere, not even one that was pasted into a note.
     pub fn masked_body(mut self) -> String {
-        let mut keys = Vec::new();
+        let mut key = None;
         self.envelope.command.mask();
         for record in
             self.changes.iter_mut().flat_map(|change| change.before.iter_mut().chain(&mut change.after))
         {
             if let Record::License(license) = record {
-                keys.push(license.key.clone());
+                key.get_or_insert_with(|| license.key.clone());
             }
             record.mask();
         }
         let mut value = fields::value(&self);
-        keys.iter().for_each(|key| fields::replace_in_prose(&mut value, key.reveal(), key.masked().reveal()));
+        fields::rewrite_prose(&mut value, false, &|text| crate::LicenseKey::mask_in(key.as_ref(), text));
         value.to_string()
     }
 

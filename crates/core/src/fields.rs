@@ -181,20 +181,16 @@ pub fn limit_words(limit: i64) -> String {
     if limit == -1 { "unlimited".to_owned() } else { limit.to_string() }
 }
 
-/// Replaces `secret` in whatever staff typed: notes and reasons, at any depth.
-pub(crate) fn replace_in_prose(value: &mut Value, secret: &str, mask: &str) {
-    fn walk(value: &mut Value, prose: bool, replace: &dyn Fn(&str) -> String) {
-        match value {
-            Value::String(text) if prose => *text = replace(text),
-            Value::Array(items) => items.iter_mut().for_each(|item| walk(item, prose, replace)),
-            Value::Object(map) => {
-                map.iter_mut().for_each(|(name, item)| {
-                    walk(item, prose || name == "notes" || name == "reason", replace)
-                });
+/// Rewrites whatever staff typed: notes and reasons, at any depth. `prose` says that `value` is inside one.
+pub(crate) fn rewrite_prose(value: &mut Value, prose: bool, rewrite: &dyn Fn(&str) -> String) {
+    match value {
+        Value::String(text) if prose => *text = rewrite(text),
+        Value::Array(items) => items.iter_mut().for_each(|item| rewrite_prose(item, prose, rewrite)),
+        Value::Object(map) => {
+            for (name, item) in map {
+                rewrite_prose(item, prose || name == "notes" || name == "reason", rewrite);
             }
-            _ => {}
         }
+        _ => {}
     }
-    let forms = [secret.to_owned(), secret.to_lowercase(), secret.to_uppercase()];
-    walk(value, false, &|text| forms.iter().fold(text.to_owned(), |text, form| text.replace(form, mask)));
 }

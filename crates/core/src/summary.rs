@@ -30,6 +30,10 @@ pub(crate) fn of(records: &Records, command: &Command, changes: &[Change]) -> St
         Command::Amend { .. } => format!("Changed {}", changed_fields(changes)),
         Command::SetAddOn { code, add_on, .. } => match add_on {
             Swap { to: None, .. } => format!("Removed add-on {code}"),
+            Swap {
+                from: None,
+                to: Some(crate::AddOn { grant: crate::Grant::Product, expires_at: None }),
+            } => format!("Added add-on {code}"),
             Swap { from: None, to: Some(new) } => format!("Added add-on {code}: {}", new.words()),
             Swap { to: Some(new), .. } => format!("Changed add-on {code}: {}", new.words()),
         },

@@ -110,7 +110,10 @@ impl LicenseView {
         let Entitlements { products, features, limits } = holding.entitlements(now);
         let seen = sightings.get(&license.id);
         let masked_key = license.key.masked().reveal().to_owned();
-        let key = if role.may(Permission::SeeKeys) { license.key.reveal() } else { &masked_key };
+        let (key, notes) = match role.may(Permission::SeeKeys) {
+            true => (license.key.reveal().to_owned(), license.notes.clone()),
+            false => (masked_key.clone(), crate::LicenseKey::mask_in(Some(&license.key), &license.notes)),
+        };
         let activations = holding.seating().map(|(activation, seat)| {
             let (domain, fingerprint) = match activation.site.clone() {
                 Site::Domain(domain) => (Some(domain), None),
@@ -135,8 +138,8 @@ impl LicenseView {
         });
         Ok(Self {
             id: license.id,
-            key: key.to_owned(),
-            notes: license.notes.replace(license.key.reveal(), key),
+            key,
+            notes,
             tier: license.tier.clone(),
             tier_name: holding.tier.name.clone(),
             status: holding.status(now),

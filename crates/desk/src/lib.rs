@@ -37,8 +37,8 @@ pub use keydesk_store::{
 pub use licenses::{Changed, LicenseDetail, Preview};
 pub use list::{LicensePage, LicenseRow, ListQuery};
 pub use offline::{
-    ClaimsView, Inspection, OfflineDraft, RequestView, SignJob, SignedBatch, SignedList, SignedToken,
-    TokenView, qr_svg,
+    ClaimsView, Inspection, ListDraft, OfflineDraft, RequestView, SignJob, SignedBatch, SignedList,
+    SignedToken, TokenView, qr_svg,
 };
 pub use overview::Overview;
 pub use progress::{Progress, Watch};

@@ -85,10 +85,7 @@ impl Home {
     pub async fn open(&self) -> Result<Workspace> {
         let missing = || {
             let path = self.path.display();
-            Error::new(
-                Code::NoWorkspace,
-                format!("There is no workspace in {path}. Create one with `keydesk init --issuer NAME`."),
-            )
+            Error::new(Code::NoWorkspace, format!("There is no workspace in {path}. Create one first."))
         };
         let file = self.path.join(DATABASE);
         if !file.try_exists().map_err(|error| io_error("read", &self.path, &error))? {

@@ -68,12 +68,17 @@ impl Server {
             served = axum::serve(listener, service).with_graceful_shutdown(shutdown) => served,
             () = self.0.keep_writing_sightings() => Ok(()),
         };
-        self.0.write_sightings().await;
         self.close().await;
         served.map_err(|error| Error::new(Code::Io, format!("The server stopped: {error}.")))
     }
 
+    /// Writes what requests have noted and a running server would write within a second.
+    pub async fn flush(&self) {
+        self.0.write_sightings().await;
+    }
+
     pub async fn close(&self) {
+        self.flush().await;
         self.0.db.close().await;
     }
 }

@@ -73,6 +73,7 @@ pub fn api() -> Builder<tauri::Wry> {
             offline::save_offline_key,
             offline::save_offline_key_qr,
             offline::revoke_offline_key,
+            offline::draft_revocation_list,
             offline::sign_revocation_list,
             offline::read_request_file,
             offline::inspect_offline_key,

@@ -2,8 +2,8 @@
 
 use keydesk_core::{LicenseId, Result, TokenId};
 use keydesk_desk::{
-    Inspection, OfflineDraft, RequestView, SignJob, SignedBatch, SignedList, SignedToken, TokenView,
-    Workspace, files::Outfile, qr_svg,
+    Inspection, ListDraft, OfflineDraft, RequestView, SignJob, SignedBatch, SignedList, SignedToken,
+    TokenView, Workspace, files::Outfile, qr_svg,
 };
 use tauri::State;
 
@@ -130,4 +130,10 @@ pub async fn inspect_offline_key_file(
 #[specta::specta]
 pub async fn signing_jobs(host: State<'_, Host>, licenses: Vec<String>) -> Result<Vec<SignJob>> {
     host.desk()?.signing_jobs(&licenses).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn draft_revocation_list(host: State<'_, Host>) -> Result<ListDraft> {
+    host.desk()?.draft_revocations().await
 }

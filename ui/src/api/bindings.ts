@@ -81,6 +81,7 @@ export const commands = {
 	saveOfflineKey: (id: TokenId, file: Picked) => __TAURI_INVOKE<null>("save_offline_key", { id, file }),
 	saveOfflineKeyQr: (id: TokenId, file: Picked) => __TAURI_INVOKE<null>("save_offline_key_qr", { id, file }),
 	revokeOfflineKey: (id: TokenId) => __TAURI_INVOKE<null>("revoke_offline_key", { id }),
+	draftRevocationList: () => __TAURI_INVOKE<ListDraft>("draft_revocation_list"),
 	signRevocationList: (file: Picked) => __TAURI_INVOKE<SignedList>("sign_revocation_list", { file }),
 	readRequestFile: (file: Picked) => __TAURI_INVOKE<RequestView>("read_request_file", { file }),
 	inspectOfflineKey: (token: string) => __TAURI_INVOKE<Inspection>("inspect_offline_key", { token }),
@@ -552,6 +553,13 @@ export type LicenseView = {
 	allowed_ips: Network[],
 	activations: ActivationView[],
 	notes: string,
+};
+
+/**  The ids on the next revocation list. */
+export type ListDraft = {
+	sequence: number,
+	licenses: string[],
+	tokens: string[],
 };
 
 export type ListQuery = {

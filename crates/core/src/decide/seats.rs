@@ -12,7 +12,9 @@ const NOTED_SITES: usize = 100;
 pub(super) fn activate(holding: &Holding, query: &Query, at: Time, now: Time) -> Result<Vec<Change>> {
     query.domain.iter().try_for_each(|domain| domain.validate_stored()).at("domain")?;
     query.fingerprint.iter().try_for_each(|fingerprint| fingerprint.validate()).at("fingerprint")?;
-    check(Some(holding), query, now).through(StepName::AllowedIps)?;
+    // It is judged as of when it was made: the renewal that followed it may be further on in the same queue.
+    let at = at.min(now);
+    check(Some(holding), query, at).through(StepName::AllowedIps)?;
     let site = query.site(holding.tier.binding).ok_or_else(|| {
         Error::new(Code::BindingRequired, "Name the domain or the machine to activate.").at("domain")
     })?;
@@ -24,8 +26,7 @@ pub(super) fn activate(holding: &Holding, query: &Query, at: Time, now: Time) ->
         }
         _ => {
             let rank = holding.activations.last().map_or(0, |last| last.rank.saturating_add(1));
-            let activation =
-                Activation { license: holding.license.id, site, activated_at: at.min(now), rank };
+            let activation = Activation { license: holding.license.id, site, activated_at: at, rank };
             Ok(vec![Change::created(Record::Activation(activation))])
         }
     }

@@ -36,6 +36,28 @@ impl LicenseKey {
         Self(format!("{start}••••••••{end}"))
     }
 
+    /// Masks this key in text that staff typed, and with it anything else that looks like one: an earlier key of
+    /// this license, or another customer's.
+    pub(crate) fn mask_in(own: Option<&Self>, prose: &str) -> String {
+        const SHORTEST_LOOKALIKE: usize = 16;
+        let is_part = |c: char| c.is_ascii_alphanumeric() || c == '-';
+        let mut text = prose.to_owned();
+        for form in own.iter().flat_map(|own| [own.0.clone(), own.0.to_lowercase(), own.0.to_uppercase()]) {
+            text = text.replace(&form, Self(form.clone()).masked().reveal());
+        }
+        let words = text.split_inclusive(|c| !is_part(c)).map(|piece| {
+            let word = piece.trim_end_matches(|c| !is_part(c));
+            let is_lookalike =
+                word.len() >= SHORTEST_LOOKALIKE && word.contains(|c: char| c.is_ascii_digit());
+            if is_lookalike {
+                Self(word.to_owned()).masked().0 + &piece[word.len()..]
+            } else {
+                piece.to_owned()
+            }
+        });
+        words.collect()
+    }
+
     pub fn validate(&self) -> Result<()> {
         if self.0.parse::<Self>()? == *self {
             Ok(())

@@ -65,8 +65,8 @@ fn debug_output_and_a_viewers_copy_of_the_log_hold_no_key() {
     let id = vendor.issue("team");
     let first = vendor.license(id).key.reveal().to_owned();
     vendor.act(id, notes(&format!("They sent {}", first.to_lowercase())));
-    vendor.act(id, notes(""));
     vendor.act(id, LicenseAction::Rekey);
+    vendor.act(id, notes(""));
     let second = vendor.license(id).key.reveal().to_owned();
     assert!(!format!("{:?}", vendor.license(id)).contains(&second));
     for entry in vendor.records.entries.values() {

@@ -132,3 +132,11 @@ fn the_server_parses_again_what_a_command_brings() {
     let altered = serde_json::to_string(&honest).unwrap().replace("shop.example", "SHOP.example");
     assert_eq!(server.run(serde_json::from_str(&altered).unwrap()).unwrap_err().code, Code::InvalidInput);
 }
+
+#[test]
+fn a_queued_activation_is_judged_as_of_when_it_was_made() {
+    let (mut server, id, mine) = race(activate("shop.example"), &[]);
+    server.now = at("2028-06-01");
+    server.run(mine).unwrap();
+    assert_eq!(server.refusal(id, activate("staging.shop.example")), Code::Expired);
+}

@@ -112,10 +112,10 @@ impl Workspace {
         if let Some(active) = active.filter(|_| other == OtherKey::Ask) {
             let message = format!(
                 "This workspace signs with another key, {}. Nothing was changed. Restore again and choose: sign with \
-                 the backup's key from now on (--force), or only add it (--staged).",
+                 the backup's key from now on, or only add it.",
                 active.kid
             );
-            return Err(Error::new(Code::ConfirmationNeeded, message));
+            return Err(Error::new(Code::ConfirmationNeeded, message).at("other"));
         }
         for (seed, _) in &keys {
             self.keys.put_seed(seed).await?;

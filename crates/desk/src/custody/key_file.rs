@@ -82,8 +82,7 @@ impl KeyFile {
     }
 
     fn passphrase(&self) -> Result<SecretString> {
-        let message =
-            "The key file needs its passphrase. Unlock it, or set KEYDESK_PASSPHRASE for the command line.";
+        let message = "The key file needs its passphrase. Unlock it first.";
         held(&self.passphrase).clone().ok_or_else(|| Error::new(Code::PassphraseNeeded, message))
     }
 

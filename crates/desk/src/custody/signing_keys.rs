@@ -196,7 +196,7 @@ impl Workspace {
 
 pub(super) fn missing(kid: &str) -> Error {
     let message = format!(
-        "Signing key {kid} is missing from the key store. Restore it from its backup (keydesk key restore FILE); \
+        "Signing key {kid} is missing from the key store. Restore it from its backup; \
          a new key would not be trusted by products that embed this one."
     );
     Error::new(Code::KeyMissing, message)

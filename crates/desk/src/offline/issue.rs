@@ -57,6 +57,14 @@ pub struct SignedList {
     pub path: String,
 }
 
+/// The ids on the next revocation list.
+#[derive(Debug, Clone, Serialize, Type)]
+pub struct ListDraft {
+    pub sequence: u64,
+    pub licenses: Vec<String>,
+    pub tokens: Vec<String>,
+}
+
 impl Workspace {
     /// Works on any desk: it needs no signing key.
     pub async fn draft_offline_key(&self, job: &SignJob) -> Result<OfflineDraft> {
@@ -111,6 +119,12 @@ impl Workspace {
         Ok(batch)
     }
 
+    /// What `sign_revocations` would sign.
+    pub async fn draft_revocations(&self) -> Result<ListDraft> {
+        let list = offline::revocations(&self.db.read().await?.load_offline_keys().await?, self.now());
+        Ok(ListDraft { sequence: list.sequence, licenses: list.licenses, tokens: list.tokens })
+    }
+
     /// Signs the next list: every revoked license that has an offline key, and every revoked offline key.
     pub async fn sign_revocations(&self, path: &Path) -> Result<SignedList> {
         let (out, signer) = (Outfile::new(path)?, self.signer().await?);
@@ -147,8 +161,8 @@ impl Session<'_> {
         let (license, Draft { mut claims, notices, .. }) = self.draft(job).await?;
         if !job.options.allow_unconfirmed && self.is_unconfirmed(license).await? {
             let message = "The server has not confirmed changes that this key would carry, and a key cannot be recalled. \
-                           Sync first, or confirm to sign anyway (--allow-unconfirmed).";
-            return Err(Error::new(Code::ConfirmationNeeded, message));
+                           Sync first, or confirm to sign anyway.";
+            return Err(Error::new(Code::ConfirmationNeeded, message).at("allow_unconfirmed"));
         }
         let id = TokenId(OsSource.id());
         (claims.jti, claims.kid) = (Some(id.to_string()), Some(signer.public_key().kid()));

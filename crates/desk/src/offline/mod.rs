@@ -13,7 +13,7 @@ use serde::Serialize;
 use specta::Type;
 
 pub use inspect::{Inspection, RequestView};
-pub use issue::{OfflineDraft, SignJob, SignedBatch, SignedList, SignedToken};
+pub use issue::{ListDraft, OfflineDraft, SignJob, SignedBatch, SignedList, SignedToken};
 pub use tokens::TokenView;
 
 /// A token's claims, for people to read.

@@ -107,7 +107,7 @@ impl Client {
 
     fn unreachable(&self, cause: &str) -> Error {
         let message = format!(
-            "The server at {} cannot be reached: {cause}. Your changes are kept; check the address and try again.",
+            "The server at {} cannot be reached: {cause}. Nothing is lost; check the address and the network, and try again.",
             self.url
         );
         Error::new(Code::Unreachable, message).at("url")

@@ -198,8 +198,5 @@ impl Workspace {
 }
 
 fn not_connected() -> Error {
-    Error::new(
-        Code::NotConnected,
-        "This desk works alone. Connect it to a server first: keydesk connect URL.",
-    )
+    Error::new(Code::NotConnected, "This desk works alone. Connect it to a server first.")
 }

@@ -1,0 +1,9 @@
+//! The real binary, against a real GNOME Keyring and a real server process.
+#![allow(clippy::unwrap_used)]
+
+mod air_gap;
+mod keyring;
+mod main_job;
+mod misuse;
+mod support;
+mod support_desk;
