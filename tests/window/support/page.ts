@@ -98,7 +98,12 @@ export class Page {
   async screenshot(path: string): Promise<void> {
     await this.inspect(() => null);
     await mkdir(dirname(fromRoot(path)), { recursive: true });
+    // The driver waits for the next paint, which never comes on a still page. The body hides this animation.
+    await this.driver.executeScript(
+      "window.repaint = document.documentElement.animate({ backgroundColor: ['#000', '#fff'] }, 60_000)",
+    );
     await writeFile(fromRoot(path), await this.driver.takeScreenshot(), "base64");
+    await this.driver.executeScript("repaint.cancel()");
   }
 
   /** What axe-core rates serious or critical on the whole page. */
