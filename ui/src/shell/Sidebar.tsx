@@ -34,7 +34,6 @@ export function Sidebar({ onFind }: { onFind: () => void }) {
       </div>
       <button
         type="button"
-        aria-label="Find or run"
         onClick={onFind}
         className="mx-2 flex h-8 shrink-0 items-center gap-2 rounded-md border bg-surface pr-1.5 pl-2 text-muted shadow-control hover:text-fg"
       >
