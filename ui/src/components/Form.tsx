@@ -34,8 +34,9 @@ export function Form<Values extends FieldValues>(props: FormProps<Values>) {
       >
         {children}
         {errors.root?.message && (
-          <Callout tone="danger" action={remedy?.(String(errors.root.type))}>
+          <Callout tone="danger">
             {errors.root.message}
+            <div className="mt-2 mb-1 empty:hidden">{remedy?.(String(errors.root.type))}</div>
           </Callout>
         )}
         {buttons && <div className="flex items-center justify-end gap-2">{buttons}</div>}

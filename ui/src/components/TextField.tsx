@@ -14,7 +14,7 @@ interface TextFieldProps extends ComponentProps<typeof Input> {
 /** A labelled input of the Form or FormDialog around it, with its own error. */
 export function TextField({ name, label, hint, optional, rules, className, ...input }: TextFieldProps) {
   const { register } = useFormContext();
-  const error = get(useFormState({ name }).errors, name) as FieldError | undefined;
+  const error: FieldError | undefined = get(useFormState({ name }).errors, name);
   return (
     <Field label={label} hint={hint} optional={optional} error={error?.message} className={className}>
       <Input {...input} {...register(name, rules)} />

@@ -28,7 +28,10 @@ export function EditorDialog<Values extends FieldValues>(props: EditorDialogProp
     const edit = toEdit(values);
     if (!impact) {
       const preview = await api.previewCatalog(edit);
-      if (name !== undefined || preview.tiers.some((tier) => tier.licenses > 0)) return setImpact(preview);
+      if (name !== undefined || preview.tiers.some((tier) => tier.licenses > 0)) {
+        setImpact(preview);
+        return;
+      }
     }
     try {
       announce(await api.editCatalog(edit));

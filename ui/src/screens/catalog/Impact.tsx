@@ -17,21 +17,24 @@ export function Impact({ impact: { changes, tiers } }: { impact: CatalogImpact }
         tone={takesAway ? "warning" : "info"}
         title={touched > 0 ? `This touches ${plural(touched, "license")} at once` : "This touches no license"}
       >
-        {takesAway && "Some customers lose what they have now."}
+        {takesAway && <p>Some customers lose what they have now.</p>}
+        {changes.length === 1 && <p>The history will say: {changes[0]}.</p>}
       </Callout>
       {tiers.map((tier) => (
         <TierCard key={tier.tier} tier={tier} />
       ))}
-      <div>
-        <p className="mb-1 font-medium">{plural(changes.length, "change")} for the history</p>
-        <ul className={cn("grid gap-x-4 text-muted", changes.length > 4 && "grid-cols-2")}>
-          {changes.map((change, index) => (
-            <li key={index} className="min-w-0">
-              <Truncate>{change}</Truncate>
-            </li>
-          ))}
-        </ul>
-      </div>
+      {changes.length > 1 && (
+        <div>
+          <p className="mb-1 font-medium">{plural(changes.length, "change")} to the catalog</p>
+          <ul className="columns-2 gap-x-4 text-muted">
+            {changes.map((change, index) => (
+              <li key={index}>
+                <Truncate>{change}</Truncate>
+              </li>
+            ))}
+          </ul>
+        </div>
+      )}
     </>
   );
 }

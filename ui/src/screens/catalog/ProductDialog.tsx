@@ -1,7 +1,6 @@
 import { useForm } from "react-hook-form";
 import type { CatalogEdit, FullProduct } from "@/api";
-import { Field } from "@/components/Field";
-import { Textarea } from "@/components/Textarea";
+import { TextareaField } from "@/components/TextareaField";
 import { TextField } from "@/components/TextField";
 import { EditorDialog } from "./EditorDialog";
 
@@ -39,14 +38,13 @@ export function ProductDialog({ product, onClose }: { product?: FullProduct; onC
         />
       </div>
       <TextField name="repo" label="Repository" optional placeholder="owner/name" />
-      <Field
+      <TextareaField
+        name="aliases"
         label="Aliases"
+        mono
         optional
         hint="Other names that customers' sites send for it, one on each line."
-        error={form.formState.errors.aliases?.message}
-      >
-        <Textarea mono {...form.register("aliases")} />
-      </Field>
+      />
     </EditorDialog>
   );
 }

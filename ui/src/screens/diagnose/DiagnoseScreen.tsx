@@ -1,7 +1,7 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { useSearch } from "@tanstack/react-router";
 import { Stethoscope } from "lucide-react";
-import { useState } from "react";
+import { useState, type ReactElement } from "react";
 import { api } from "@/api";
 import { EmptyState } from "@/components/EmptyState";
 import { ErrorState } from "@/components/ErrorState";
@@ -13,7 +13,7 @@ import { useDebounced } from "@/lib/useDebounced";
 import { Findings } from "./Findings";
 import { BLANK_QUESTION, QuestionForm } from "./QuestionForm";
 
-export function DiagnoseScreen() {
+export function DiagnoseScreen(): ReactElement {
   const { key = "" } = useSearch({ from: "/diagnose" });
   return <Diagnose key={key} initialKey={key} />;
 }

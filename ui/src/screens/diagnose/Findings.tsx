@@ -17,6 +17,8 @@ export function Findings({ diagnosis, stale, onKey }: FindingsProps) {
   const { checked, license, fixes, near_matches, hint } = diagnosis;
   const telling = checked.steps.filter(({ step, outcome }) => outcome === "pass" && step !== "key" && step !== "state");
   const sentence = checked.message ?? telling.map(({ detail }) => detail).join(" ");
+  const seatUnchecked =
+    license?.binding !== "none" && checked.steps.some(({ step, outcome }) => step === "seat" && outcome === "skipped");
   const title = checked.valid ? `The key works${checked.in_grace ? ", on grace days" : ""}` : "The key is refused";
 
   return (
@@ -28,6 +30,9 @@ export function Findings({ diagnosis, stale, onKey }: FindingsProps) {
           action={<CopyButton showLabel size="sm" label="Copy for a reply" text={`${title}. ${sentence}`} />}
         >
           {sentence}
+          {checked.valid && seatUnchecked && (
+            <p className="text-muted">Add their {license?.binding} to check its seat too.</p>
+          )}
         </Callout>
       </section>
       {license ? (

@@ -1,6 +1,5 @@
 import { useMutation, useQueryClient } from "@tanstack/react-query";
 import { ArchiveRestore, ChevronRight, FlaskConical, Plus, Server, type LucideIcon } from "lucide-react";
-import { useId } from "react";
 import { api, useJob } from "@/api";
 import { Callout } from "@/components/Callout";
 import { ProgressBar } from "@/components/ProgressBar";
@@ -60,12 +59,9 @@ interface ChoiceProps {
 }
 
 function Choice({ icon: Icon, title, onClick, children }: ChoiceProps) {
-  const id = useId();
   return (
     <button
       type="button"
-      aria-label={title}
-      aria-describedby={id}
       onClick={onClick}
       className="flex items-center gap-3.5 rounded-lg p-3 text-left enabled:hover:bg-subtle disabled:opacity-60"
     >
@@ -73,10 +69,7 @@ function Choice({ icon: Icon, title, onClick, children }: ChoiceProps) {
         <Icon aria-hidden />
       </span>
       <span className="flex-1">
-        <span className="block font-medium">{title}</span>
-        <span id={id} className="text-muted">
-          {children}
-        </span>
+        <span className="block font-medium">{title}</span> <span className="text-muted">{children}</span>
       </span>
       <ChevronRight aria-hidden className="text-muted" />
     </button>

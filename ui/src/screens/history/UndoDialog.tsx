@@ -31,7 +31,11 @@ export function UndoDialog({ entry, onClose }: { entry: HistoryEntry; onClose: (
     >
       <Card className="p-3">
         <EntryHeading entry={entry} />
-        {reversed.length > 0 && <p className="mt-2 mb-1 border-t pt-2 text-xs font-medium">Undoing it changes</p>}
+        <p className="mt-2 mb-1 border-t pt-2 text-xs font-medium">
+          {reversed.length > 0
+            ? "Undoing it changes"
+            : "Undoing it deletes what it added, and brings back what it removed."}
+        </p>
         <Differences differences={reversed} />
       </Card>
       {entry.batch && (

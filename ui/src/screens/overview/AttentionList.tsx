@@ -25,12 +25,8 @@ export function AttentionList({ items }: { items: Attention[] }) {
         <ul className="-mx-2">
           {rows.map(({ label, count, link }) => (
             <li key={label}>
-              <Link
-                {...link}
-                aria-label={`${label}: ${formatCount(count)}`}
-                className="flex items-center gap-1.5 rounded-md py-1.5 pr-1 pl-2 hover:bg-subtle"
-              >
-                <span className="flex-1">{label}</span>
+              <Link {...link} className="flex items-center gap-1.5 rounded-md py-1.5 pr-1 pl-2 hover:bg-subtle">
+                <span className="flex-1">{label}</span>{" "}
                 <span className="font-semibold tabular-nums">{formatCount(count)}</span>
                 <ChevronRight aria-hidden className="text-muted" />
               </Link>

@@ -1,5 +1,5 @@
 import { CalendarCheck } from "lucide-react";
-import { Bar, BarChart, XAxis, type BarShapeProps } from "recharts";
+import { Bar, BarChart, XAxis, YAxis, type BarShapeProps, type XAxisTickContentProps } from "recharts";
 import type { ExpiryWeek } from "@/api";
 import { EmptyState } from "@/components/EmptyState";
 import { formatDate } from "@/lib/dates";
@@ -13,7 +13,7 @@ export function ExpiryChart({ weeks }: { weeks: ExpiryWeek[] }) {
     return <EmptyState icon={CalendarCheck} title="No active license expires in that time" />;
   return (
     <div className="relative min-h-44 flex-1">
-      <div className="absolute inset-0 outline-none [&_[tabindex='-1']]:outline-none">
+      <div className="absolute inset-0 [&_[tabindex='-1']]:outline-none">
         <BarChart
           responsive
           width="100%"
@@ -27,15 +27,23 @@ export function ExpiryChart({ weeks }: { weeks: ExpiryWeek[] }) {
             dataKey="from"
             interval={1}
             height={22}
-            tickFormatter={dayAndMonth}
             tickLine={false}
             stroke="var(--color-line-strong)"
-            tick={{ fill: "var(--color-muted)", fontSize: 11 }}
+            tick={WeekTick}
           />
+          <YAxis domain={[0, "dataMax"]} hide />
           <Bar dataKey="count" isAnimationActive={false} shape={WeekBar} />
         </BarChart>
       </div>
     </div>
+  );
+}
+
+function WeekTick({ x, y, payload }: XAxisTickContentProps) {
+  return (
+    <text x={x} y={y} dy={9} textAnchor="middle" className="fill-muted text-[11px]">
+      {dayAndMonth(String(payload.value))}
+    </text>
   );
 }
 

@@ -4,18 +4,16 @@ import { Button } from "@/components/Button";
 import { TINTS } from "@/components/tones";
 import { cn } from "@/lib/cn";
 import { plural } from "@/lib/words";
-import { useMay } from "@/shell/workspace";
+import { useIssue } from "../issue/IssueProvider";
 
 export function FirstSteps({ tiers }: { tiers: number }) {
   const navigate = useNavigate();
-  const mayIssue = useMay("edit_licenses");
+  const issue = useIssue();
   const hasCatalog = tiers > 0;
   const steps = [
     {
       title: "Add your catalog",
-      text: hasCatalog
-        ? `It has ${plural(tiers, "tier")}.`
-        : "Apply a TOML file, or add products and tiers one by one.",
+      text: hasCatalog ? `It has ${plural(tiers, "tier")}.` : "Apply a TOML file, or add tiers one by one.",
       done: hasCatalog,
       action: (
         <Button variant={hasCatalog ? "secondary" : "primary"} onClick={() => void navigate({ to: "/catalog" })}>
@@ -25,13 +23,13 @@ export function FirstSteps({ tiers }: { tiers: number }) {
     },
     {
       title: "Issue a license",
-      text: "All it takes is a tier and the customer's email address.",
+      text: "It takes a tier and an email address.",
       done: false,
       action: (
         <Button
           variant={hasCatalog ? "primary" : "secondary"}
-          disabled={!hasCatalog || !mayIssue}
-          onClick={() => void navigate({ to: "/licenses" })}
+          disabled={!hasCatalog || !issue}
+          onClick={() => issue?.()}
         >
           Issue the first license
         </Button>

@@ -45,7 +45,11 @@ function Figures({ overview }: { overview: Overview }) {
           <AttentionList items={overview.attention} />
         </Card>
         <Card>
-          <Section title="Expiring in the next 90 days" className="h-full">
+          <Section
+            title="Expiring in the next 90 days"
+            actions={<span className="text-xs text-muted">By week</span>}
+            className="h-full"
+          >
             <Suspense fallback={loading}>
               <ExpiryChart weeks={overview.expiries} />
             </Suspense>

@@ -16,17 +16,9 @@ export function StatusTiles({ total, counts }: { total: number; counts: StatusCo
 }
 
 function Tile({ status, count }: { status?: Status; count: number }) {
-  const label = status ? STATUSES[status].label : "All licenses";
   return (
-    <Link
-      to="/licenses"
-      search={{ status }}
-      aria-label={`${label}: ${formatCount(count)}`}
-      className="px-3 py-2.5 -outline-offset-2 hover:bg-subtle"
-    >
-      <span className="text-xs text-muted">
-        {status ? <StatusKey status={status} /> : <span className="block">{label}</span>}
-      </span>
+    <Link to="/licenses" search={{ status }} className="px-3 py-2.5 -outline-offset-2 hover:bg-subtle">
+      <span className="block text-xs text-muted">{status ? <StatusKey status={status} /> : "All licenses"}</span>{" "}
       <span className="mt-0.5 block text-lg font-semibold tabular-nums">{formatCount(count)}</span>
     </Link>
   );

@@ -3,7 +3,7 @@ import { Bar, BarChart, XAxis, YAxis, type BarShapeProps } from "recharts";
 import type { Status, TierCount } from "@/api";
 import { STATUSES } from "@/components/StatusBadge";
 import { Truncate } from "@/components/Truncate";
-import { formatCount, plural } from "@/lib/words";
+import { formatCount } from "@/lib/words";
 import { ChartLink } from "./ChartLink";
 import { STATUS_COLORS } from "./statusColors";
 import { StatusKey } from "./StatusTiles";
@@ -37,12 +37,10 @@ export function TierChart({ tiers }: { tiers: TierCount[] }) {
               <Link
                 to="/licenses"
                 search={{ tier }}
-                aria-label={`${name}: ${plural(count, "license")}`}
                 style={{ height: ROW }}
                 className="flex items-center justify-between gap-2 rounded-md px-2 hover:bg-subtle"
               >
-                <Truncate>{name}</Truncate>
-                <span className="font-medium tabular-nums">{formatCount(count)}</span>
+                <Truncate>{name}</Truncate> <span className="font-medium tabular-nums">{formatCount(count)}</span>
               </Link>
             </li>
           ))}

@@ -7,7 +7,7 @@ export function Folders({ home, logFolder }: { home: string; logFolder: string }
     value: (
       <span className="flex items-baseline justify-between gap-2">
         <code className="text-xs">{path}</code>
-        <span className="flex self-start">
+        <span className="-my-0.5 flex self-start">
           <CopyButton text={path} label={`Copy the ${label.toLowerCase()}'s path`} />
         </span>
       </span>

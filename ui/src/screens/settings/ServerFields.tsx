@@ -14,8 +14,8 @@ export function ServerFields() {
         name="token"
         label="Token"
         type="password"
-        hint="Your administrator makes one for each desk. It decides your name in the history, and your role."
-        rules={{ required: "Paste the token that your administrator gave you." }}
+        hint="An admin makes one for each desk. It sets your name and your role."
+        rules={{ required: "Paste the token that an admin gave you." }}
       />
     </>
   );

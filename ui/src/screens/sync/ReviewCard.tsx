@@ -15,9 +15,12 @@ export function ReviewCard({ item }: { item: ReviewItem }) {
   const { conflict } = item.error;
   const settle = useMutation({
     mutationFn: async (keep: "mine" | "theirs") => {
-      if (keep === "mine") return announce(await api.retryChange(item.id));
-      await api.discardChange(item.id);
-      toast.success("Kept what the server has");
+      if (keep === "mine") {
+        announce(await api.retryChange(item.id));
+      } else {
+        await api.discardChange(item.id);
+        toast.success("Kept what the server has");
+      }
     },
     onSettled: () => client.invalidateQueries(queries.syncStatus),
   });
@@ -36,8 +39,8 @@ export function ReviewCard({ item }: { item: ReviewItem }) {
       {conflict ? (
         <>
           <p className="wrap-anywhere text-muted">
-            Someone else changed the <span className="font-medium text-fg">{conflict.field}</span> first. Before either
-            change: <span className="text-fg">{conflict.was}</span>
+            <span className="font-medium text-fg">{conflict.field}:</span> someone else changed it first. Before either
+            change, it was <span className="text-fg">{conflict.was}</span>.
           </p>
           <div className="grid grid-cols-2 gap-3">
             <Side title="Mine" value={conflict.mine} action={button("mine", "Keep mine")} />

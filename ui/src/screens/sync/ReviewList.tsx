@@ -21,7 +21,10 @@ export function ReviewList({ total }: { total: number }) {
   });
   const items = review.data;
   return (
-    <Section title="To review" description="Changes of yours that the server does not have. Nothing was overwritten.">
+    <Section
+      title="To review"
+      description="Changes that the server refused or lost. They are not in effect until you say so."
+    >
       {review.error && <ErrorState error={review.error} onRetry={review.refetch} />}
       {review.isPending && <Skeleton lines={2} />}
       {items?.length === 0 && (

@@ -7,7 +7,7 @@ import { ConnectDialog } from "../settings/ConnectDialog";
 
 const GAINS = [
   { icon: Globe, title: "Live checks", text: "Customers' sites validate and activate their keys at the server." },
-  { icon: Users, title: "A shared desk", text: "Colleagues see each other's changes, each under a name and a role." },
+  { icon: Users, title: "A shared desk", text: "Colleagues see each other's changes, and who made them." },
   { icon: WifiOff, title: "Still works offline", text: "Changes wait here, and go up when the server is back." },
 ];
 

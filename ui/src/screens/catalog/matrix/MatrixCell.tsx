@@ -36,7 +36,7 @@ export function MatrixCell({ label, value, tabStop, onFocus, open }: MatrixCellP
         <span
           className={cn(
             "flex size-4.5 items-center justify-center rounded",
-            !value.on && "border border-line-strong",
+            !value.on && "border border-control/60",
             value.on && (value.implied ? "bg-accent-soft text-accent-fg" : "bg-accent text-white"),
           )}
         >

@@ -21,7 +21,7 @@ export function SeatFields() {
         <TextField name="max_activations" label="Seats" hint='A number, or "unlimited".' rules={AMOUNT} />
         <Checkbox
           label="Require a site"
-          hint="Refuse a request that names none."
+          hint="Refuse checks that name none."
           className="mt-6"
           {...register("require_binding")}
         />

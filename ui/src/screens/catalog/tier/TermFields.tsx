@@ -8,6 +8,9 @@ import { TextField } from "@/components/TextField";
 import { parseMoney, toMoneyInput } from "@/lib/money";
 import type { TierValues } from "./values";
 
+// The host cannot even parse a term of over 100 years, so its refusal would name no field.
+const LONGEST: Partial<Record<string, number>> = { day: 36_500, month: 1200, year: 100 };
+
 export function TermFields() {
   const { control, register, getValues } = useFormContext<TierValues>();
   const lifetime = useWatch({ control, name: "term.unit" }) === "lifetime";
@@ -19,6 +22,7 @@ export function TermFields() {
     <Section level={3} title="Term and price">
       <div className="grid grid-cols-3 gap-3">
         <TermField name="term" label="Term" endless="Lifetime" />
+        {lifetime && <TermField name="updates_term" label="Updates term" endless="Unlimited" />}
         <div className="grid grid-cols-[minmax(0,1fr)_4.5rem] gap-2">
           <TextField name="price" label="Price" placeholder="None" rules={{ validate: isPrice }} />
           <TextField name="currency" label="Currency" placeholder="USD" />
@@ -29,19 +33,26 @@ export function TermFields() {
           hint="Full access after the expiry."
           rules={{ validate: (days: string) => /^\d{1,9}$/.test(days.trim()) || "Type a whole number of days." }}
         />
-        {lifetime && <TermField name="updates_term" label="Updates term" endless="Unlimited" />}
+        <Checkbox
+          label="Trial"
+          hint="It cannot be renewed, only converted to another tier."
+          className={lifetime ? "col-span-2 mt-6" : "col-span-3 -mt-4 justify-self-start"}
+          {...register("trial")}
+        />
       </div>
-      <Checkbox label="Trial" hint="It cannot be renewed, only converted to another tier." {...register("trial")} />
     </Section>
   );
 }
 
 function TermField({ name, label, endless }: { name: "term" | "updates_term"; label: string; endless: string }) {
   const { control, register, getValues } = useFormContext<TierValues>();
-  const unit = useWatch({ control, name: `${name}.unit` });
+  const { count, unit } = useWatch({ control, name });
   const { errors } = useFormState({ control });
-  const isCount = (count: string) =>
-    getValues(`${name}.unit`) === "lifetime" || /^[1-9]\d*$/.test(count.trim()) || "Type a whole number above 0.";
+  const isCount = (typed: string) => {
+    const most = LONGEST[getValues(`${name}.unit`)];
+    const fits = most === undefined || (/^[1-9]\d*$/.test(typed.trim()) && Number(typed) <= most);
+    return fits || `Type a whole number from 1 to ${most}.`;
+  };
   return (
     <Field label={label} error={errors[name]?.count?.message}>
       <div className="flex gap-2">
@@ -54,9 +65,11 @@ function TermField({ name, label, endless }: { name: "term" | "updates_term"; la
           />
         )}
         <Select className="flex-1" {...register(`${name}.unit`)}>
-          <option value="day">days</option>
-          <option value="month">months</option>
-          <option value="year">years</option>
+          {Object.keys(LONGEST).map((each) => (
+            <option key={each} value={each}>
+              {count === "1" ? each : `${each}s`}
+            </option>
+          ))}
           <option value="lifetime">{endless}</option>
         </Select>
       </div>

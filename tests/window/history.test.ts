@@ -1,0 +1,54 @@
+import { expect } from "vitest";
+import { test } from "./support";
+import { deskWith, goTo, issue, LONG } from "./support/desks";
+import { expectLooksRight } from "./support/looks";
+
+test("the history is searched, undoes one change or a whole bulk change, and verifies", async ({ session }) => {
+  const cli = await deskWith(session);
+  const harbor = await issue(cli, "crm", LONG.email, "--name", LONG.name);
+  const orchard = await issue(cli, "crm", "bo@orchard.example", "--name", "Orchard Books");
+  await cli.json("license", "change-tier", harbor, "pos", "--reason", "Opened a second shop");
+  await cli.json("bulk", "--all", "--reason", "Card fraud review", "suspend");
+  const show = (key: string) => cli.json("license", "show", key);
+
+  const app = await session.launch();
+  const dialog = app.within("dialog");
+  await goTo(app, "Catalog");
+  await app.click("checkbox", "MokoSuiteHRM in CRM");
+  await dialog.see("1 license will gain MokoSuiteHRM");
+  await dialog.click("button", "Add");
+  await expect.poll(() => show(orchard)).toMatchObject({ products: ["base", "crm", "hrm"] });
+
+  await goTo(app, "History");
+  await app.click("button", "Verify history");
+  await app.see(/The history is whole: each of its 8 entries/);
+  await expectLooksRight(app, "history");
+  await app.click("button", "Undo: Changed tier CRM");
+  await dialog.click("button", "Undo change");
+  await expect.poll(() => show(orchard)).toMatchObject({ products: ["base", "crm"] });
+
+  await app.fill("Search history", "card fraud");
+  const changes = app.within("list", "Changes");
+  await expect.poll(() => changes.count("button", /^Undo/)).toBe(2);
+  await changes.click("button", /^Undo/);
+  await dialog.click("radio", "The whole bulk change");
+  await expectLooksRight(app, "history-undo");
+  await dialog.click("button", "Undo bulk change");
+  await app.see("Undid 2 changes");
+  expect([await show(harbor), await show(orchard)]).toMatchObject([{ status: "active" }, { status: "active" }]);
+
+  await cli.json("license", "change-tier", harbor, "restaurant");
+  await app.fill("Search history", "second shop");
+  await changes.notSee("Card fraud");
+  await changes.click("button", /^Undo/);
+  await dialog.click("button", "Undo change");
+  await dialog.within("alert").see("Tier was changed from pos to restaurant in the meantime");
+  await dialog.click("button", "Cancel");
+  expect(await show(harbor)).toMatchObject({ tier: "restaurant" });
+
+  await app.fill("Search history", "no such words");
+  await app.see("No change matches");
+  await app.fill("Search history", harbor);
+  await changes.click("link", LONG.name);
+  await app.within("list", "Changes to this license").see("Opened a second shop");
+});
