@@ -28,7 +28,7 @@ export function DialogFrame({ title, description, size = "md", onClose, children
             onOpenAutoFocus={focusFirstField}
             onCloseAutoFocus={(event) => {
               event.preventDefault();
-              if (opener instanceof HTMLElement && document.activeElement === document.body) opener.focus();
+              returnFocus(opener);
             }}
             // A stray click must not throw away what was typed.
             onInteractOutside={(event) => event.preventDefault()}
@@ -55,6 +55,16 @@ export function DialogFrame({ title, description, size = "md", onClose, children
       </Radix.Portal>
     </Radix.Root>
   );
+}
+
+let earlierOpener: Element | null = null;
+
+/** A dialog that took another's place was opened from inside it, so focus goes back to where that one came from. */
+function returnFocus(opener: Element | null): void {
+  const target = opener?.isConnected && opener !== document.body ? opener : earlierOpener;
+  const replaced = document.activeElement !== document.body;
+  earlierOpener = replaced ? target : null;
+  if (!replaced && target instanceof HTMLElement) target.focus();
 }
 
 function focusFirstField(event: Event): void {

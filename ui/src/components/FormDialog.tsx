@@ -12,6 +12,8 @@ interface FormDialogProps<Values extends FieldValues> extends DialogFrameProps {
   onSubmit: (values: Values) => unknown;
   submitLabel: string;
   submitDisabled?: boolean;
+  /** For where "Cancel" could be taken for the change itself. */
+  cancelLabel?: string;
   danger?: boolean;
   /** The backend's field names to the form's, where they differ. */
   errorFields?: Partial<Record<string, Path<Values>>>;
@@ -19,7 +21,18 @@ interface FormDialogProps<Values extends FieldValues> extends DialogFrameProps {
 }
 
 export function FormDialog<Values extends FieldValues>(props: FormDialogProps<Values>) {
-  const { form, onSubmit, submitLabel, submitDisabled, danger, errorFields, footerStart, children, ...frame } = props;
+  const {
+    form,
+    onSubmit,
+    submitLabel,
+    submitDisabled,
+    cancelLabel = "Cancel",
+    danger,
+    errorFields,
+    footerStart,
+    children,
+    ...frame
+  } = props;
   const { errors, isSubmitting } = useFormState({ control: form.control });
   const submit = form.handleSubmit(async (values) => {
     try {
@@ -55,7 +68,7 @@ export function FormDialog<Values extends FieldValues>(props: FormDialogProps<Va
           <DialogBody>{children}</DialogBody>
           <DialogFooter>
             <div className="mr-auto min-w-0 text-muted">{footerStart}</div>
-            <Button onClick={close}>Cancel</Button>
+            <Button onClick={close}>{cancelLabel}</Button>
             <Button type="submit" variant={danger ? "danger" : "primary"} busy={isSubmitting} disabled={submitDisabled}>
               {submitLabel}
             </Button>

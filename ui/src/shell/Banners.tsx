@@ -22,7 +22,7 @@ export function Banners() {
           icon={Lock}
           action={
             <Button size="sm" onClick={() => setUnlocking(true)}>
-              Unlock
+              Unlock…
             </Button>
           }
         >

@@ -7,10 +7,15 @@ import type { OpenLicense } from "./useLicenseActions";
 /** What a support call asks about first. */
 export function Facts({ license, trial, term, actions }: OpenLicense) {
   const { expires_at, last_seen_at } = license;
+  const over = license.activations.some(({ seat }) => seat === "over_limit");
   const facts = [
     { label: "Tier", value: license.tier_name, note: trial ? `Trial, ${term}` : term },
     { label: "Expires", value: formatExpiry(expires_at), note: expires_at && formatRelative(expires_at) },
-    { label: "Seats", value: formatSeats(license), note: license.binding !== "none" && `by ${license.binding}` },
+    {
+      label: "Seats",
+      value: formatSeats(license),
+      note: over ? "over the limit" : license.binding !== "none" && `by ${license.binding}`,
+    },
     {
       label: "Last seen",
       value: last_seen_at ? formatDate(last_seen_at) : "Never",

@@ -32,22 +32,19 @@ export function LicensePage({ detail, leaving, tab, onTab, closeButton }: Licens
       {pending && <PendingMark />}
     </>
   );
-  const headerActions = (
-    <>
-      <Link
-        to="/customers/$id"
-        params={{ id: license.customer_id }}
-        title="Open customer"
-        className="link max-w-[min(16rem,17vw)] truncate"
-      >
-        {(license.name && license.email) ?? "Customer"}
-      </Link>
-      {closeButton}
-    </>
+  const customer = (
+    <Link
+      to="/customers/$id"
+      params={{ id: license.customer_id }}
+      title="Open customer"
+      className="link -my-0.5 block w-fit max-w-full truncate text-xs"
+    >
+      {(license.name && license.email) ?? "Open customer"}
+    </Link>
   );
   return (
     <>
-      <PageHeader level={2} title={customerLabel(license)} meta={marks} actions={headerActions} />
+      <PageHeader level={2} title={customerLabel(license)} meta={marks} description={customer} actions={closeButton} />
       <ScreenBody className="max-w-4xl gap-3 pt-2.5">
         <Toolbar {...record} />
         <StatusNotice {...record} />

@@ -38,7 +38,7 @@ export function LicenseScreen() {
           <PageHeader level={2} title="License" actions={closeButton} />
           {!error && <Skeleton lines={8} className="p-5" />}
           {error && (
-            <ErrorState error={error} {...(gone ? { title: "This license no longer exists" } : { onRetry: refetch })} />
+            <ErrorState error={error} {...(gone ? { title: "This license does not exist" } : { onRetry: refetch })} />
           )}
         </>
       )}

@@ -1,5 +1,6 @@
-import { Search } from "lucide-react";
+import { Search, X } from "lucide-react";
 import { useEffect, useRef, useState, type KeyboardEvent } from "react";
+import { Button } from "@/components/Button";
 import { Input } from "@/components/Input";
 import { Kbd } from "@/components/Kbd";
 
@@ -45,13 +46,26 @@ export function SearchBox({ value, onChange, onStep, onEnter, onLeave }: SearchB
       <Input
         type="search"
         icon={Search}
+        className="[&_input]:pr-8 [&_input::-webkit-search-cancel-button]:hidden"
         aria-label="Search licenses"
         placeholder="Key, email, name or domain"
         value={typed}
         onChange={(event) => change(event.target.value)}
         onKeyDown={onKeyDown}
       />
-      {!typed && <Kbd keys="/" className="pointer-events-none absolute top-1.75 right-2" />}
+      {typed ? (
+        <Button
+          size="sm"
+          variant="ghost"
+          icon={X}
+          aria-label="Clear search"
+          tabIndex={-1}
+          className="absolute top-1 right-1 w-6 px-0"
+          onClick={() => change("")}
+        />
+      ) : (
+        <Kbd keys="/" className="pointer-events-none absolute top-1.75 right-2" />
+      )}
     </div>
   );
 }

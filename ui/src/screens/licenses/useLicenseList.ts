@@ -23,8 +23,7 @@ export function useLicenseList(filter: LicenseFilter, order: Order) {
   const rows = useMemo(() => pages.data?.pages.flatMap((page) => page.rows) ?? [], [pages.data]);
 
   // Counting reads every match, so it waits for a pause in the typing.
-  const filterId = JSON.stringify(filter);
-  const settled = useDebounced(filterId, 150) === filterId;
+  const settled = useDebounced(filter.search, 150) === filter.search;
   const counted = useQuery({
     queryKey: ["license-count", filter],
     queryFn: () => api.countLicenses(filter),
@@ -32,5 +31,5 @@ export function useLicenseList(filter: LicenseFilter, order: Order) {
   });
   const whole = pages.isSuccess && !pages.isPlaceholderData && !pages.hasNextPage;
 
-  return { pages, rows, filterId, total: whole ? rows.length : counted.data };
+  return { pages, rows, filterId: JSON.stringify(filter), total: whole ? rows.length : counted.data };
 }

@@ -61,6 +61,7 @@ export function ChangeDialog({ license, change, onClose }: ChangeDialogProps) {
       onSubmit={submit}
       submitLabel={change.verb === "Save" ? "Save" : title}
       submitDisabled={!confirmed}
+      cancelLabel={change.verb === "Cancel" ? "Keep it" : undefined}
       danger={change.danger}
       onClose={onClose}
     >

@@ -12,16 +12,16 @@ export function AllowedFields() {
         rows={2}
         name="allowed_domains"
         label="Allowed domains"
-        placeholder="*.example.com"
-        hint="One a line. Empty allows any."
+        placeholder="Any"
+        hint="One a line, like *.example.com"
       />
       <TextareaField
         mono
         rows={2}
         name="allowed_ips"
         label="Allowed IPs"
-        placeholder="203.0.113.0/24"
-        hint="Addresses or ranges. Empty allows any."
+        placeholder="Any"
+        hint="One a line, like 203.0.113.0/24"
       />
     </div>
   );

@@ -48,22 +48,22 @@ export function Seats({ license: { activations, binding }, actions, start }: Ope
   const noun = binding === "machine" ? "machine" : "site";
   const columns: Column<ActivationView>[] = [
     { header: binding === "machine" ? "Machine" : "Site", cell: site },
-    { header: "Last seen", width: "7.75rem", cell: lastSeen },
+    { header: "Last seen", width: "7.25rem", cell: lastSeen },
   ];
   if (start) {
     columns.push({
       header: "Actions",
       hideHeader: true,
-      width: "4.25rem",
+      width: "5.75rem",
       align: "right",
       cell: (activation) => (
         <Button
           size="sm"
           variant="ghost"
-          aria-label={`Free ${siteOf(activation)}`}
+          aria-label={`Free seat of ${siteOf(activation)}`}
           onClick={() => start(freeSeat(activation))}
         >
-          Free
+          Free seat
         </Button>
       ),
     });

@@ -11,7 +11,7 @@ export const PRORATIONS: Record<Proration, string> = {
 
 function amount({ due, currency }: Quote): string {
   if (due === 0) return "Nothing due";
-  return `${formatMoney(Math.abs(due), currency)} ${due > 0 ? "due" : "owed to them"}`;
+  return `${formatMoney(Math.abs(due), currency)} ${due > 0 ? "due" : "to refund"}`;
 }
 
 interface ProrationCardsProps {
