@@ -1,0 +1,104 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Keydesk\Client\Internal;
+
+use Keydesk\Client\LicenseException;
+
+/**
+ * The licensing routes. Nothing leaves this class unless the server signed it for this very request.
+ *
+ * @internal
+ */
+final class Api
+{
+    private const ADDRESS = '~^(?<scheme>https?)://(?<host>(?<name>[\w.-]+|\[[0-9a-f:]+\])(?::\d+)?)'
+        . '(?<path>/[^?#\s]*)?$~iD';
+    private const LOOPBACK = '/^(localhost|127(\.\d+){3}|\[::1\])$/iD';
+
+    /** Signed errors that are about the connection or the server's load, and not about what was asked. */
+    private const TROUBLE = ['unavailable', 'rate_limited', 'timeout', 'too_large'];
+
+    private string $origin;
+    private string $host;
+    private string $path;
+    private PublicKeys $keys;
+    private float $timeout;
+
+    public function __construct(string $server, PublicKeys $keys, float $timeout)
+    {
+        if (!preg_match(self::ADDRESS, $server, $url)) {
+            throw new \InvalidArgumentException('The server must be an address like https://licenses.example.com.');
+        }
+        if (strtolower($url['scheme']) === 'http' && !preg_match(self::LOOPBACK, $url['name'])) {
+            throw new \InvalidArgumentException('The server must use https, or license keys would travel in clear.');
+        }
+        if ($timeout <= 0) {
+            throw new \InvalidArgumentException('The timeout must be above zero.');
+        }
+        // Proxies pass a host on in lower case and without its default port, and the server signs what it gets.
+        $defaultPort = strtolower($url['scheme']) === 'https' ? '/:443$/' : '/:80$/';
+        $this->host = preg_replace($defaultPort, '', strtolower($url['host']));
+        $this->origin = strtolower($url['scheme']) . '://' . $this->host;
+        $this->path = rtrim($url['path'] ?? '', '/') . '/api/v1/licensing/';
+        $this->keys = $keys;
+        $this->timeout = $timeout;
+    }
+
+    /**
+     * @param array<string, mixed> $fields
+     * @return array<string, mixed>
+     * @throws LicenseException With the server's reason, or `unreachable`.
+     */
+    public function post(
+        string $route,
+        #[\SensitiveParameter]
+        array $fields
+    ): array {
+        $body = (string) json_encode($fields, JSON_INVALID_UTF8_SUBSTITUTE);
+        // The signature covers the query, so these two tie the reply to this request and no other.
+        $target = $this->path . $route . '?nonce=' . bin2hex(random_bytes(16)) . '&digest=' . hash('sha256', $body);
+        $reply = Http::post($this->origin . $target, [
+            'Host: ' . $this->host,
+            'Content-Type: application/json',
+            'User-Agent: keydesk-php',
+            'Keygen-Accept-Signature: algorithm="ed25519"',
+        ], $body, $this->timeout);
+
+        $answer = $this->isSigned($reply, $target) ? json_decode($reply->body, true) : null;
+        if (!is_array($answer)) {
+            throw self::unreachable("The reply (HTTP {$reply->status}) was not signed by the license server.");
+        }
+        // The status line is not signed, so only the body decides.
+        $error = $answer['error'] ?? null;
+        if ($error === null) {
+            return $answer;
+        }
+        if (in_array($error['code'], self::TROUBLE, true) || strpos($error['message'], '`digest`') !== false) {
+            throw self::unreachable($error['message']);
+        }
+        throw new LicenseException($error['code'], $error['message']);
+    }
+
+    private function isSigned(Reply $reply, string $target): bool
+    {
+        if (!preg_match('/\bsignature="([^"]+)"/', $reply->headers['keygen-signature'] ?? '', $match)) {
+            return false;
+        }
+        $lines = [
+            "(request-target): post $target",
+            "host: {$this->host}",
+            // Proxies rewrite Date, and leave this copy alone.
+            'date: ' . ($reply->headers['keygen-date'] ?? ''),
+            'digest: sha-256=' . base64_encode(hash('sha256', $reply->body, true)),
+        ];
+
+        return $this->keys->signed(implode("\n", $lines), (string) base64_decode($match[1], true));
+    }
+
+    private static function unreachable(string $message): LicenseException
+    {
+        return new LicenseException(LicenseException::UNREACHABLE, $message);
+    }
+}
