@@ -33,6 +33,7 @@ CREATE TABLE licenses (
     tier TEXT NOT NULL,
     -- Add-on codes, joined by spaces.
     add_ons TEXT,
+    expires_at BIGINT,
     body TEXT NOT NULL
 );
 CREATE INDEX licenses_by_key ON licenses (lookup_key);

@@ -58,6 +58,7 @@ fn with_next_step(error: Error) -> Error {
         (Code::PassphraseNeeded, None) if !error.message.contains(PASSPHRASE) => "set KEYDESK_PASSPHRASE",
         (Code::ConfirmationNeeded, Some("other")) => "--force or --staged",
         (Code::ConfirmationNeeded, Some("allow_unconfirmed")) => "--allow-unconfirmed",
+        (Code::ConfirmationNeeded, Some("replace")) => "--force replaces them",
         _ => return error,
     };
     Error { message: format!("{} ({step})", error.message), ..error }

@@ -177,6 +177,35 @@ impl Command {
         }
     }
 
+    /// The `type` of its webhook event. Receivers match on these, so they never change.
+    pub fn event_type(&self) -> &'static str {
+        match self {
+            Self::Issue { .. } => "license.issued",
+            Self::ChangeTier { .. } => "license.tier_changed",
+            Self::Renew { .. } => "license.renewed",
+            Self::Extend { .. } => "license.extended",
+            Self::Suspend { .. } => "license.suspended",
+            Self::Resume { .. } => "license.resumed",
+            Self::Cancel { .. } => "license.cancelled",
+            Self::Revoke { .. } => "license.revoked",
+            Self::Rekey { .. } => "license.rekeyed",
+            Self::Amend { .. } => "license.updated",
+            Self::SetAddOn { .. } => "license.addon_changed",
+            Self::Activate { .. } => "license.activated",
+            Self::Deactivate { .. } => "license.deactivated",
+            Self::EditCustomer(_) => "customer.updated",
+            Self::EditCatalog { .. } => "catalog.updated",
+            Self::EditSettings(_) => "settings.updated",
+            Self::AddSigningKey { .. } | Self::UseSigningKey(_) | Self::MarkCompromised { .. } => {
+                "signing_key.updated"
+            }
+            Self::RecordToken(_) => "offline_key.signed",
+            Self::RevokeToken { .. } => "offline_key.revoked",
+            Self::RecordRevocationList(_) => "revocation_list.signed",
+            Self::Undo { .. } => "change.undone",
+        }
+    }
+
     pub(crate) fn mask(&mut self) {
         match self {
             Self::Issue { license, .. } => license.key = license.key.masked(),

@@ -2,11 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 use specta::Type;
+use utoipa::ToSchema;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Scripts match on these names, so they are only ever added to.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, Type)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, Type, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum Code {
     // Why a check fails, in the order of its steps.
@@ -56,6 +57,8 @@ pub enum Code {
     NewerVersion,
     NotConnected,
     Unreachable,
+    RateLimited,
+    Timeout,
     UnsupportedProtocol,
     Diverged,
     Stopped,
@@ -135,4 +138,12 @@ impl<T> AtField for Result<T> {
     fn at(self, field: &str) -> Self {
         self.map_err(|error| error.at(field))
     }
+}
+
+/// Of a chain of errors, the innermost is the one that says something, like "Connection refused".
+pub fn root_cause(error: &(dyn std::error::Error + 'static)) -> String {
+    std::iter::successors(Some(error), |error| error.source())
+        .last()
+        .map(ToString::to_string)
+        .unwrap_or_default()
 }

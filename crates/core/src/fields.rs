@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::{Map, Value};
 use specta::Type;
+use utoipa::ToSchema;
 
 use crate::{
     AddOn, Change, Code, Conflict, Error, LicenseKey, Period, Record, Result, Suspension, text, time,
@@ -16,7 +17,7 @@ const NESTED: [&str; 5] = ["add_ons", "overrides", "features", "limits", "quotas
 const UNSHOWN: [&str; 9] =
     ["id", "customer", "license", "position", "rank", "issued_at", "claims", "text", "public"];
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, Type)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, Type, ToSchema)]
 pub struct Difference {
     pub field: String,
     pub from: String,

@@ -3,10 +3,11 @@
 use chrono::{Days, NaiveDate};
 use serde::{Deserialize, Serialize};
 use specta::Type;
+use utoipa::ToSchema;
 
 use crate::{Error, Period, Result, Term, Tier, text, time};
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, Type)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, Type, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum Proration {
     /// The expiry stays, and the difference is paid for the days left.
@@ -19,7 +20,7 @@ pub enum Proration {
 }
 
 /// In minor units.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Type)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Type, ToSchema)]
 pub struct Quote {
     /// The worth of the days left on the old tier.
     pub credit: i64,

@@ -75,4 +75,7 @@ pub struct Seen {
     pub sightings: Vec<Sighting>,
     /// The highest serial number. One below the desk's means that the server was restored.
     pub last: i64,
+    /// Every key that is in use from unusually many places.
+    #[serde(default)]
+    pub spreads: Vec<crate::remote::Spread>,
 }

@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 use specta::Type;
+use utoipa::ToSchema;
 
 use crate::{Difference, Holding, ProductCode, Seat, Time, fields::limit_words};
 
 /// Products go by their names.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Type)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Type, ToSchema)]
 pub struct Shift {
     pub products_gained: Vec<String>,
     pub products_lost: Vec<String>,

@@ -2,10 +2,11 @@
 
 use serde::Serialize;
 use specta::Type;
+use utoipa::ToSchema;
 
 use crate::{Holding, License, Money, Proration, Quote, Result, Shift, Tier, TierKey, Time, text, time};
 
-#[derive(Debug, Clone, Serialize, Type)]
+#[derive(Debug, Clone, Serialize, Type, ToSchema)]
 pub struct TierChange {
     pub from: TierKey,
     pub to: TierKey,
@@ -14,9 +15,10 @@ pub struct TierChange {
     pub options: Vec<TierChangeOption>,
 }
 
-#[derive(Debug, Clone, Serialize, Type)]
+#[derive(Debug, Clone, Serialize, Type, ToSchema)]
 pub struct TierChangeOption {
     pub proration: Proration,
+    #[schema(value_type = Option<String>, format = DateTime)]
     pub expires_at: Option<Time>,
     /// None without both prices in one currency.
     pub quote: Option<Quote>,

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use serde::Serialize;
 use specta::Type;
+use utoipa::ToSchema;
 
 use crate::{
     Binding, CustomerId, Domain, DomainPattern, Email, Entitlements, Fingerprint, Grant, Holding, License,
@@ -14,7 +15,7 @@ use crate::{
 /// When the server last heard from each site, by license and [`Site::id`]. The empty site is the license itself.
 pub type Sightings = HashMap<LicenseId, HashMap<String, Time>>;
 
-#[derive(Debug, Clone, Serialize, Type)]
+#[derive(Debug, Clone, Serialize, Type, ToSchema)]
 pub struct LicenseView {
     pub id: LicenseId,
     pub key: String,
@@ -26,10 +27,14 @@ pub struct LicenseView {
     pub email: Option<Email>,
     pub name: Option<String>,
     pub org: Option<String>,
+    #[schema(value_type = String, format = DateTime)]
     pub issued_at: Time,
+    #[schema(value_type = Option<String>, format = DateTime)]
     pub expires_at: Option<Time>,
     pub grace_days: u32,
+    #[schema(value_type = Option<String>, format = DateTime)]
     pub updates_until: Option<Time>,
+    #[schema(value_type = Option<String>, format = DateTime)]
     pub last_seen_at: Option<Time>,
     pub binding: Binding,
     pub max_activations: Seats,
@@ -44,29 +49,32 @@ pub struct LicenseView {
     pub notes: String,
 }
 
-#[derive(Debug, Clone, Serialize, Type)]
+#[derive(Debug, Clone, Serialize, Type, ToSchema)]
 pub struct AddOnView {
     pub code: String,
     pub kind: HeldKind,
     /// Null for a product.
     pub value: Option<AddOnValue>,
+    #[schema(value_type = Option<String>, format = DateTime)]
     pub expires_at: Option<Time>,
     pub live: bool,
 }
 
-#[derive(Debug, Clone, Copy, Serialize, Type)]
+#[derive(Debug, Clone, Copy, Serialize, Type, ToSchema)]
 #[serde(untagged)]
 pub enum AddOnValue {
     Feature(bool),
     Limit(i64),
 }
 
-#[derive(Debug, Clone, Serialize, Type)]
+#[derive(Debug, Clone, Serialize, Type, ToSchema)]
 pub struct ActivationView {
     pub domain: Option<Domain>,
     pub fingerprint: Option<Fingerprint>,
     pub seat: Seat,
+    #[schema(value_type = String, format = DateTime)]
     pub activated_at: Time,
+    #[schema(value_type = Option<String>, format = DateTime)]
     pub last_seen_at: Option<Time>,
 }
 
@@ -81,7 +89,7 @@ pub struct Held {
     pub origin: Origin,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Type)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Type, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum HeldKind {
     Product,

@@ -1,51 +1,67 @@
-//! Opening the server's database, and serving it.
+//! Opening a server.
 
-use std::{net::SocketAddr, path::PathBuf, sync::Arc};
+use std::sync::Arc;
 
 use axum::Router;
-use keydesk_core::{Code, Error, Result, Time};
-use keydesk_store::{Clock, Database, Kind};
-use tokio::net::TcpListener;
+use keydesk_core::{Error, Result, Time, text};
+use keydesk_store::{Database, Kind};
 
-use crate::{identity::Identity, routes, sightings::Sightings};
-
-#[derive(Clone)]
-pub struct Options {
-    /// The folder of the SQLite database.
-    pub data: PathBuf,
-    pub clock: Clock,
-}
-
-impl Options {
-    pub fn new(data: PathBuf) -> Self {
-        Self { data, clock: Clock::default() }
-    }
-}
+use crate::{
+    Options, activity::Activity, cache::Cache, delivery::Couriers, identity::Identity, limiter::Limiter,
+    metrics::Metrics, packages::Packages, routes,
+};
 
 #[derive(Clone)]
 pub struct Server(pub(crate) Arc<App>);
 
-pub struct App {
-    pub(crate) db: Database,
-    pub(crate) identity: Identity,
-    pub(crate) sightings: Sightings,
-    clock: Clock,
+pub(crate) struct App {
+    pub options: Options,
+    pub db: Database,
+    pub identity: Identity,
+    pub cache: Cache,
+    pub activity: Activity,
+    pub limiter: Limiter,
+    pub packages: Packages,
+    pub couriers: Couriers,
+    pub metrics: Metrics,
 }
 
 impl App {
-    pub(crate) fn now(&self) -> Time {
-        self.clock.now()
+    pub fn now(&self) -> Time {
+        self.options.clock.now()
+    }
+}
+
+impl Options {
+    pub(crate) async fn open_database(&self) -> Result<Database> {
+        match &self.database {
+            Some(url) => Database::postgres(url).await,
+            None => {
+                keydesk_store::create_private(&self.sqlite_file())?;
+                Database::sqlite(&self.sqlite_file(), Kind::Server).await
+            }
+        }
     }
 }
 
 impl Server {
     /// Sets the database up where it is new.
-    pub async fn open(options: Options) -> Result<Self> {
-        let file = options.data.join("server.db");
-        keydesk_store::create_private(&file)?;
-        let db = Database::sqlite(&file, Kind::Server).await?;
-        let identity = Identity::of(&db).await?;
-        Ok(Self(Arc::new(App { db, identity, sightings: Sightings::default(), clock: options.clock })))
+    pub async fn open(mut options: Options) -> Result<Self> {
+        options.public_url = options.public_url.as_deref().map(public_url).transpose()?;
+        let (couriers, packages) = (Couriers::new(options.mail.as_ref())?, Packages::open(&options)?);
+        let db = options.open_database().await?;
+        crate::transfer::refuse_if_moved(&db).await?;
+        Ok(Self(Arc::new(App {
+            identity: Identity::of(&db).await?,
+            cache: Cache::default(),
+            activity: Activity::default(),
+            limiter: Limiter::new(options.failed_lookups),
+            metrics: Metrics::new(),
+            options,
+            db,
+            packages,
+            couriers,
+        })))
     }
 
     /// The key that signs online replies and download links. It cannot make an offline key.
@@ -53,32 +69,27 @@ impl Server {
         self.0.identity.public_key()
     }
 
+    /// Each request must carry its peer's address as `ConnectInfo<SocketAddr>`.
     pub fn router(&self) -> Router {
-        routes::all().with_state(self.0.clone())
+        routes::all(&self.0)
     }
 
-    /// Serves until `shutdown` resolves, then finishes the requests under way and writes what is buffered.
-    pub async fn serve(
-        self,
-        listener: TcpListener,
-        shutdown: impl Future<Output = ()> + Send + 'static,
-    ) -> Result<()> {
-        let service = self.router().into_make_service_with_connect_info::<SocketAddr>();
-        let served = tokio::select! {
-            served = axum::serve(listener, service).with_graceful_shutdown(shutdown) => served,
-            () = self.0.keep_writing_sightings() => Ok(()),
-        };
-        self.close().await;
-        served.map_err(|error| Error::new(Code::Io, format!("The server stopped: {error}.")))
-    }
-
-    /// Writes what requests have noted and a running server would write within a second.
-    pub async fn flush(&self) {
-        self.0.write_sightings().await;
-    }
-
+    /// Writes what is buffered, and closes the database.
     pub async fn close(&self) {
-        self.flush().await;
+        self.0.write_activity(usize::MAX).await;
         self.0.db.close().await;
     }
+}
+
+fn public_url(input: &str) -> Result<String> {
+    let url = url::Url::parse(input)
+        .ok()
+        .filter(|url| ["http", "https"].contains(&url.scheme()) && url.query().is_none());
+    let refused = || {
+        Error::invalid(format!(
+            "{} is not a public URL. Write it like https://licensing.example.com.",
+            text::quoted(input)
+        ))
+    };
+    Ok(url.ok_or_else(refused)?.as_str().trim_end_matches('/').to_owned())
 }

@@ -1,6 +1,6 @@
 //! Who this server is. It lives in the database, so that every replica and every restored backup is the same server.
 
-use ed25519_dalek::SigningKey;
+use ed25519_dalek::{Signature, Signer, SigningKey};
 use keydesk_core::{Result, Source};
 use keydesk_store::{Database, OsSource};
 use keydesk_verify::PublicKey;
@@ -37,6 +37,16 @@ impl Identity {
 
     pub fn public_key(&self) -> Result<PublicKey> {
         Ok(PublicKey::from_bytes(self.key.verifying_key().as_bytes())?)
+    }
+
+    /// Each use starts its messages with words of its own, so that one kind never passes for another.
+    pub fn sign(&self, message: &str) -> [u8; 64] {
+        self.key.sign(message.as_bytes()).to_bytes()
+    }
+
+    pub fn signed(&self, message: &str, signature: &[u8]) -> bool {
+        Signature::from_slice(signature)
+            .is_ok_and(|signature| self.key.verify_strict(message.as_bytes(), &signature).is_ok())
     }
 
     /// What a viewer gets in place of a log hash, from which a short masked key could be worked out by trial.

@@ -1,19 +1,14 @@
 //! API tokens. Only their digests are stored, so a copy of the database opens no door.
 
-use keydesk_core::{AtField, Result, Role, Source, text};
-use keydesk_store::{OsSource, central::ApiToken};
-use serde::Serialize;
+use keydesk_core::{
+    AtField, Result, Role, Source,
+    remote::{ApiToken, NewToken},
+    text,
+};
+use keydesk_store::OsSource;
 use sha2::{Digest, Sha256};
 
 use crate::{Server, app::App};
-
-/// The one time that the token itself is shown.
-#[derive(Serialize)]
-pub struct NewToken {
-    pub token: String,
-    #[serde(flatten)]
-    pub about: ApiToken,
-}
 
 /// A token is 256 random bits, so a fast hash is enough.
 pub(crate) fn digest(token: &str) -> String {
@@ -24,7 +19,8 @@ impl App {
     pub(crate) async fn create_token(&self, name: &str, role: Role) -> Result<NewToken> {
         let name = text::required_line(name, "token's name").at("name")?;
         let token = format!("kd_{}", hex::encode(OsSource.random()?));
-        let about = ApiToken { id: OsSource.id().to_string(), name, role, created_at: self.now() };
+        let about =
+            ApiToken { id: OsSource.id().to_string(), name, role, created_at: self.now(), revoked_at: None };
         let mut tx = self.db.write().await?;
         tx.add_api_token(&about, &digest(&token)).await?;
         tx.commit().await?;

@@ -23,7 +23,7 @@ pub enum Kind {
 pub struct Database {
     pub(crate) pool: AnyPool,
     pub(crate) kind: Kind,
-    postgres: bool,
+    pub(crate) postgres: bool,
     /// Writers in one process queue here in order, instead of polling for SQLite's lock or tying up connections.
     writer: Arc<Mutex<()>>,
 }
@@ -66,7 +66,9 @@ impl Database {
                 "The database address must start with postgres://. Leave it out to use SQLite.",
             ));
         }
-        let pool = AnyPoolOptions::new().max_connections(8).acquire_timeout(Duration::from_secs(5));
+        // The pool would retry until its time-out, and then not say what was wrong.
+        options(url)?.connect().await.map_err(db_error)?;
+        let pool = AnyPoolOptions::new().max_connections(8).acquire_timeout(Duration::from_secs(2));
         let database = Self::connect(pool, url, Kind::Server, true).await?;
         database.migrate(None).await?;
         Ok(database)
@@ -97,6 +99,15 @@ impl Database {
         let mut tx = self.begin("BEGIN ISOLATION LEVEL READ COMMITTED", turn).await?;
         tx.rows(sql("SELECT seq FROM heads WHERE journal = 'commits' FOR UPDATE")).await?;
         Ok(tx)
+    }
+
+    /// For writes that the commit log does not order, such as usage counters: on PostgreSQL they need not wait for it.
+    pub async fn write_aside(&self) -> Result<Tx> {
+        if self.postgres {
+            self.begin("BEGIN ISOLATION LEVEL READ COMMITTED", None).await
+        } else {
+            self.write().await
+        }
     }
 
     async fn begin(&self, statement: &'static str, turn: Option<OwnedMutexGuard<()>>) -> Result<Tx> {

@@ -6,6 +6,7 @@ use keydesk_core::{LicenseId, Needs, Record, Records, Result};
 
 use crate::{
     Tx,
+    central::LicenseSearch,
     sql::{sql, strings},
 };
 
@@ -37,14 +38,7 @@ impl Tx {
         }
         let held = |id: &&LicenseId| records.license(**id).is_err();
         let mut found = self.bodies("licenses", "id", strings(needs.licenses.iter().filter(held))).await?;
-        found.extend(
-            self.bodies(
-                "licenses",
-                "lookup_key",
-                needs.keys.into_iter().filter(|key| !key.contains('\0')).collect(),
-            )
-            .await?,
-        );
+        found.extend(self.bodies("licenses", "lookup_key", needs.keys.into_iter().collect()).await?);
         found.extend(self.bodies("licenses", "customer_id", strings(&needs.licenses_of)).await?);
         let mut fresh = BTreeSet::new();
         for record in found {
@@ -87,12 +81,8 @@ impl Tx {
         after: Option<LicenseId>,
         limit: usize,
     ) -> Result<Vec<LicenseId>> {
-        let mut query = sql("SELECT id FROM licenses WHERE id > ?")
-            .bind(after.map(|id| id.to_string()).unwrap_or_default());
-        if let Some(tier) = tier {
-            query = query.push(" AND tier = ?").bind(tier);
-        }
-        self.license_ids(query.push(" ORDER BY id LIMIT ?").bind(limit)).await
+        self.find_licenses(&LicenseSearch { tier: tier.map(str::to_owned), customer: None }, after, 0, limit)
+            .await
     }
 
     pub async fn licenses_per_tier(&mut self) -> Result<BTreeMap<String, i64>> {

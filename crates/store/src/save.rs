@@ -54,6 +54,7 @@ impl Tx {
                         text(&one.customer),
                         text(&one.tier),
                         add_ons,
+                        one.expires_at().map(|expiry| expiry.timestamp()).into(),
                         body,
                     ]);
                 }
@@ -67,7 +68,7 @@ impl Tx {
                 columns.iter().map(|column| format!("{column} = excluded.{column}")).collect();
             format!("ON CONFLICT ({key}) DO UPDATE SET {}", columns.join(", "))
         };
-        let license_columns = ["lookup_key", "customer_id", "tier", "add_ons", "body"];
+        let license_columns = ["lookup_key", "customer_id", "tier", "add_ons", "expires_at", "body"];
         self.insert("INSERT INTO records VALUES", setup, &replacing("id", &["body"])).await?;
         self.insert("INSERT INTO customers VALUES", customers, &replacing("id", &["identity", "body"]))
             .await?;

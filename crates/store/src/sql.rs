@@ -80,6 +80,8 @@ impl Sql {
         let text = if postgres { numbered(&self.text) } else { self.text };
         let query = sqlx::query(AssertSqlSafe(text)).persistent(!self.one_off);
         self.values.into_iter().fold(query, |query, value| match value {
+            // PostgreSQL fails on a NUL. No stored text has one, so a look-up with one simply finds nothing.
+            Value::Text(Some(text)) if text.contains('\0') => query.bind(text.replace('\0', "\u{fffd}")),
             Value::Text(text) => query.bind(text),
             Value::Int(number) => query.bind(number),
         })
@@ -157,13 +159,24 @@ impl Tx {
         rows: Vec<[Value; N]>,
         tail: &str,
     ) -> Result<()> {
-        let (mut rows, marks) = (rows.into_iter(), format!("({})", ["?"; N].join(",")));
-        while rows.len() > 0 {
-            let count = rows.len().min(CHUNK);
+        self.insert_flat(head, rows.into_flattened(), N, tail).await
+    }
+
+    /// `values` are the rows one after the other, each `width` long.
+    pub(crate) async fn insert_flat(
+        &mut self,
+        head: &str,
+        values: Vec<Value>,
+        width: usize,
+        tail: &str,
+    ) -> Result<()> {
+        let (mut values, marks) = (values.into_iter(), format!("({})", vec!["?"; width].join(",")));
+        while values.len() > 0 {
+            let count = (values.len() / width).min(CHUNK);
             let text = format!("{head} {} {tail}", vec![marks.as_str(); count].join(","));
             self.run(Sql {
                 text,
-                values: rows.by_ref().take(count).flatten().collect(),
+                values: values.by_ref().take(count * width).collect(),
                 one_off: !is_common(count),
             })
             .await?;

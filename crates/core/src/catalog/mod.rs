@@ -57,6 +57,20 @@ impl Catalog {
         self.find_product(name).ok_or_else(|| self.unknown_product(name))
     }
 
+    /// A meter that only other tiers limit is counted by the month, and never refused.
+    pub fn quota(&self, tier: &Tier, meter: &str) -> Result<Quota> {
+        let meters = || self.tiers.iter().flat_map(|tier| tier.quotas.keys()).map(String::as_str);
+        let unlimited = meters().any(|known| known == meter).then_some(Quota { limit: -1, per: Per::Month });
+        tier.quotas.get(meter).copied().or(unlimited).ok_or_else(|| {
+            Error::invalid(format!(
+                "No tier has a meter {}. {}",
+                text::quoted(meter),
+                text::suggestion(meter, meters())
+            ))
+            .at("meter")
+        })
+    }
+
     /// What a tier grants, in the catalog's order.
     pub fn products_of<'a>(&'a self, tier: &'a Tier) -> impl Iterator<Item = &'a ProductCode> {
         self.products.iter().map(|product| &product.code).filter(|code| tier.grants(code))

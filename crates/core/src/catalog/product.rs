@@ -13,6 +13,9 @@ pub struct Product {
     /// Other names that customers' sites send for it, such as an id from an earlier license manager.
     #[serde(default)]
     pub aliases: Vec<String>,
+    /// Its update feed is empty without a key. Joomla sends none there, so leave this off for Joomla extensions.
+    #[serde(default)]
+    pub private_feed: bool,
     /// No longer offered; whoever holds it keeps it.
     #[serde(default)]
     pub archived: bool,
@@ -22,6 +25,18 @@ pub struct Product {
 }
 
 impl Product {
+    pub fn new(code: ProductCode, name: String) -> Self {
+        Self {
+            code,
+            name,
+            repo: None,
+            aliases: Vec::new(),
+            private_feed: false,
+            archived: false,
+            position: 0,
+        }
+    }
+
     /// `wanted` is in lower case.
     pub(super) fn answers_to(&self, wanted: &str) -> bool {
         let repo_name = self.repo_parts().map(|(_, name)| name);

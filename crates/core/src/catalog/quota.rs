@@ -1,10 +1,11 @@
 use chrono::{Datelike, NaiveTime};
 use serde::{Deserialize, Serialize};
 use specta::Type;
+use utoipa::ToSchema;
 
 use crate::Time;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, Type)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, Type, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Quota {
     /// -1 is unlimited: the meter counts and never refuses.
@@ -13,7 +14,7 @@ pub struct Quota {
 }
 
 /// Windows follow the UTC calendar.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, Type)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, Type, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum Per {
     Minute,
@@ -27,6 +28,14 @@ impl Quota {
     /// `None` is unlimited.
     pub fn remaining(self, used: i64) -> Option<i64> {
         (self.limit >= 0).then(|| (self.limit - used).max(0))
+    }
+
+    /// The highest of 80, 90 and 100 per cent that `used` has reached.
+    pub fn warning(self, used: i64) -> Option<u8> {
+        let reached = |percent: &u8| {
+            self.limit >= 0 && i128::from(used) * 100 >= i128::from(self.limit) * i128::from(*percent)
+        };
+        [100, 90, 80].into_iter().find(reached)
     }
 
     /// The Unix time at which the window around `now` began.

@@ -2,6 +2,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 use specta::Type;
+use utoipa::ToSchema;
 
 use crate::{AtField, Error, Money, ProductCode, Quota, Result, Seats, Term, TierKey, text};
 
@@ -54,7 +55,7 @@ pub struct Tier {
 }
 
 /// What takes a seat.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, Type)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, Type, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum Binding {
     #[default]
@@ -64,7 +65,7 @@ pub enum Binding {
 }
 
 /// The type word in a structured key.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, Type)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, Type, ToSchema)]
 #[serde(rename_all = "UPPERCASE")]
 pub enum KeyType {
     Api,
@@ -84,6 +85,30 @@ impl std::fmt::Display for KeyType {
 
 impl Tier {
     pub const EVERY_PRODUCT: &str = "*";
+
+    /// Named after its key, with every default.
+    pub fn new(key: TierKey) -> Self {
+        Self {
+            name: key.to_string(),
+            key,
+            products: Vec::new(),
+            features: BTreeMap::new(),
+            limits: BTreeMap::new(),
+            quotas: BTreeMap::new(),
+            term: Term::default(),
+            updates_term: None,
+            trial: false,
+            price: None,
+            currency: None,
+            binding: Binding::default(),
+            max_activations: Seats::default(),
+            require_binding: false,
+            grace_days: 0,
+            key_type: KeyType::default(),
+            archived: false,
+            position: 0,
+        }
+    }
 
     pub fn grants(&self, product: &ProductCode) -> bool {
         self.products.iter().any(|code| code == Self::EVERY_PRODUCT || code == product.as_str())

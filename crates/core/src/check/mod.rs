@@ -87,8 +87,19 @@ pub fn check(holding: Option<&Holding>, query: &Query, now: Time) -> Checked {
 impl Checked {
     /// The first failure up to and including `last`, as an error.
     pub fn through(&self, last: StepName) -> Result<()> {
-        let within = self.steps.iter().take_while(|step| step.step as u8 <= last as u8);
-        within.filter_map(|step| Some(Error::new(step.reason?, &step.detail))).next().map_or(Ok(()), Err)
+        self.among(|step| step as u8 <= last as u8)
+    }
+
+    /// The first failure among some of the steps, as an error.
+    pub fn among(&self, counts: impl Fn(StepName) -> bool) -> Result<()> {
+        let counted = self.steps.iter().filter(|step| counts(step.step));
+        counted.filter_map(|step| Some(Error::new(step.reason?, &step.detail))).next().map_or(Ok(()), Err)
+    }
+}
+
+impl Error {
+    pub fn unknown_key() -> Self {
+        Self::new(Code::InvalidDlid, steps::unknown_key().detail)
     }
 }
 

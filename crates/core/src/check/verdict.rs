@@ -2,12 +2,13 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 use specta::Type;
+use utoipa::ToSchema;
 
 use super::{Query, Step};
 use crate::{Code, Entitlements, Holding, ProductCode, Seats, Status, TierKey, Time};
 
 /// What a customer's site is told. It names no customer.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Type)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Type, ToSchema)]
 pub struct Verdict {
     pub valid: bool,
     pub reason: Option<Code>,
@@ -23,11 +24,12 @@ pub struct Verdict {
     pub limits: BTreeMap<String, i64>,
     pub domains_used: usize,
     pub domains_max: Option<Seats>,
+    #[schema(value_type = Option<String>, format = DateTime)]
     pub expires_at: Option<Time>,
     pub usage: BTreeMap<String, MeterUsage>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Type)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Type, ToSchema)]
 pub struct MeterUsage {
     pub used: i64,
     /// -1 is unlimited, here and in `limit`.

@@ -2,11 +2,13 @@
 
 mod action;
 mod issue;
+mod order;
 mod retry;
 mod setup;
 
 pub use action::{LicenseAction, Terms};
 pub use issue::IssueRequest;
+pub use order::{Booked, Order, OrderEvent};
 pub use setup::{CatalogEdit, CustomerEdit, SettingsEdit};
 
 use crate::{BatchId, Command, CommandId, Envelope, Error, Records, Result, Source, Time, text};

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use specta::Type;
+use utoipa::ToSchema;
 use uuid::Uuid;
 
 use crate::{Code, Error, text};
@@ -14,7 +15,9 @@ pub trait Source {
 
 macro_rules! id {
     ($name:ident, $noun:literal) => {
-        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, Type)]
+        #[derive(
+            Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, Type, ToSchema,
+        )]
         #[serde(transparent)]
         pub struct $name(pub Uuid);
 

@@ -4,6 +4,7 @@
 //! tightens or the public suffix list grows; `decide` parses again whatever a command brings in.
 
 mod domain;
+mod endpoint;
 mod ids;
 mod key;
 mod money;
@@ -15,6 +16,7 @@ pub mod text;
 pub mod time;
 
 pub use domain::{Domain, DomainPattern};
+pub use endpoint::Endpoint;
 pub use ids::{BatchId, CommandId, CustomerId, LicenseId, Source, TokenId};
 pub use key::{LicenseKey, lookup_form};
 pub use money::Money;
@@ -31,6 +33,7 @@ macro_rules! checked_string {
         $(#[$doc])*
         #[derive(
             Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize, specta::Type,
+            utoipa::ToSchema,
         )]
         #[serde(transparent)]
         pub struct $name(String);

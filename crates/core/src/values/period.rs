@@ -60,6 +60,19 @@ impl Period {
         }
     }
 
+    /// Takes one renewal's term off again, whatever has been added since.
+    pub(crate) fn shortened(self, term: Term) -> Result<Self> {
+        Ok(match self {
+            Self::Until { expires_at, anchor_day } => Self::Until {
+                expires_at: time::end_of(term.before(expires_at.date_naive(), anchor_day)?),
+                anchor_day,
+            },
+            Self::Lifetime { updates_from } => {
+                Self::Lifetime { updates_from: term.before(updates_from, updates_from.day())? }
+            }
+        })
+    }
+
     pub fn validate(self) -> Result<()> {
         let time = match self {
             Self::Until { expires_at, .. } => expires_at,

@@ -4,6 +4,7 @@ use std::{fmt, str::FromStr};
 
 use serde::{Deserialize, Serialize};
 use specta::Type;
+use utoipa::ToSchema;
 
 use super::checked_string;
 use crate::{Binding, Domain, Error, Result, text};
@@ -70,7 +71,7 @@ impl fmt::Display for Site {
 }
 
 /// A number of seats; -1 is unlimited.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, Type)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, Type, ToSchema)]
 #[serde(transparent)]
 pub struct Seats(pub i32);
 

@@ -30,13 +30,25 @@ impl Term {
         let end = match self {
             Self::Lifetime => return Ok(None),
             Self::Days(days) => start.checked_add_days(Days::new(days.into())),
-            Self::Months(months) => start
-                .checked_add_months(Months::new(months))
-                .and_then(|date| date.with_day(anchor_day.clamp(1, date.num_days_in_month().into()))),
+            Self::Months(months) => {
+                start.checked_add_months(Months::new(months)).and_then(|date| on_day(date, anchor_day))
+            }
         };
         let end = end.ok_or_else(time::out_of_range)?;
         time::in_range(time::end_of(end))?;
         Ok(Some(end))
+    }
+
+    /// The day on which a term that ends on `end` started. A lifetime has no start to go back to.
+    pub(crate) fn before(self, end: NaiveDate, anchor_day: u32) -> Result<NaiveDate> {
+        let start = match self {
+            Self::Lifetime => Some(end),
+            Self::Days(days) => end.checked_sub_days(Days::new(days.into())),
+            Self::Months(months) => {
+                end.checked_sub_months(Months::new(months)).and_then(|date| on_day(date, anchor_day))
+            }
+        };
+        start.ok_or_else(time::out_of_range)
     }
 
     /// The days in one term that ends on `end`.
@@ -49,6 +61,10 @@ impl Term {
             }
         }
     }
+}
+
+fn on_day(date: NaiveDate, day: u32) -> Option<NaiveDate> {
+    date.with_day(day.clamp(1, date.num_days_in_month().into()))
 }
 
 impl FromStr for Term {

@@ -3,14 +3,13 @@
 use std::time::Duration;
 
 use keydesk_core::{
-    Code, Error, Result,
+    AtField, Code, Endpoint, Error, Result,
     protocol::{Hello, Pull, Pulled, Push, Pushed, Seen, VERSION},
-    text,
+    root_cause,
 };
-use reqwest::{Method, RequestBuilder, StatusCode, header, redirect};
+use reqwest::{ClientBuilder, Method, RequestBuilder, StatusCode, header, redirect};
 use secrecy::{ExposeSecret, SecretString};
 use serde::{Deserialize, de::DeserializeOwned};
-use url::{Host, Url};
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 const SILENCE_TIMEOUT: Duration = Duration::from_secs(60);
@@ -28,30 +27,18 @@ struct Refusal {
 
 impl Client {
     pub fn new(url: &str, token: &SecretString) -> Result<Self> {
-        let (url, loopback) = server_url(url).map_err(|error| error.at("url"))?;
+        let endpoint: Endpoint = url.parse().at("url")?;
         let bearer = header::HeaderValue::from_str(&format!("Bearer {}", token.expose_secret().trim()));
         let mut bearer = bearer.map_err(|_| {
             Error::invalid("The token holds characters that no token has. Copy it again.").at("token")
         })?;
         bearer.set_sensitive(true);
-        let mut http = reqwest::Client::builder()
-            .default_headers([(header::AUTHORIZATION, bearer)].into_iter().collect())
-            .user_agent(concat!("keydesk/", env!("CARGO_PKG_VERSION")))
+        let http = http_client(&endpoint, |http| {
             // The token goes to the address that the user gave, and nowhere else.
-            .redirect(redirect::Policy::none())
-            .connect_timeout(CONNECT_TIMEOUT)
-            .read_timeout(SILENCE_TIMEOUT);
-        if loopback {
-            http = http.no_proxy();
-        }
-        if url.starts_with("http:") {
-            // Plain HTTP has no use for the system's certificates, which are slow to load and may be absent.
-            http = http.tls_certs_only([]);
-        }
-        let http = http
-            .build()
-            .map_err(|error| Error::new(Code::Io, format!("HTTPS cannot be set up: {}.", cause(&error))))?;
-        Ok(Self { http, url })
+            http.default_headers([(header::AUTHORIZATION, bearer)].into_iter().collect())
+                .redirect(redirect::Policy::none())
+        })?;
+        Ok(Self { http, url: endpoint.base().at("url")?.to_owned() })
     }
 
     pub fn url(&self) -> &str {
@@ -84,9 +71,9 @@ impl Client {
     }
 
     pub async fn send<T: DeserializeOwned>(&self, request: RequestBuilder) -> Result<T> {
-        let response = request.send().await.map_err(|error| self.unreachable(&cause(&error)))?;
+        let response = request.send().await.map_err(|error| self.unreachable(&root_cause(&error)))?;
         let status = response.status();
-        let body = response.bytes().await.map_err(|error| self.unreachable(&cause(&error)))?;
+        let body = response.bytes().await.map_err(|error| self.unreachable(&root_cause(&error)))?;
         if status.is_success() {
             return serde_json::from_slice(&body).map_err(|_| self.not_keydesk(status));
         }
@@ -122,42 +109,22 @@ impl Client {
     }
 }
 
-/// The innermost cause is the one that says something, like "Connection refused".
-pub(crate) fn cause(error: &(dyn std::error::Error + 'static)) -> String {
-    std::iter::successors(Some(error), |error| error.source())
-        .last()
-        .map(ToString::to_string)
-        .unwrap_or_default()
-}
-
-/// The address without its trailing slash, and whether it is this computer's.
-fn server_url(input: &str) -> Result<(String, bool)> {
-    let url = Url::parse(input.trim()).ok().filter(|url| ["http", "https"].contains(&url.scheme()));
-    let url = url.ok_or_else(|| {
-        Error::invalid(format!(
-            "{} is not a server's address. Write it like https://licensing.example.com.",
-            text::quoted(input)
-        ))
-    })?;
-    let loopback = match url.host() {
-        Some(Host::Domain(name)) => name == "localhost",
-        Some(Host::Ipv4(ip)) => ip.is_loopback(),
-        Some(Host::Ipv6(ip)) => ip.is_loopback(),
-        None => false,
-    };
-    if url.scheme() == "http" && !loopback {
-        return Err(Error::invalid(
-            "Plain http would show the token and every key to the network. Use https, or http on this computer only.",
-        ));
+pub(crate) fn http_client(
+    endpoint: &Endpoint,
+    adjust: impl FnOnce(ClientBuilder) -> ClientBuilder,
+) -> Result<reqwest::Client> {
+    let mut http = reqwest::Client::builder()
+        .user_agent(concat!("keydesk/", env!("CARGO_PKG_VERSION")))
+        .connect_timeout(CONNECT_TIMEOUT)
+        .read_timeout(SILENCE_TIMEOUT);
+    if endpoint.is_loopback() {
+        http = http.no_proxy();
     }
-    if !url.username().is_empty()
-        || url.password().is_some()
-        || url.query().is_some()
-        || url.fragment().is_some()
-    {
-        return Err(Error::invalid(
-            "Give the server's address alone, without a user name, password or query.",
-        ));
+    if endpoint.url().scheme() == "http" {
+        // Plain HTTP has no use for the system's certificates, which are slow to load and may be absent.
+        http = http.tls_certs_only([]);
     }
-    Ok((url.as_str().trim_end_matches('/').to_owned(), loopback))
+    adjust(http)
+        .build()
+        .map_err(|error| Error::new(Code::Io, format!("HTTPS cannot be set up: {}.", root_cause(&error))))
 }

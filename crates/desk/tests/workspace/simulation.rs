@@ -200,7 +200,7 @@ impl World {
             desk.synced().await;
         }
         self.central.deliver_delayed().await;
-        self.central.server.flush().await;
+        self.central.server.do_chores().await.unwrap();
         for desk in &self.desks {
             assert_eq!(desk.synced().await.pending, 0);
         }

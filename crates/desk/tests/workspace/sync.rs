@@ -101,7 +101,7 @@ async fn the_last_seat_goes_to_whoever_reaches_the_server_first() {
         true
     );
     central.ask("validate", json!({ "dlid": key, "domain": "site.example" })).await;
-    central.server.flush().await;
+    central.server.do_chores().await.unwrap();
     for desk in [&support, &admin] {
         desk.synced().await;
         let [activation] = desk.view(&key).await.activations.try_into().unwrap();

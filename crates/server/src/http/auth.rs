@@ -2,20 +2,45 @@ use std::sync::Arc;
 
 use axum::{
     extract::FromRequestParts,
-    http::{header, request::Parts},
+    http::{HeaderMap, header, request::Parts},
 };
-use keydesk_core::{Actor, Code, Error, Permission, Result};
+use keydesk_core::{Actor, Code, Error, Permission, Result, remote::ApiToken};
 
 use super::Failure;
 use crate::{app::App, tokens};
 
 /// The holder of a valid token.
-pub(crate) struct Staff(Actor);
+pub(crate) struct Staff(ApiToken);
 
 impl Staff {
-    /// The only way to the actor, so that no route can forget to say who may use it.
-    pub fn allowed(self, permission: Permission) -> Result<Actor> {
-        self.0.role.require(permission).map(|()| self.0)
+    pub async fn find(app: &App, headers: &HeaderMap) -> Result<Self> {
+        let missing = || {
+            Error::new(Code::Unauthorized, "This route needs a token. Send `Authorization: Bearer TOKEN`.")
+        };
+        let token = Self::credential(headers, &["bearer", "token"]).ok_or_else(missing)?;
+        let known = app.db.read().await?.api_token(&tokens::digest(token)).await?;
+        let unknown = "The server does not know this token, or it was revoked. Ask an admin for a new one.";
+        known.map(Self).ok_or_else(|| Error::new(Code::Unauthorized, unknown))
+    }
+
+    /// What follows one of `schemes` in the Authorization header.
+    pub fn credential<'a>(headers: &'a HeaderMap, schemes: &[&str]) -> Option<&'a str> {
+        let (scheme, credential) =
+            std::str::from_utf8(headers.get(header::AUTHORIZATION)?.as_bytes()).ok()?.split_once(' ')?;
+        schemes.iter().any(|known| scheme.eq_ignore_ascii_case(known)).then_some(credential.trim())
+    }
+
+    /// This and `any_role` are the only ways to the actor, so that no route can forget to say who may use it.
+    pub fn allowed(&self, permission: Permission) -> Result<Actor> {
+        self.0.role.require(permission).map(|()| self.any_role())
+    }
+
+    pub fn any_role(&self) -> Actor {
+        Actor { name: self.0.name.clone(), role: self.0.role }
+    }
+
+    pub fn token_id(&self) -> &str {
+        &self.0.id
     }
 }
 
@@ -23,15 +48,6 @@ impl FromRequestParts<Arc<App>> for Staff {
     type Rejection = Failure;
 
     async fn from_request_parts(parts: &mut Parts, app: &Arc<App>) -> Result<Self, Failure> {
-        let header =
-            parts.headers.get(header::AUTHORIZATION).and_then(|value| value.to_str().ok()?.split_once(' '));
-        let token = header
-            .filter(|(scheme, _)| ["bearer", "token"].iter().any(|known| scheme.eq_ignore_ascii_case(known)));
-        let (_, token) = token.ok_or_else(|| {
-            Error::new(Code::Unauthorized, "This route needs a token. Send `Authorization: Bearer TOKEN`.")
-        })?;
-        let actor = app.db.read().await?.actor_for(&tokens::digest(token.trim())).await?;
-        let unknown = "The server does not know this token, or it was revoked. Ask an admin for a new one.";
-        Ok(Self(actor.ok_or_else(|| Error::new(Code::Unauthorized, unknown))?))
+        Ok(Self::find(app, &parts.headers).await?)
     }
 }

@@ -7,31 +7,56 @@ use axum::{
 };
 use keydesk_core::{Code, Error};
 use serde::Serialize;
+use utoipa::ToSchema;
 
 pub(crate) type Reply<T> = Result<T, Failure>;
 
+const UNAVAILABLE_SECONDS: i64 = 5;
+
 #[derive(Debug)]
 pub(crate) struct Failure {
-    status: StatusCode,
-    error: Error,
+    pub status: StatusCode,
+    pub error: Error,
+    retry_after: Option<i64>,
 }
 
-#[derive(Serialize)]
-struct ErrorBody {
-    error: Detail,
+#[derive(Serialize, ToSchema)]
+pub(crate) struct ErrorBody {
+    error: ErrorDetail,
 }
 
-#[derive(Serialize)]
-struct Detail {
+#[derive(Serialize, ToSchema)]
+struct ErrorDetail {
     code: Code,
     message: String,
+    /// The input at fault.
     #[serde(skip_serializing_if = "Option::is_none")]
     field: Option<String>,
 }
 
 impl Failure {
-    pub fn with_status(status: StatusCode, error: Error) -> Self {
-        Self { status, error }
+    pub fn with_status(self, status: StatusCode) -> Self {
+        Self { status, ..self }
+    }
+
+    pub fn retry_after(self, seconds: i64) -> Self {
+        Self { retry_after: Some(seconds), ..self }
+    }
+
+    /// For routes that answer any refusal with 403. The server's own trouble, and a wait, stay what they are.
+    pub fn forbidding(self) -> Self {
+        let is_refusal = self.status.is_client_error() && self.error.code != Code::RateLimited;
+        if is_refusal { self.with_status(StatusCode::FORBIDDEN) } else { self }
+    }
+
+    /// This failure's status and headers, around any body.
+    pub fn around(&self, body: impl IntoResponse) -> Response {
+        let mut response = (self.status, body).into_response();
+        if self.status == StatusCode::UNAUTHORIZED {
+            response.headers_mut().insert(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
+        }
+        response.headers_mut().extend(self.retry_after.map(|seconds| (header::RETRY_AFTER, seconds.into())));
+        response
     }
 }
 
@@ -45,10 +70,11 @@ impl From<Error> for Failure {
             }
             DomainLimit | MachineLimit | AlreadyExists | NotAllowed | Conflict | ConfirmationNeeded
             | Diverged => StatusCode::CONFLICT,
-            UsageLimit => StatusCode::TOO_MANY_REQUESTS,
+            UsageLimit | RateLimited => StatusCode::TOO_MANY_REQUESTS,
             InvalidInput | InvalidDomain | InvalidDate | InvalidCatalog | InvalidFile | UnknownTier
             | UnknownProduct | UnsupportedProtocol => StatusCode::BAD_REQUEST,
             TooLarge => StatusCode::PAYLOAD_TOO_LARGE,
+            Timeout => StatusCode::REQUEST_TIMEOUT,
             NotFound => StatusCode::NOT_FOUND,
             Unauthorized => StatusCode::UNAUTHORIZED,
             // What is left is the server's own trouble. A site must read it as "ask again", never as "invalid".
@@ -58,21 +84,20 @@ impl From<Error> for Failure {
                     Unavailable,
                     "The server cannot reach its data just now. Try again in a moment.",
                 );
-                return Self { status: StatusCode::SERVICE_UNAVAILABLE, error };
+                return Self {
+                    status: StatusCode::SERVICE_UNAVAILABLE,
+                    error,
+                    retry_after: Some(UNAVAILABLE_SECONDS),
+                };
             }
         };
-        Self { status, error }
+        Self { status, error, retry_after: None }
     }
 }
 
 impl IntoResponse for Failure {
     fn into_response(self) -> Response {
-        let Error { code, message, field, .. } = self.error;
-        let mut response =
-            (self.status, Json(ErrorBody { error: Detail { code, message, field } })).into_response();
-        if self.status == StatusCode::UNAUTHORIZED {
-            response.headers_mut().insert(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
-        }
-        response
+        let Error { code, message, field, .. } = self.error.clone();
+        self.around(Json(ErrorBody { error: ErrorDetail { code, message, field } }))
     }
 }

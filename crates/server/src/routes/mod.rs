@@ -1,37 +1,48 @@
-mod activation;
 mod health;
+mod keygen;
+mod manage;
+mod openapi;
+mod site;
 mod sync;
-mod validate;
 
 use std::sync::Arc;
 
 use axum::{
     Router,
     extract::DefaultBodyLimit,
-    http::StatusCode,
-    routing::{get, post},
+    http::{StatusCode, header},
+    middleware::from_fn_with_state,
+    routing::get,
 };
 use keydesk_core::{Code, Error};
+use utoipa_axum::router::OpenApiRouter;
 
-use crate::{app::App, http::Failure};
+use crate::{
+    app::App,
+    http::{Failure, observe},
+};
 
 const BODY_LIMIT: usize = 1 << 20;
 
-pub(crate) fn all() -> Router<Arc<App>> {
-    Router::new()
-        .route("/healthz", get(health::healthz))
-        .route("/readyz", get(health::readyz))
-        .route("/api/v1/licensing/validate", get(validate::by_query).post(validate::by_body))
-        .route("/api/v1/license/validate", post(validate::by_body))
-        .route("/api/v1/licensing/activate", post(activation::activate))
-        .route("/api/v1/licensing/deactivate", post(activation::deactivate))
-        .nest("/api/v1/sync", sync::routes())
-        .layer(DefaultBodyLimit::max(BODY_LIMIT))
-        .fallback(async || Failure::from(Error::new(Code::NotFound, "There is no such route.")))
-        .method_not_allowed_fallback(async || {
-            Failure::with_status(
-                StatusCode::METHOD_NOT_ALLOWED,
-                Error::invalid("This route does not take that method."),
-            )
+/// Routes together with their description, so that one cannot be added without the other.
+type Routes = OpenApiRouter<Arc<App>>;
+
+pub(crate) fn all(app: &Arc<App>) -> Router {
+    let routes = [site::routes(), manage::routes(), sync::routes(), keygen::routes()]
+        .into_iter()
+        .fold(health::routes(), Routes::merge);
+    let (router, described) = routes.split_for_parts();
+    let document = axum::body::Bytes::from(openapi::document(&described));
+    router
+        .route("/openapi.json", get(async || ([(header::CONTENT_TYPE, "application/json")], document)))
+        .fallback(async || {
+            Failure::from(Error::new(Code::NotFound, "There is no such route. /openapi.json lists them all."))
         })
+        .method_not_allowed_fallback(async || {
+            Failure::from(Error::invalid("This route does not take that method."))
+                .with_status(StatusCode::METHOD_NOT_ALLOWED)
+        })
+        .layer(DefaultBodyLimit::max(BODY_LIMIT))
+        .layer(from_fn_with_state(app.clone(), observe))
+        .with_state(app.clone())
 }

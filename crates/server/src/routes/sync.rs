@@ -1,11 +1,9 @@
 //! What desks push and pull.
 
-use std::sync::Arc;
-
 use axum::{
-    Json, Router,
-    extract::DefaultBodyLimit,
-    routing::{get, post},
+    Json,
+    extract::{DefaultBodyLimit, FromRequest, Request},
+    routing::any,
 };
 use keydesk_core::{
     Actor, Code, Commit, Cursor, Error, Needs, Permission, Result,
@@ -13,7 +11,9 @@ use keydesk_core::{
 };
 use keydesk_store::{Journal, Tx};
 use serde::Deserialize;
+use utoipa_axum::routes;
 
+use super::Routes;
 use crate::{
     app::App,
     http::{Body, Failure, Params, Reply, Staff, State},
@@ -21,30 +21,36 @@ use crate::{
 
 const BODY_LIMIT: usize = 32 << 20;
 
-pub(super) fn routes() -> Router<Arc<App>> {
-    let current = Router::new()
-        .route("/hello", get(hello))
-        .route("/push", post(push))
-        .route("/pull", post(pull))
-        .route("/seen", get(seen));
-    let unsupported = format!(
-        "This server speaks version {VERSION} of the sync protocol only. Update Keydesk on the older side."
-    );
-    let unsupported = async move || Failure::from(Error::new(Code::UnsupportedProtocol, unsupported));
-    Router::new()
-        .nest(&format!("/v{VERSION}"), current)
-        .fallback(unsupported)
-        .layer(DefaultBodyLimit::max(BODY_LIMIT))
+pub(super) fn routes() -> Routes {
+    let routes = Routes::new()
+        .routes(routes!(hello))
+        .routes(routes!(push))
+        .routes(routes!(pull))
+        .routes(routes!(seen));
+    let routes = Routes::new().nest(&format!("/api/v1/sync/v{VERSION}"), routes);
+    routes.route("/api/v1/sync/{version}/{step}", any(unsupported)).layer(DefaultBodyLimit::max(BODY_LIMIT))
 }
 
+async fn unsupported() -> Failure {
+    let message = format!(
+        "This server speaks version {VERSION} of the sync protocol only. Update Keydesk on the older side."
+    );
+    Error::new(Code::UnsupportedProtocol, message).into()
+}
+
+/// Says who the server is, and whose token this is
+#[utoipa::path(get, path = "/hello", tag = "sync", security(("token" = [])), responses((status = 200, description = "For Keydesk's own desks", body = Object)))]
 async fn hello(app: State, staff: Staff) -> Reply<Json<Hello>> {
     let actor = staff.allowed(Permission::Browse)?;
     let head = app.db.read().await?.head(Journal::Commits).await?.seq;
     Ok(Json(Hello { server_id: app.identity.id.clone(), actor, head }))
 }
 
-async fn push(app: State, staff: Staff, Body(push): Body<Push>) -> Reply<Json<Pushed>> {
+/// Decides the commands that a desk has queued
+#[utoipa::path(post, path = "/push", tag = "sync", security(("token" = [])), request_body = Object, responses((status = 200, description = "For Keydesk's own desks", body = Object)))]
+async fn push(app: State, staff: Staff, request: Request) -> Reply<Json<Pushed>> {
     let actor = staff.allowed(Permission::Browse)?;
+    let Body(push) = Body::<Push>::from_request(request, &app).await?;
     if push.commands.len() > PAGE {
         return Err(Error::new(Code::TooLarge, format!("A push holds {PAGE} commands at most.")).into());
     }
@@ -67,6 +73,8 @@ async fn push(app: State, staff: Staff, Body(push): Body<Push>) -> Reply<Json<Pu
     Ok(Json(Pushed { receipts }))
 }
 
+/// Gives a page of the commit log
+#[utoipa::path(post, path = "/pull", tag = "sync", security(("token" = [])), request_body = Object, responses((status = 200, description = "For Keydesk's own desks", body = Object)))]
 async fn pull(app: State, staff: Staff, Body(pull): Body<Pull>) -> Reply<Json<Pulled>> {
     let actor = staff.allowed(Permission::Browse)?;
     let mut tx = app.db.read().await?;
@@ -89,10 +97,17 @@ struct After {
     after: i64,
 }
 
+/// Gives last-seen times, and the keys in use from unusually many places
+#[utoipa::path(get, path = "/seen", tag = "sync", security(("token" = [])), params(("after" = i64, Query)), responses((status = 200, description = "For Keydesk's own desks", body = Object)))]
 async fn seen(app: State, staff: Staff, Params(After { after }): Params<After>) -> Reply<Json<Seen>> {
     staff.allowed(Permission::Browse)?;
+    let spreads = app.spreads().await?;
     let mut tx = app.db.read().await?;
-    Ok(Json(Seen { sightings: tx.sightings_after(after, PAGE).await?, last: tx.last_sighting().await? }))
+    Ok(Json(Seen {
+        sightings: tx.sightings_after(after, PAGE).await?,
+        last: tx.last_sighting().await?,
+        spreads,
+    }))
 }
 
 impl App {

@@ -1,15 +1,21 @@
-use keydesk_core::{Actor, Result, Role, Time};
-use serde::Serialize;
+use keydesk_core::{Result, Time, remote::ApiToken};
 
-use crate::{Tx, sql::sql};
+use crate::{
+    Tx,
+    sql::{Row, sql},
+};
 
-/// All that is known of a token, besides its digest.
-#[derive(Debug, Clone, Serialize)]
-pub struct ApiToken {
-    pub id: String,
-    pub name: String,
-    pub role: Role,
-    pub created_at: Time,
+const SELECT: &str = "SELECT id, name, role, created_at, revoked_at FROM api_tokens ";
+
+fn token(row: &Row) -> Result<ApiToken> {
+    let revoked_at = row.get::<Option<i64>>(4)?.map(|_| row.time(4)).transpose()?;
+    Ok(ApiToken {
+        id: row.get(0)?,
+        name: row.get(1)?,
+        role: row.parse(2)?,
+        created_at: row.time(3)?,
+        revoked_at,
+    })
 }
 
 impl Tx {
@@ -20,9 +26,28 @@ impl Tx {
         self.run(insert.bind(token.role.to_string()).bind(token.created_at)).await.map(drop)
     }
 
-    pub async fn actor_for(&mut self, digest: &str) -> Result<Option<Actor>> {
-        let query =
-            sql("SELECT name, role FROM api_tokens WHERE digest = ? AND revoked_at IS NULL").bind(digest);
-        self.row(query).await?.map(|row| Ok(Actor { name: row.get(0)?, role: row.parse(1)? })).transpose()
+    /// Unless it is revoked.
+    pub async fn api_token(&mut self, digest: &str) -> Result<Option<ApiToken>> {
+        self.row(sql(SELECT).push("WHERE digest = ? AND revoked_at IS NULL").bind(digest))
+            .await?
+            .as_ref()
+            .map(token)
+            .transpose()
+    }
+
+    pub async fn api_tokens(&mut self) -> Result<Vec<ApiToken>> {
+        self.rows(sql(SELECT).push("ORDER BY id")).await?.iter().map(token).collect()
+    }
+
+    /// Gives whether there is such a token.
+    pub async fn revoke_api_token(&mut self, id: &str, now: Time) -> Result<bool> {
+        Ok(self
+            .run(
+                sql("UPDATE api_tokens SET revoked_at = coalesce(revoked_at, ?) WHERE id = ?")
+                    .bind(now)
+                    .bind(id),
+            )
+            .await?
+            > 0)
     }
 }

@@ -1,0 +1,218 @@
+//! The validation log and last-seen times. A request only adds to a buffer, which is written once a second.
+
+use std::{
+    collections::{BTreeMap, HashMap, HashSet},
+    fmt::Write,
+    sync::{Mutex, MutexGuard, PoisonError, atomic::Ordering},
+    time::Instant,
+};
+
+use chrono::TimeDelta;
+use keydesk_core::{
+    Code, Domain, LicenseId, LicenseKey, Needs, Query, Result, Site, Time,
+    protocol::Sighting,
+    remote::{Attempt, Spread},
+};
+use keydesk_store::central::AttemptBatch;
+
+use crate::{app::App, cache::Licensed, limiter::subscriber};
+
+/// One for each value of an id's last byte, and one more for unknown keys.
+const SHARES: usize = 257;
+/// With the database down, attempts past this are dropped, so that memory stays bounded.
+const MOST_BUFFERED: usize = 500_000;
+/// A site is noted as seen once in this many seconds, which is plenty for "last seen".
+const SEEN_PERIOD: i64 = 600;
+const SHOWN: usize = 50;
+
+#[derive(Default)]
+pub(crate) struct Activity {
+    attempts: Mutex<(Vec<AttemptBatch>, usize)>,
+    sightings: Mutex<BTreeMap<(LicenseId, String), Time>>,
+    /// The latest survey, and when it may be made again.
+    spreads: tokio::sync::Mutex<Option<(Instant, i64, Vec<Spread>)>>,
+}
+
+fn held<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn share(license: Option<LicenseId>) -> usize {
+    license.map_or(SHARES - 1, |id| id.0.as_bytes()[15].into())
+}
+
+impl App {
+    /// `license` is the key itself where no license has it.
+    pub(crate) fn note_attempt(
+        &self,
+        action: &str,
+        license: Result<&Licensed, &str>,
+        query: &Query,
+        reason: Option<Code>,
+    ) {
+        let now = self.now();
+        self.metrics.count_attempt(reason);
+        license.iter().for_each(|licensed| self.note_sighting(licensed, query, now));
+        let id = license.ok().map(|licensed| licensed.held.license.id);
+        let site = query
+            .domain
+            .as_ref()
+            .map(Domain::as_str)
+            .or(query.fingerprint.as_ref().map(|machine| machine.as_str()));
+        let product: String =
+            query.product.iter().flat_map(|name| name.chars()).filter(|c| !c.is_control()).take(64).collect();
+        let who = match license {
+            Ok(licensed) => licensed.held.license.id.to_string(),
+            Err(key) => {
+                key.parse::<LicenseKey>().map(|key| key.masked().reveal().to_owned()).unwrap_or_default()
+            }
+        };
+        let (reason, ip) =
+            (reason.map(|code| code.to_string()).unwrap_or_default(), crate::http::Caller::of(query).0);
+
+        let (batches, count) = &mut *held(&self.activity.attempts);
+        if *count < MOST_BUFFERED {
+            batches.resize_with(SHARES, AttemptBatch::default);
+            let batch = &mut batches[share(id)];
+            // No field can hold a tab or a line break: each was parsed or filtered.
+            writeln!(
+                batch.lines,
+                "{who}\t{}\t{action}\t{reason}\t{product}\t{}\t{ip}",
+                now.timestamp(),
+                site.unwrap_or_default()
+            )
+            .ok();
+            (batch.count, *count) = (batch.count + 1, *count + 1);
+        }
+    }
+
+    fn note_sighting(&self, licensed: &Licensed, query: &Query, now: Time) {
+        let activations = &licensed.held.activations;
+        let is_named = |site: &Site| match site {
+            Site::Domain(domain) => query.domain.as_ref() == Some(domain),
+            Site::Fingerprint(machine) => query.fingerprint.as_ref() == Some(machine),
+        };
+        let place =
+            activations.iter().position(|activation| is_named(&activation.site)).unwrap_or(activations.len());
+        let period = u32::try_from(now.timestamp() / SEEN_PERIOD).unwrap_or(0);
+        if licensed.held.noted[place].swap(period, Ordering::Relaxed) != period {
+            let site = activations.get(place).map(|activation| activation.site.id()).unwrap_or_default();
+            held(&self.activity.sightings).insert((licensed.held.license.id, site), now);
+        }
+    }
+
+    /// Writes every buffered attempt, and up to `most_sightings` last-seen times.
+    pub(crate) async fn write_activity(&self, most_sightings: usize) {
+        if held(&self.activity.attempts).1 == 0 && held(&self.activity.sightings).is_empty() {
+            return;
+        }
+        let written = async {
+            // The buffers are taken only once the database answers, so an outage loses none of them.
+            let mut tx = self.db.write().await?;
+            let (batches, _) = std::mem::take(&mut *held(&self.activity.attempts));
+            let noted: Vec<_> = {
+                let mut waiting = held(&self.activity.sightings);
+                std::iter::from_fn(|| waiting.pop_first()).take(most_sightings).collect()
+            };
+            let numbered = noted.into_iter().zip(tx.last_sighting().await? + 1..);
+            let sightings: Vec<_> = numbered
+                .map(|(((license, site), seen_at), serial)| Sighting { serial, license, site, seen_at })
+                .collect();
+            tx.save_sightings(&sightings).await?;
+            tx.log_attempts(batches, self.now()).await?;
+            tx.prune_attempts(self.options.log_attempts.into(), self.log_start()).await?;
+            tx.commit().await
+        };
+        written.await.unwrap_or_else(|error| tracing::warn!("the validation log was not written: {error}"));
+    }
+
+    /// The newest attempts with one license's key, or with keys that no license has.
+    pub(crate) async fn recent_attempts(&self, license: Option<LicenseId>) -> Result<Vec<Attempt>> {
+        let rows = self.db.read().await?.attempts(share(license), self.log_start()).await?;
+        let wanted = license.map(|id| id.to_string()).unwrap_or_default();
+        let lines = rows.iter().flat_map(|row| row.lines().rev()).filter(|line| line.starts_with(&wanted));
+        Ok(lines
+            .filter_map(fields)
+            .filter_map(|fields| attempt(fields, license.is_none()))
+            .take(SHOWN)
+            .collect())
+    }
+
+    /// The keys that are in use from unusually many places.
+    pub(crate) async fn spreads(&self) -> Result<Vec<Spread>> {
+        let mut survey = self.activity.spreads.lock().await;
+        let (started, last) = (Instant::now(), self.db.read().await?.last_attempt().await?);
+        // Desks ask every few seconds, so a survey is kept for a hundred times as long as it took.
+        if let Some((_, _, spreads)) =
+            survey.as_ref().filter(|(again_at, seen, _)| *seen == last || started < *again_at)
+        {
+            return Ok(spreads.clone());
+        }
+        let mut spreads = Vec::new();
+        let since = self.now() - TimeDelta::days(Spread::DAYS);
+        for share in (0..SHARES - 1).filter(|_| last > 0) {
+            spreads.extend(notable(&self.db.read().await?.attempts(share, since).await?));
+        }
+        let records = self
+            .db
+            .read()
+            .await?
+            .load(Needs::of_licenses(spreads.iter().map(|spread| spread.license)))
+            .await?;
+        spreads.retain(|spread| {
+            records
+                .license(spread.license)
+                .and_then(|one| records.holding(one))
+                .is_ok_and(|one| spread.is_unusual_for(&one))
+        });
+        spreads.sort_by_key(|spread| spread.license);
+        *survey = Some((started + started.elapsed() * 100, last, spreads.clone()));
+        Ok(spreads)
+    }
+
+    fn log_start(&self) -> Time {
+        self.now() - TimeDelta::days(self.options.log_days.into())
+    }
+}
+
+fn fields(line: &str) -> Option<[&str; 7]> {
+    let mut parts = line.split('\t');
+    let fields = std::array::from_fn(|_| parts.next());
+    fields[6].map(|_| fields.map(Option::unwrap_or_default))
+}
+
+fn attempt([who, at, action, reason, product, site, ip]: [&str; 7], unknown_key: bool) -> Option<Attempt> {
+    let given = |text: &str| (!text.is_empty()).then(|| text.to_owned());
+    Some(Attempt {
+        at: Time::from_timestamp(at.parse().ok()?, 0)?,
+        action: action.to_owned(),
+        reason: given(reason).and_then(|code| serde_json::from_value(code.into()).ok()),
+        product: given(product),
+        site: given(site),
+        ip: ip.parse().ok()?,
+        key: given(who).filter(|_| unknown_key),
+    })
+}
+
+fn notable(rows: &[String]) -> Vec<Spread> {
+    let mut places: HashMap<&str, (HashSet<&str>, HashSet<&str>)> = HashMap::new();
+    for [license, .., site, ip] in rows.iter().flat_map(|row| row.lines()).filter_map(fields) {
+        let (sites, addresses) = places.entry(license).or_default();
+        sites.extend((!site.is_empty()).then_some(site));
+        addresses.insert(ip);
+    }
+    let spread = |(license, (sites, addresses)): (&str, (HashSet<&str>, HashSet<&str>))| {
+        // The rough count spares parsing the sites of nearly every license.
+        let rough =
+            Some(Spread { license: license.parse().ok()?, sites: sites.len(), addresses: addresses.len() })
+                .filter(Spread::is_notable)?;
+        let sites = sites
+            .iter()
+            .filter(|site| !site.parse::<Domain>().is_ok_and(|domain| domain.is_development()))
+            .count();
+        let addresses =
+            addresses.iter().filter_map(|ip| ip.parse().ok().map(subscriber)).collect::<HashSet<_>>().len();
+        Some(Spread { sites, addresses, ..rough }).filter(Spread::is_notable)
+    };
+    places.into_iter().filter_map(spread).collect()
+}

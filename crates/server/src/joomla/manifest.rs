@@ -1,0 +1,161 @@
+//! Reading from a package what Joomla will call the extension once it is installed.
+
+use std::io::{Read, Seek};
+
+use keydesk_core::{Code, Error, Result, remote::Extension, text};
+use roxmltree::{Document, Node};
+use zip::ZipArchive;
+
+use super::Version;
+
+/// Unzipped, for one XML file and for all that are looked at.
+const LARGEST_MANIFEST: u64 = 1 << 20;
+const MOST_CANDIDATES: usize = 50;
+const DEEPEST: usize = 200;
+
+fn refused(message: impl Into<String>) -> Error {
+    Error::new(Code::InvalidFile, message)
+}
+
+/// Like Joomla, this looks at the top of the package and then one folder down.
+pub(crate) fn read_manifest(package: impl Read + Seek) -> Result<(Version, Extension)> {
+    let mut zip = ZipArchive::new(package)
+        .map_err(|_| refused("The package is not a whole zip file. Upload the file that Joomla installs."))?;
+    let is_candidate = |name: &String| {
+        name.ends_with(".xml") && name.matches('/').count() <= 1 && !name.starts_with("__MACOSX")
+    };
+    let names =
+        (0..zip.len()).filter_map(|index| Some((zip.name_for_index(index)?.ok()?.replace('\\', "/"), index)));
+    let mut candidates: Vec<(String, usize)> = names.filter(|(name, _)| is_candidate(name)).collect();
+    candidates.sort_by_key(|(name, _)| (name.contains('/'), name.clone()));
+
+    let mut trouble = refused(
+        "The package has no Joomla manifest: an XML file with <extension> at its top, or one folder down.",
+    );
+    for (name, index) in candidates.into_iter().take(MOST_CANDIDATES) {
+        let mut bytes = Vec::new();
+        let read = zip
+            .by_index(index)
+            .map_err(std::io::Error::from)
+            .and_then(|file| file.take(LARGEST_MANIFEST + 1).read_to_end(&mut bytes));
+        let shown = text::quoted(&name);
+        if read.map_err(|error| refused(format!("{shown} in the package cannot be unzipped: {error}.")))?
+            as u64
+            > LARGEST_MANIFEST
+        {
+            trouble = Error::new(
+                Code::TooLarge,
+                format!("{shown} in the package is over 1 MiB unzipped, the most for a manifest."),
+            );
+            continue;
+        }
+        let xml = decoded(&bytes);
+        match parsed(&xml) {
+            Ok(document) if document.root_element().has_tag_name("extension") => {
+                return described(document.root_element(), &name);
+            }
+            Err(error) if xml.contains("<extension") => {
+                trouble = refused(format!("{shown} in the package is not well-formed XML: {error}."))
+            }
+            _ => {}
+        }
+    }
+    Err(trouble)
+}
+
+/// What is read from a manifest is ASCII, so the bytes of a legacy code page may be replaced without harm.
+fn decoded(bytes: &[u8]) -> String {
+    let encoding = match bytes {
+        [b'<', 0, ..] => encoding_rs::UTF_16LE,
+        [0, b'<', ..] => encoding_rs::UTF_16BE,
+        _ => encoding_rs::UTF_8,
+    };
+    encoding.decode(bytes).0.trim_start().to_owned()
+}
+
+/// The parser recurses, so nesting that no manifest has is refused before it can use up the stack.
+fn parsed(xml: &str) -> Result<Document<'_>, String> {
+    let mut reader = quick_xml::Reader::from_str(xml);
+    let mut depth = 0_usize;
+    loop {
+        match reader.read_event().map_err(|error| error.to_string())? {
+            quick_xml::events::Event::Start(_) if depth == DEEPEST => {
+                return Err("it is nested too deeply".to_owned());
+            }
+            quick_xml::events::Event::Start(_) => depth += 1,
+            quick_xml::events::Event::End(_) => depth = depth.saturating_sub(1),
+            quick_xml::events::Event::Eof => break,
+            _ => {}
+        }
+    }
+    // Some manifests declare a document type; entities are not expanded past the parser's own limits, nor fetched.
+    let options = roxmltree::ParsingOptions { allow_dtd: !xml.contains("<!ENTITY"), ..Default::default() };
+    Document::parse_with_options(xml, options).map_err(|error| error.to_string())
+}
+
+fn described(root: Node, file: &str) -> Result<(Version, Extension)> {
+    let child = |name: &str| root.children().find(|node| node.has_tag_name(name));
+    let text_of = |name: &str| text::given(child(name)?.text()).map(str::to_owned);
+    let file_marked = |attribute: &str| {
+        child("files")?.children().find_map(|file| text::given(file.attribute(attribute))).map(str::to_owned)
+    };
+    // Joomla's "cmd" filter.
+    let cleaned = |name: String| {
+        name.chars()
+            .filter(|c| c.is_ascii_alphanumeric() || "_.-".contains(*c))
+            .collect::<String>()
+            .trim_start_matches('.')
+            .to_owned()
+    };
+    let named = || text_of("element").or_else(|| text_of("name"));
+
+    let kind = root.attribute("type").unwrap_or_default();
+    let element = match kind {
+        "component" => named()
+            .map(|name| cleaned(name).to_lowercase())
+            .map(|name| format!("com_{}", name.strip_prefix("com_").unwrap_or(&name))),
+        "module" => text_of("element").or_else(|| file_marked("module").map(|name| name.to_lowercase())),
+        "plugin" => file_marked("plugin"),
+        "package" => text_of("packagename").map(|name| format!("pkg_{}", cleaned(name))),
+        "library" => text_of("libraryname"),
+        "file" => file.rsplit('/').next().map(|name| name.replace(".xml", "")),
+        "template" => named().map(|name| cleaned(name).to_lowercase()),
+        "language" => text_of("tag"),
+        _ => {
+            return Err(refused(format!(
+                "The manifest's type is {}, which Joomla does not install.",
+                text::quoted(kind)
+            )));
+        }
+    };
+    let client = match kind {
+        "component" => "administrator",
+        "module" | "template" | "language" => root.attribute("client").unwrap_or("site"),
+        _ => "site",
+    };
+    let word = |value: Option<&str>, what: &str| {
+        let is_word = |value: &&str| {
+            (1..=100).contains(&value.len())
+                && value.chars().all(|c| c.is_ascii_alphanumeric() || "_.-/".contains(c))
+        };
+        value.filter(is_word).map(str::to_owned).ok_or_else(|| {
+            refused(format!("The manifest does not give the {kind}'s {what}, which updates are matched by."))
+        })
+    };
+    let extension = Extension {
+        element: word(element.as_deref(), "element name")?,
+        kind: kind.to_owned(),
+        folder: (kind == "plugin").then(|| word(root.attribute("group"), "group")).transpose()?,
+        client: word(Some(client), "client")?,
+        php_minimum: text_of("php_minimum")
+            .map(|version| Version::parse(&version))
+            .transpose()?
+            .map(|version| version.0),
+    };
+    Ok((
+        Version::parse(
+            &text_of("version").ok_or_else(|| refused("The manifest has no <version>. Add one."))?,
+        )?,
+        extension,
+    ))
+}

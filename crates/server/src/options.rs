@@ -1,0 +1,59 @@
+use std::{path::PathBuf, time::Duration};
+
+use keydesk_core::Network;
+use keydesk_store::Clock;
+
+/// No `Debug`: the database's and the mail server's addresses may hold passwords.
+#[derive(Clone)]
+pub struct Options {
+    /// Holds the SQLite database and the packages, unless those are given other places.
+    pub data: PathBuf,
+    /// A `postgres://` address, which any number of replicas may share.
+    pub database: Option<String>,
+    /// A folder, or `s3://bucket/prefix` with the usual `AWS_*` variables.
+    pub packages: Option<String>,
+    /// What download links start with; else the address that the request came to.
+    pub public_url: Option<String>,
+    /// Whose `X-Forwarded-For` is believed.
+    pub trusted_proxies: Vec<Network>,
+    /// Unknown keys that one address may ask about in a minute; 0 is no limit.
+    pub failed_lookups: u32,
+    pub largest_package: u64,
+    pub request_timeout: Duration,
+    /// The validation log keeps attempts for this many days, and this many at most.
+    pub log_days: u32,
+    pub log_attempts: u32,
+    /// Without it, no mail is queued or sent.
+    pub mail: Option<Mail>,
+    pub clock: Clock,
+}
+
+#[derive(Clone)]
+pub struct Mail {
+    /// Like `smtps://user:password@mail.example.com`.
+    pub smtp_url: String,
+    pub from: String,
+}
+
+impl Options {
+    pub fn new(data: PathBuf) -> Self {
+        Self {
+            data,
+            database: None,
+            packages: None,
+            public_url: None,
+            trusted_proxies: Vec::new(),
+            failed_lookups: 60,
+            largest_package: 100 << 20,
+            request_timeout: Duration::from_secs(30),
+            log_days: 30,
+            log_attempts: 1_000_000,
+            mail: None,
+            clock: Clock::default(),
+        }
+    }
+
+    pub(crate) fn sqlite_file(&self) -> PathBuf {
+        self.data.join("server.db")
+    }
+}

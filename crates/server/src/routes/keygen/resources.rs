@@ -1,0 +1,87 @@
+//! Our records as Keygen's resources.
+
+use keydesk_core::{Activation, Entitlements, Holding, Seats, Site, Status, Time};
+use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
+use uuid::Uuid;
+
+use crate::app::App;
+
+/// Keygen's clients expect a UUID for everything. One made from the names stays the same without being stored.
+fn uuid_of(names: &[&str]) -> Uuid {
+    let digest = Sha256::digest(names.join("\n"));
+    uuid::Builder::from_random_bytes(std::array::from_fn(|index| digest[index])).into_uuid()
+}
+
+fn related(kind: &str, id: impl ToString) -> Value {
+    json!({ "data": { "type": kind, "id": id.to_string() } })
+}
+
+fn resource(kind: &str, id: Uuid, created: Time, mut attributes: Value, relationships: Value) -> Value {
+    (attributes["metadata"], attributes["created"], attributes["updated"]) =
+        (json!({}), json!(created), json!(created));
+    json!({ "id": id, "type": kind, "attributes": attributes, "relationships": relationships })
+}
+
+pub(super) fn machine_id(activation: &Activation) -> Uuid {
+    uuid_of(&["machine", &activation.license.to_string(), &activation.site.id()])
+}
+
+pub(super) fn machines<'a>(holding: &Holding<'a>) -> impl Iterator<Item = &'a Activation> + use<'a> {
+    holding.activations.iter().filter(|activation| matches!(activation.site, Site::Fingerprint(_)))
+}
+
+/// What a license holds, by the codes that products ask for: its products, and the features that are on.
+pub(super) fn entitlement_codes(Entitlements { products, features, .. }: Entitlements) -> Vec<String> {
+    products
+        .iter()
+        .map(ToString::to_string)
+        .chain(features.into_iter().filter(|(_, on)| *on).map(|(name, _)| name))
+        .collect()
+}
+
+impl App {
+    pub(super) fn keygen_license(&self, holding: &Holding) -> Value {
+        let (license, status) = (holding.license, holding.status(self.now()));
+        let word = match status {
+            Status::Active | Status::Grace => "ACTIVE",
+            Status::Expired => "EXPIRED",
+            Status::Suspended | Status::Cancelled | Status::Revoked => "SUSPENDED",
+        };
+        let attributes = json!({
+            "key": license.key, "name": holding.tier.name, "expiry": license.expires_at(), "status": word, "uses": 0,
+            "suspended": word == "SUSPENDED", "maxMachines": Some(holding.seats()).filter(|seats| *seats != Seats::UNLIMITED),
+            "requireHeartbeat": false, "requireCheckIn": false, "protected": false, "scheme": null,
+        });
+        // A product's Keygen id is among its aliases, where its vendor came from there.
+        let product = holding.catalog.products.iter().find(|product| holding.tier.grants(&product.code));
+        let former_id =
+            product.and_then(|product| product.aliases.iter().find_map(|alias| alias.parse().ok()));
+        let product = former_id
+            .unwrap_or_else(|| uuid_of(&["product", product.map_or("", |product| product.code.as_str())]));
+        let relationships = json!({
+            "account": related("accounts", &self.identity.id),
+            "product": related("products", product),
+            "policy": related("policies", uuid_of(&["policy", holding.tier.key.as_str()])),
+        });
+        resource("licenses", license.id.0, license.issued_at, attributes, relationships)
+    }
+
+    pub(super) fn keygen_machine(&self, activation: &Activation) -> Value {
+        let attributes = json!({ "fingerprint": activation.site.to_string(), "requireHeartbeat": false, "heartbeatStatus": "NOT_STARTED" });
+        let relationships = json!({ "account": related("accounts", &self.identity.id), "license": related("licenses", activation.license) });
+        resource("machines", machine_id(activation), activation.activated_at, attributes, relationships)
+    }
+
+    pub(super) fn keygen_entitlement(&self, holding: &Holding, code: &str) -> Value {
+        let attributes = json!({ "code": code, "name": holding.catalog.product_name(code) });
+        let relationships = json!({ "account": related("accounts", &self.identity.id) });
+        resource(
+            "entitlements",
+            uuid_of(&["entitlement", code]),
+            holding.license.issued_at,
+            attributes,
+            relationships,
+        )
+    }
+}

@@ -1,0 +1,136 @@
+//! The check, in Keygen's words.
+
+use axum::http::StatusCode;
+use keydesk_core::{Code, Error, Holding, Query, Seats, StepName, text};
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::{
+    Answer, Id,
+    auth::Holder,
+    document,
+    resources::{entitlement_codes, machines},
+};
+use crate::{
+    app::App,
+    cache::Licensed,
+    http::{Body, Caller, Reply, Segments, State},
+};
+
+const MOST_FINGERPRINTS: usize = 100;
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Validation {
+    meta: Meta,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Meta {
+    key: String,
+    nonce: Value,
+    /// Given back as it came.
+    scope: Value,
+}
+
+/// Validates a key; this needs no authentication
+#[utoipa::path(post, path = "/licenses/actions/validate-key", tag = "keygen", request_body = Object,
+    responses((status = 200, description = "`meta.valid` and `meta.code`, valid or not", body = Object, content_type = "application/vnd.api+json")))]
+pub(super) async fn by_key(app: State, caller: Caller, body: Reply<Body<Validation>>) -> Answer {
+    let meta = body?.0.meta;
+    let licensed = app.look_up(caller, &meta.key).await?;
+    answer(&app, caller, licensed, meta).await
+}
+
+/// Validates the key's own license
+#[utoipa::path(post, path = "/licenses/{id}/actions/validate", tag = "keygen", security(("license" = [])), request_body = Option<Object>,
+    responses((status = 200, description = "`meta.valid` and `meta.code`, valid or not", body = Object, content_type = "application/vnd.api+json")))]
+pub(super) async fn by_id(
+    app: State,
+    holder: Holder,
+    path: Reply<Segments<Id>>,
+    body: Reply<Body<Option<Validation>>>,
+) -> Answer {
+    holder.must_be(&path?.0.id)?;
+    answer(&app, Caller::of(&holder.query), Some(holder.licensed), body?.0.unwrap_or_default().meta).await
+}
+
+async fn answer(app: &App, caller: Caller, licensed: Option<Licensed>, meta: Meta) -> Answer {
+    let (code, detail, license) = match licensed {
+        Some(mut licensed) => {
+            let (code, detail) = judge(app, caller, &mut licensed, &meta.scope).await?;
+            (code, detail, app.keygen_license(&licensed.holding()?))
+        }
+        None => {
+            app.note_attempt("validate", Err(&meta.key), &caller.query(None, None)?, Some(Code::InvalidDlid));
+            ("NOT_FOUND".to_owned(), Error::unknown_key().message, Value::Null)
+        }
+    };
+    let mut answer = json!({ "ts": app.now(), "valid": code == "VALID", "detail": detail, "code": code, "scope": meta.scope });
+    if meta.scope.is_null() {
+        answer["scope"] = json!({});
+    }
+    if !meta.nonce.is_null() {
+        answer["nonce"] = meta.nonce;
+    }
+    Ok(document(StatusCode::OK, &json!({ "data": license, "meta": answer })))
+}
+
+async fn judge(app: &App, caller: Caller, licensed: &mut Licensed, scope: &Value) -> Reply<(String, String)> {
+    let texts = |name: &str| {
+        scope[name].as_array().into_iter().flatten().filter_map(Value::as_str).collect::<Vec<_>>()
+    };
+    let mut query = {
+        let holding = licensed.holding()?;
+        // Of several fingerprints, any one that is activated will do.
+        let named: Vec<&str> = scope["fingerprint"]
+            .as_str()
+            .into_iter()
+            .chain(texts("fingerprints"))
+            .take(MOST_FINGERPRINTS)
+            .collect();
+        let activated = machines(&holding)
+            .find_map(|machine| named.iter().find(|name| **name == machine.site.to_string()));
+        // Clients always send a product, which means nothing to a tier that lists none.
+        let product = scope["product"].as_str().filter(|_| !holding.tier.products.is_empty());
+        caller.query(None, activated.or(named.first()).copied())?.asking(product, None)
+    };
+    let checked = app.check(licensed, &mut query).await?;
+    let holding = licensed.holding()?;
+    let held = entitlement_codes(holding.entitlements(app.now()));
+    let missing: Vec<&str> = texts("entitlements")
+        .into_iter()
+        .filter(|code| !held.iter().any(|held| held.eq_ignore_ascii_case(code)))
+        .collect();
+
+    let (reason, code, detail) =
+        match (checked.through(StepName::Entitlement), checked.through(StepName::Updates)) {
+            (Ok(()), _) if !missing.is_empty() => (
+                Some(Code::NoEntitlement),
+                "ENTITLEMENTS_MISSING".to_owned(),
+                format!("The license does not hold {}.", text::listed(missing)),
+            ),
+            (_, Err(error)) => (Some(error.code), keygen_code(error.code, &holding, &query), error.message),
+            (_, Ok(())) => (None, "VALID".to_owned(), "The license is valid.".to_owned()),
+        };
+    app.note_attempt("validate", Ok(licensed), &query, reason);
+    Ok((code, detail))
+}
+
+fn keygen_code(reason: Code, holding: &Holding, query: &Query) -> String {
+    let is_activated = query.site(holding.tier.binding).is_some_and(|site| holding.seat_of(&site).is_some());
+    let code = match reason {
+        Code::Suspended | Code::Cancelled | Code::Revoked => "SUSPENDED",
+        Code::NoEntitlement => "PRODUCT_SCOPE_MISMATCH",
+        Code::BindingRequired => "FINGERPRINT_SCOPE_REQUIRED",
+        Code::NotActivated | Code::MachineLimit => match holding.seats_used() {
+            _ if is_activated => "TOO_MANY_MACHINES",
+            0 if holding.seats() == Seats(1) => "NO_MACHINE",
+            0 => "NO_MACHINES",
+            _ => "FINGERPRINT_SCOPE_MISMATCH",
+        },
+        other => return other.to_string().to_uppercase(),
+    };
+    code.to_owned()
+}

@@ -1,0 +1,43 @@
+use axum::Json;
+use keydesk_core::{
+    Needs, Permission,
+    remote::{Activity, Attempt, Metered},
+};
+
+use crate::http::{Reply, Segments, Staff, State};
+
+/// Gives a license's latest 50 attempts, and its usage
+#[utoipa::path(get, path = "/{id}/activity", tag = "licenses", security(("token" = [])),
+    responses((status = 200, description = "Attempts reach the log within a second", body = Activity)))]
+pub(super) async fn of_license(
+    app: State,
+    staff: Staff,
+    Segments(name): Segments<String>,
+) -> Reply<Json<Activity>> {
+    staff.allowed(Permission::Browse)?;
+    let mut tx = app.db.read().await?;
+    let records = tx.load(Needs::license_named(&name)).await?;
+    let holding = records.holding(records.license_named(&name)?)?;
+    let meters = records.catalog.tiers.iter().flat_map(|tier| tier.quotas.keys());
+    let quotas = meters
+        .map(|meter| Ok((meter.clone(), records.catalog.quota(holding.tier, meter)?)))
+        .collect::<keydesk_core::Result<_>>()?;
+    let used = tx.usage(holding.license.id, &quotas, app.now()).await?;
+    drop(tx);
+    // A meter that only other tiers limit is shown once it has counted something.
+    let shown = quotas
+        .into_iter()
+        .filter(|(meter, _)| used.contains_key(meter) || holding.tier.quotas.contains_key(meter));
+    let usage = shown
+        .map(|(meter, quota)| (meter.clone(), Metered::new(quota, used.get(&meter).copied().unwrap_or(0))))
+        .collect();
+    Ok(Json(Activity { attempts: app.recent_attempts(Some(holding.license.id)).await?, usage }))
+}
+
+/// Gives the latest 50 attempts with keys that no license has
+#[utoipa::path(get, path = "/api/v1/attempts", tag = "server", security(("token" = [])),
+    responses((status = 200, description = "Newest first, with the keys masked", body = Vec<Attempt>)))]
+pub(super) async fn of_unknown_keys(app: State, staff: Staff) -> Reply<Json<Vec<Attempt>>> {
+    staff.allowed(Permission::Browse)?;
+    Ok(Json(app.recent_attempts(None).await?))
+}

@@ -1,0 +1,113 @@
+use axum::{http::StatusCode, response::Response};
+use keydesk_core::{
+    AtField, Code, Customer, Error, LicenseId, LicenseView, Needs, Permission, Proration, Result,
+    plan::{Booked, IssueRequest, Order, OrderEvent},
+    text,
+};
+use serde::Deserialize;
+use utoipa::ToSchema;
+
+use crate::{
+    http::{Reply, Text, Write},
+    writing::Writing,
+};
+
+const LONGEST_ID: usize = 150;
+
+/// Other fields are ignored, since shops send whatever they have.
+#[derive(Deserialize, ToSchema)]
+pub(super) struct OrderRequest {
+    /// The shop's own id for this event. Sending it again changes nothing.
+    id: Text,
+    event: OrderEvent,
+    /// For a purchase; for other events it finds the customer's one license where `dlid` is left out.
+    email: Option<String>,
+    name: Option<String>,
+    /// For a purchase or an upgrade.
+    tier: Option<String>,
+    /// The license's key or id.
+    dlid: Option<String>,
+    /// For a refund: the id of the earlier order.
+    refunds: Option<Text>,
+    /// For an upgrade.
+    proration: Option<Proration>,
+}
+
+/// Takes a shop's event, once for each id
+#[utoipa::path(post, path = "/api/v1/licensing/orders", tag = "orders", security(("token" = [])), request_body = OrderRequest,
+    responses((status = 200, description = "The license as it is now", body = LicenseView)))]
+pub(super) async fn take(write: Write) -> Reply<Response> {
+    let actor = write.allowed(Permission::TakeOrders)?;
+    let OrderRequest { id, event, email, name, tier, dlid, refunds, proration } = write.json()?;
+    let id = order_id(id).at("id")?;
+    let refunds = refunds.filter(|_| event == OrderEvent::Refund).map(order_id).transpose().at("refunds")?;
+    let details = IssueRequest {
+        tier: tier.unwrap_or_default(),
+        email: email.unwrap_or_default(),
+        name,
+        key: dlid.filter(|key| !key.trim().is_empty()),
+        ..IssueRequest::default()
+    };
+    let mut needs = Needs::license_named(details.key.as_deref().unwrap_or_default());
+    details.add_needs(&mut needs);
+    let order = Order { event, details, proration: proration.unwrap_or_default() };
+    write
+        .run(actor, needs, async move |writing| {
+            let license = book(writing, &id, &order, refunds.as_deref()).await?;
+            Ok((StatusCode::OK, writing.view(license).await?))
+        })
+        .await
+}
+
+fn order_id(id: Text) -> Result<String> {
+    let id = text::required_line(&String::from(id), "order's id")?;
+    if id.chars().count() > LONGEST_ID {
+        return Err(Error::invalid(format!("An order's id has {LONGEST_ID} characters at most.")));
+    }
+    Ok(id)
+}
+
+async fn book(
+    writing: &mut Writing<'_>,
+    id: &str,
+    order: &Order,
+    refunds: Option<&str>,
+) -> Result<LicenseId> {
+    if let Some(booked) = writing.tx.order(id).await? {
+        // A shop that gives a refund its purchase's id must hear that nothing was refunded.
+        if booked.event != order.event {
+            return Err(Error::new(
+                Code::Conflict,
+                "An order with this id was another event. Give each event its own id.",
+            )
+            .at("id"));
+        }
+        writing.load(Needs::of_licenses([booked.license])).await?;
+        return Ok(booked.license);
+    }
+    let unknown = || Error::new(Code::NotFound, "No earlier order has the id in `refunds`.").at("refunds");
+    let refunded = match refunds {
+        Some(earlier) => Some((earlier, writing.tx.order(earlier).await?.ok_or_else(unknown)?)),
+        None => None,
+    };
+    let identity = order.details.email.parse().map(|email| Customer::identity_of(&email)).unwrap_or_default();
+    let customer = writing.records.customer_known_as(&identity).map(|customer| customer.id);
+    let licenses_of = customer
+        .filter(|_| order.event != OrderEvent::Purchase && order.details.key.is_none())
+        .into_iter()
+        .collect();
+    writing
+        .load(Needs { licenses_of, ..Needs::of_licenses(refunded.iter().map(|(_, booked)| booked.license)) })
+        .await?;
+
+    let (booked, commands) = writing.planner().order(order, refunded.as_ref().map(|(_, booked)| booked))?;
+    writing.load(Needs::of_commands(&commands)).await?;
+    commands
+        .into_iter()
+        .try_for_each(|command| writing.execute(command, Some(&format!("Order {id}"))).map(drop))?;
+    if let Some((earlier, booked)) = refunded {
+        writing.tx.save_order(earlier, &Booked { refunded_by: Some(id.to_owned()), ..booked }).await?;
+    }
+    writing.tx.save_order(id, &booked).await?;
+    Ok(booked.license)
+}

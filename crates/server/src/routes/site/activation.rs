@@ -1,0 +1,91 @@
+use axum::Json;
+use keydesk_core::{Actor, Code, Command, Error, Needs, Query, Role};
+use serde::Deserialize;
+use utoipa::ToSchema;
+
+use super::validate::Answer;
+use crate::{
+    app::App,
+    cache::Licensed,
+    http::{Body, Caller, Reply, State, Text},
+};
+
+/// With both a domain and a fingerprint, the one that the tier counts is meant.
+#[derive(Deserialize, ToSchema)]
+pub(super) struct SiteRequest {
+    #[serde(alias = "license_key")]
+    dlid: String,
+    domain: Option<String>,
+    fingerprint: Option<String>,
+    /// Given back in the reply.
+    nonce: Option<Text>,
+}
+
+/// Takes a seat; repeating it takes no second one
+#[utoipa::path(post, path = "/api/v1/licensing/activate", tag = "sites", request_body = SiteRequest,
+    responses((status = 200, description = "The verdict for that site. No free seat is 409, any other refusal 403", body = Answer)))]
+pub(super) async fn activate(
+    app: State,
+    caller: Caller,
+    Body(asked): Body<SiteRequest>,
+) -> Reply<Json<Answer>> {
+    answer(&app, caller, asked, true).await
+}
+
+/// Frees a seat, on an expired license too; repeating it is a success
+#[utoipa::path(post, path = "/api/v1/licensing/deactivate", tag = "sites", request_body = SiteRequest,
+    responses((status = 200, description = "The verdict that the site would now get", body = Answer)))]
+pub(super) async fn deactivate(
+    app: State,
+    caller: Caller,
+    Body(asked): Body<SiteRequest>,
+) -> Reply<Json<Answer>> {
+    answer(&app, caller, asked, false).await
+}
+
+async fn answer(app: &App, caller: Caller, asked: SiteRequest, activate: bool) -> Reply<Json<Answer>> {
+    let mut query = caller.query(asked.domain.as_deref(), asked.fingerprint.as_deref())?;
+    let (mut licensed, _) = app.change_seat(&asked.dlid, &query, activate).await?;
+    let verdict = app.check(&mut licensed, &mut query).await?.verdict;
+    Ok(Json(Answer { verdict, nonce: asked.nonce.map(String::from) }))
+}
+
+impl App {
+    /// Activates or deactivates the site that `query` names. Gives the license afterwards, and whether it changed.
+    pub(crate) async fn change_seat(
+        &self,
+        key: &str,
+        query: &Query,
+        activate: bool,
+    ) -> Reply<(Licensed, bool)> {
+        let action = if activate { "activate" } else { "deactivate" };
+        // An unknown key is turned away before it can take the write lock.
+        let known = self.known(action, key, query).await?;
+        let outcome = async {
+            let actor = Actor { name: "Customer's site".to_owned(), role: Role::Support };
+            let mut writing = self.writing(actor, Needs::of_licenses([known.held.license.id])).await?;
+            let license = writing.records.license_with_key(key).ok_or_else(Error::unknown_key)?.clone();
+            let Query { domain, fingerprint, ip, .. } = query.clone();
+            let command = match query.site(writing.records.holding(&license)?.tier.binding) {
+                _ if activate => {
+                    Command::Activate { license: license.id, domain, fingerprint, ip, at: writing.now }
+                }
+                Some(site) => Command::Deactivate { license: license.id, site },
+                None => {
+                    return Err(Error::new(
+                        Code::BindingRequired,
+                        "Name the domain or the machine to deactivate.",
+                    ));
+                }
+            };
+            let changed = writing.execute(command, None)?;
+            let licensed = Licensed::of(&writing.records, &license);
+            writing.commit().await?;
+            Ok((licensed, changed))
+        };
+        let outcome = outcome.await;
+        let licensed = outcome.as_ref().map_or(&known, |(licensed, _)| licensed);
+        self.note_attempt(action, Ok(licensed), query, outcome.as_ref().err().map(|error| error.code));
+        Ok(outcome?)
+    }
+}

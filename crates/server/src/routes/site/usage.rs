@@ -1,0 +1,72 @@
+use axum::Json;
+use keydesk_core::{Code, Error, Query, Result, StepName, check, notice::Notice, remote::Metered};
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::{
+    app::App,
+    cache::Licensed,
+    http::{Body, Caller, Reply, State},
+};
+
+#[derive(Deserialize, ToSchema)]
+pub(super) struct Usage {
+    #[serde(alias = "license_key")]
+    dlid: String,
+    meter: String,
+    /// 1 where it is left out; 0 only asks.
+    #[schema(minimum = 0)]
+    amount: Option<i64>,
+    /// Where a site is named, it must pass the check too.
+    domain: Option<String>,
+    fingerprint: Option<String>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub(super) struct Counted {
+    meter: String,
+    #[serde(flatten)]
+    metered: Metered,
+}
+
+/// Counts a use against a quota: all of `amount`, or with 429 none of it
+#[utoipa::path(post, path = "/api/v1/licensing/usage", tag = "sites", request_body = Usage,
+    responses((status = 200, description = "What remains", body = Counted)))]
+pub(super) async fn count(app: State, caller: Caller, Body(usage): Body<Usage>) -> Reply<Json<Counted>> {
+    let amount = Some(usage.amount.unwrap_or(1)).filter(|amount| *amount >= 0);
+    let amount = amount.ok_or_else(|| Error::invalid("The amount cannot be below zero.").at("amount"))?;
+    let query = caller.query(usage.domain.as_deref(), usage.fingerprint.as_deref())?;
+    let licensed = app.known("usage", &usage.dlid, &query).await?;
+    let outcome = app.meter(&licensed, &query, &usage.meter, amount).await;
+    app.note_attempt("usage", Ok(&licensed), &query, outcome.as_ref().err().map(|error| error.code));
+    Ok(Json(Counted { meter: usage.meter, metered: outcome? }))
+}
+
+impl App {
+    async fn meter(&self, licensed: &Licensed, query: &Query, meter: &str, amount: i64) -> Result<Metered> {
+        let (holding, now) = (licensed.holding()?, self.now());
+        // The quota's own step is the atomic count below.
+        check(Some(&holding), query, now).among(|step| {
+            super::standing(step) || [StepName::AllowedDomains, StepName::Seat].contains(&step)
+        })?;
+        let quota = holding.catalog.quota(holding.tier, meter)?;
+        let mut tx = self.db.write_aside().await?;
+        let used = tx.meter(holding.license.id, (meter, quota), amount, now).await?.ok_or_else(|| {
+            Error::new(
+                Code::UsageLimit,
+                format!(
+                    "{amount} more would pass the {meter} quota of {}. Nothing was counted.",
+                    quota.limit
+                ),
+            )
+        })?;
+        if let Some(percent) =
+            quota.warning(used).filter(|reached| quota.warning(used - amount) != Some(*reached))
+        {
+            let notice = Notice::Usage { meter: meter.to_owned(), percent, used, limit: quota.limit };
+            self.queue_usage_notice(&mut tx, &holding, notice, quota.window_start(now)).await?;
+        }
+        tx.commit().await?;
+        Ok(Metered::new(quota, used))
+    }
+}
