@@ -30,7 +30,7 @@ final class Client
 
     /**
      * @param array{
-     *     server: string, publicKey: string|list<string>, store: Store, secret: string, domain?: string,
+     *     serverUrl: string, publicKey: string|list<string>, store: Store, secret: string, domain?: string,
      *     fingerprint?: string, product?: string, fallback?: Entitlements, timeout?: float, clock?: callable(): int
      * } $options
      * @throws \InvalidArgumentException
@@ -39,7 +39,7 @@ final class Client
         #[\SensitiveParameter]
         array $options
     ) {
-        $options = Options::resolve($options, ['server', 'publicKey', 'store', 'secret'], [
+        $options = Options::resolve($options, ['serverUrl', 'publicKey', 'store', 'secret'], [
             'domain' => '',
             'fingerprint' => '',
             'product' => '',
@@ -47,7 +47,8 @@ final class Client
             'timeout' => 5,
             'clock' => 'time',
         ]);
-        $this->api = new Api($options['server'], new PublicKeys((array) $options['publicKey']), $options['timeout']);
+        $keys = new PublicKeys((array) $options['publicKey']);
+        $this->api = new Api($options['serverUrl'], $keys, $options['timeout']);
         $this->vault = new Vault($options['store'], $options['secret']);
         $this->site = array_filter(['domain' => $options['domain'], 'fingerprint' => $options['fingerprint']]);
         if ($this->site === []) {

@@ -15,6 +15,7 @@ final class Status
     public const UNLICENSED = 'unlicensed';
     public const VALID = 'valid';
     public const GRACE = 'grace';
+    public const OUTAGE = 'outage';
     public const UNREACHABLE = 'unreachable';
     public const CLOCK_ERROR = 'clock_error';
     public const EXPIRED = 'expired';
@@ -27,6 +28,7 @@ final class Status
         self::UNLICENSED => 'No license key has been entered.',
         self::VALID => 'The license is valid.',
         self::GRACE => 'The license has expired and will stop working soon. Renew it now.',
+        self::OUTAGE => 'The license server cannot be reached. The license keeps working for up to seven days.',
         self::UNREACHABLE => 'The license could not be confirmed. Check that this site can reach the license server.',
         self::CLOCK_ERROR => 'This server\'s clock appears to be behind. Correct the date and time.',
     ];
@@ -58,7 +60,7 @@ final class Status
 
     public function grantsAccess(): bool
     {
-        return $this->state === self::VALID || $this->state === self::GRACE;
+        return in_array($this->state, [self::VALID, self::GRACE, self::OUTAGE], true);
     }
 
     /** The server's reason for a refusal, such as `revoked` or `not_activated`. */
@@ -74,7 +76,7 @@ final class Status
     }
 
     /** Why the latest check got no answer; null if it got one. */
-    public function outage(): ?string
+    public function failure(): ?string
     {
         return $this->record->failure;
     }

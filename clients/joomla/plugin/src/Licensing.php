@@ -30,22 +30,19 @@ final class Licensing
     public function save(string $key, string $domain): ?Notice
     {
         $key = Key::clean($key);
+        if ($key === '') {
+            return $this->remove($domain);
+        }
         // Whatever the server says now, so that updates work as soon as a renewal or a free seat allows them.
         $this->sites->write($key, $domain);
         $this->data->setDomain($domain);
-        $client = $this->client($domain);
-        if ($key === '' && $client->status()->state() === Status::UNLICENSED) {
-            return null;
-        }
         try {
-            if ($key !== '') {
-                return self::standing($client->activate($key), $domain);
-            }
-            $client->deactivate();
+            $status = $this->client($domain)->activate($key);
+            $this->data->setActivated($key);
 
-            return new Notice(Notice::SUCCESS, 'DEACTIVATED');
+            return self::standing($status, $domain);
         } catch (LicenseException $failure) {
-            return $key === '' ? new Notice(Notice::WARNING, 'NOT_FREED', $failure->getMessage()) : self::of($failure);
+            return self::of($failure);
         }
     }
 
@@ -74,10 +71,11 @@ final class Licensing
         [$summary->sitesWithKey, $summary->sites] = $this->sites->count($key, $domain);
         try {
             $client = $this->client($domain);
-            $isStored = $client->status()->maskedKey() === Key::mask($key);
+            // The client keeps the last key that worked, which after a typing mistake is not the one on the page.
+            $isStored = $this->data->wasActivated($key) && $client->status()->state() !== Status::UNLICENSED;
             $summary->status = $status = $isStored ? $client->validate(true) : $client->check($key);
             $summary->notices[] = self::standing($status, $domain);
-            if ($status->grantsAccess() && $status->outage() === null) {
+            if ($status->grantsAccess() && $status->failure() === null) {
                 array_push($summary->notices, ...$this->uncovered($status, $key, $domain));
             }
         } catch (LicenseException $failure) {
@@ -88,6 +86,23 @@ final class Licensing
         }
 
         return $summary;
+    }
+
+    /** Frees the present domain and not the saved one, or a copy of a site could unseat the original. */
+    private function remove(string $domain): ?Notice
+    {
+        if ($this->data->domain() === null) {
+            return null;
+        }
+        $this->sites->write('', $domain);
+        try {
+            $this->client($domain)->deactivate();
+        } catch (LicenseException $failure) {
+            return new Notice(Notice::WARNING, 'NOT_FREED', $failure->getMessage());
+        }
+        $this->data->setDomain(null);
+
+        return new Notice(Notice::SUCCESS, 'DEACTIVATED');
     }
 
     /**
@@ -113,7 +128,7 @@ final class Licensing
     private function client(string $domain, ?string $product = null): Client
     {
         return new Client([
-            'server' => $this->vendor->server,
+            'serverUrl' => $this->vendor->server,
             'publicKey' => $this->vendor->publicKey,
             'store' => $this->data,
             'secret' => $this->secret,
@@ -124,8 +139,8 @@ final class Licensing
 
     private static function standing(Status $status, string $domain): Notice
     {
-        if ($status->outage() !== null) {
-            return new Notice(Notice::WARNING, 'UNREACHABLE', $status->outage());
+        if ($status->failure() !== null) {
+            return new Notice(Notice::WARNING, 'UNREACHABLE', $status->failure());
         }
         if ($status->reason() === 'not_activated') {
             return new Notice(Notice::WARNING, 'NOT_ACTIVATED', $domain);

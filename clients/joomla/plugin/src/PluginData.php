@@ -24,9 +24,20 @@ final class PluginData implements Store
         return $this->all()['domain'] ?? null;
     }
 
-    public function setDomain(string $domain): void
+    public function setDomain(?string $domain): void
     {
         $this->set('domain', $domain);
+    }
+
+    /** Whether this is the key that the client's record is about. */
+    public function wasActivated(string $key): bool
+    {
+        return hash_equals($this->all()['activated'] ?? '', hash('sha256', $key));
+    }
+
+    public function setActivated(string $key): void
+    {
+        $this->set('activated', hash('sha256', $key));
     }
 
     public function read(): ?string

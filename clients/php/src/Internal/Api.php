@@ -75,7 +75,9 @@ final class Api
         if ($error === null) {
             return $answer;
         }
-        if (in_array($error['code'], self::TROUBLE, true) || strpos($error['message'], '`digest`') !== false) {
+        // This client's requests are well-formed, so bad input that is not in one of their fields is damage on the way.
+        $isDamaged = $error['code'] === 'invalid_input' && ($error['field'] ?? 'digest') === 'digest';
+        if ($isDamaged || in_array($error['code'], self::TROUBLE, true)) {
             throw self::unreachable($error['message']);
         }
         throw new LicenseException($error['code'], $error['message']);

@@ -66,13 +66,15 @@ final class Record
         if ($this->isBehind($now)) {
             return Status::CLOCK_ERROR;
         }
-        $time = max($now, $this->latestSeen);
-        if ($time > $this->checkedAt + self::OUTAGE_SECONDS) {
+        // The license's own expiry does not shorten this: only the server knows of a renewal or of grace days.
+        if (max($now, $this->latestSeen) > $this->checkedAt + self::OUTAGE_SECONDS) {
             return Status::UNREACHABLE;
         }
+        if ($this->failure !== null) {
+            return Status::OUTAGE;
+        }
 
-        // Only the server knows of a renewal or of grace days, so an expiry alone warns and does not lock.
-        return $this->verdict['in_grace'] || $time > ($this->expiresAt() ?? $time) ? Status::GRACE : Status::VALID;
+        return $this->verdict['in_grace'] ? Status::GRACE : Status::VALID;
     }
 
     /** Whether it is time to ask the server again. */

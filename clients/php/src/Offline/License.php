@@ -59,8 +59,8 @@ final class License
         $this->latestIssueSeen = $latestIssueSeen;
         $this->inForce = $fallback;
         if ($this->grantsAccess()) {
-            $held = new Entitlements($claims['tier'], $claims['features'], $claims['limits'], $claims['products'] ?? []);
-            $this->inForce = $held->over($fallback);
+            ['tier' => $tier, 'features' => $features, 'limits' => $limits] = $claims;
+            $this->inForce = (new Entitlements($tier, $features, $limits, $claims['products'] ?? []))->over($fallback);
         }
     }
 
