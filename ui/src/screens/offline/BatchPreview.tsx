@@ -6,7 +6,7 @@ import { Truncate } from "@/components/Truncate";
 import { toAppError } from "@/lib/errors";
 import { plural } from "@/lib/words";
 import { Paged } from "./Paged";
-import { describeDeployments, describeExpiry } from "./tokens";
+import { describeDeployments, describeExpiry, holderName } from "./tokens";
 
 interface Planned {
   job: SignJob;
@@ -30,7 +30,7 @@ function Holder({ job, draft, refusal }: Planned) {
   const license = useQuery(queries.license(job.license)).data?.license;
   return (
     <div className="py-1">
-      <Truncate>{license ? (license.name ?? license.email ?? license.masked_key) : "…"}</Truncate>
+      <Truncate>{license ? holderName(license) : "…"}</Truncate>
       {refusal && <p className="text-xs text-danger">Skipped. {refusal}</p>}
       {draft && <p className="text-xs text-warning">{draft.notices.join(" ")}</p>}
     </div>

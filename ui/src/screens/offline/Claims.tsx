@@ -1,6 +1,7 @@
 import type { ClaimsView } from "@/api";
 import { Badge } from "@/components/Badge";
 import { DescriptionList } from "@/components/DescriptionList";
+import { Truncate } from "@/components/Truncate";
 import { formatDate, formatDateTime } from "@/lib/dates";
 import { formatCount, plural } from "@/lib/words";
 import { describeDeployments } from "./tokens";
@@ -35,7 +36,7 @@ export function Claims({ claims }: { claims: ClaimsView }) {
     <DescriptionList
       className="grid-cols-[5.5rem_minmax(0,1fr)] gap-x-3"
       items={[
-        claims.org_name !== null && { label: "Customer", value: claims.org_name },
+        claims.org_name !== null && { label: "Customer", value: <Truncate>{claims.org_name}</Truncate> },
         { label: "Subject", value: <code className="text-xs">{claims.subject}</code> },
         { label: "Tier", value: claims.tier },
         { label: "Works on", value: describeDeployments(claims.deployments) },

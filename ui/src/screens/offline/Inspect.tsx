@@ -42,7 +42,6 @@ export function Inspect() {
         >
           <Textarea
             mono
-            rows={2}
             placeholder="Paste a key"
             className="break-all"
             value={typed}

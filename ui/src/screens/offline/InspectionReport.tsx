@@ -6,6 +6,7 @@ import { DescriptionList } from "@/components/DescriptionList";
 import { Section } from "@/components/Section";
 import { StatusBadge } from "@/components/StatusBadge";
 import type { Tone } from "@/components/tones";
+import { Truncate } from "@/components/Truncate";
 import { formatDateTime } from "@/lib/dates";
 import { useKnownObstacle } from "@/screens/signing-keys/keys";
 import { StageBadge } from "@/screens/signing-keys/StageBadge";
@@ -47,7 +48,7 @@ export function InspectionReport({ inspection }: { inspection: Inspection }) {
       )}
       {/* Green would reassure about a key that may be forged. */}
       <Callout tone={tone === "success" && (unrecorded || compromised) ? "neutral" : tone} title={title}>
-        {message}
+        {state === "valid" ? "Its signature is good, and it is in date." : message}
       </Callout>
       {record?.freshness.type === "stale" && (
         <Callout
@@ -94,7 +95,9 @@ function Origin({ claims, signer, record, license }: Inspection) {
           value: record ? (
             <>
               <StandingBadge freshness={record.freshness} />
-              <span className="block text-xs text-muted">{explainStanding(record.freshness)}</span>
+              {record.freshness.type !== "stale" && (
+                <span className="block text-xs text-muted">{explainStanding(record.freshness)}</span>
+              )}
             </>
           ) : (
             "Not on record"
@@ -104,8 +107,8 @@ function Origin({ claims, signer, record, license }: Inspection) {
           label: "License",
           value: (
             <span className={row}>
-              <Link to="/licenses/$id" params={{ id: license.id }} className="link">
-                {license.customer}, {license.tier_name}
+              <Link to="/licenses/$id" params={{ id: license.id }} className="link max-w-full">
+                <Truncate>{`${license.customer}, ${license.tier_name}`}</Truncate>
               </Link>
               <StatusBadge status={license.status} />
             </span>

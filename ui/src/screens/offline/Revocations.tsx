@@ -14,20 +14,23 @@ import { signingKeys, useKnownObstacle } from "@/screens/signing-keys/keys";
 import { useKeyStore } from "@/screens/signing-keys/useKeyStore";
 import { useMay } from "@/shell/workspace";
 import { Loaded } from "./Loaded";
-import { offlineKeys } from "./tokens";
 import { TokenTable } from "./TokenTable";
 
 function describeList({ licenses, tokens }: PublishedList): string {
-  return `${plural(licenses, "license")} and ${plural(tokens, "single key")}`;
+  const parts = [licenses > 0 && plural(licenses, "license"), tokens > 0 && plural(tokens, "offline key")];
+  return parts.filter(Boolean).join(" and ") || "nothing";
+}
+
+async function draftList() {
+  const [draft, all] = await Promise.all([api.draftRevocationList(), api.offlineKeys(null)]);
+  const named = new Set([...draft.licenses, ...draft.tokens]);
+  return { sequence: draft.sequence, stopped: all.filter((token) => named.has(token.id) || named.has(token.license)) };
 }
 
 export function Revocations() {
   const admin = useMay("administer");
   const keys = useQuery(signingKeys);
-  const revoked = useQuery({
-    ...offlineKeys(null),
-    select: (all) => all.filter((token) => token.freshness.type === "revoked"),
-  });
+  const next = useQuery({ queryKey: ["revocation-draft"], queryFn: draftList });
   const [open, setOpen] = useState(false);
   const sign = (
     <Button icon={PenLine} onClick={() => setOpen(true)}>
@@ -55,16 +58,18 @@ export function Revocations() {
         title="What the next list stops"
         description="Every key of a revoked license, and every key that was revoked by itself."
       >
-        <Loaded query={revoked}>
-          {(tokens) => <TokenTable label="Revoked keys" tokens={tokens} empty="No offline key is revoked." />}
+        <Loaded query={next}>
+          {({ stopped }) => <TokenTable label="Revoked keys" tokens={stopped} empty="No offline key is revoked." />}
         </Loaded>
       </Section>
-      {open && revoked.data && <SignListDialog stops={revoked.data.length} onClose={() => setOpen(false)} />}
+      {open && next.data && (
+        <SignListDialog sequence={next.data.sequence} stops={next.data.stopped.length} onClose={() => setOpen(false)} />
+      )}
     </>
   );
 }
 
-function SignListDialog({ stops, onClose }: { stops: number; onClose: () => void }) {
+function SignListDialog({ sequence, stops, onClose }: { sequence: number; stops: number; onClose: () => void }) {
   const form = useForm();
   const obstacle = useKnownObstacle();
   const keyStore = useKeyStore(obstacle);
@@ -79,7 +84,7 @@ function SignListDialog({ stops, onClose }: { stops: number; onClose: () => void
 
   return (
     <FormDialog
-      title="Sign a revocation list"
+      title={`Sign revocation list ${sequence}`}
       form={form}
       onSubmit={() => keyStore.attempt(sign)}
       onClose={onClose}

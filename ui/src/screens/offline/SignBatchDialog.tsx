@@ -41,7 +41,7 @@ export function SignBatchDialog({ licenses, onClose }: { licenses: LicenseId[]; 
     <FormDialog
       size="lg"
       title="Sign offline keys"
-      description="Each key is signed for the same deployments as before, and saved as a .lic file in a folder that you choose."
+      description="Each keeps its deployments, and is saved as a .lic file in a folder that you choose."
       form={form}
       onSubmit={() => keyStore.attempt(sign)}
       onClose={onClose}

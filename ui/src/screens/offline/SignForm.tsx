@@ -6,11 +6,13 @@ import { Dialog } from "@/components/Dialog";
 import { FormDialog } from "@/components/FormDialog";
 import { Section } from "@/components/Section";
 import { Skeleton } from "@/components/Skeleton";
+import { Truncate } from "@/components/Truncate";
 import { toAppError } from "@/lib/errors";
 import { useKnownObstacle } from "@/screens/signing-keys/keys";
 import { useKeyStore } from "@/screens/signing-keys/useKeyStore";
 import { Claims } from "./Claims";
 import { SignOptions, toOptions, type SignValues } from "./SignOptions";
+import { holderName } from "./tokens";
 import { Unconfirmed } from "./Unconfirmed";
 
 export interface SignFormProps {
@@ -42,7 +44,9 @@ export function SignForm({ license, initial = {}, origin, onSigned, onClose }: S
   const obstacle = useKnownObstacle();
   const keyStore = useKeyStore(obstacle);
   const refusal = draft.error && toAppError(draft.error);
-  const description = holder ? `${holder.name ?? holder.email ?? holder.masked_key} · ${holder.tier_name}` : " ";
+  const description = (
+    <Truncate className="h-5">{holder ? `${holderName(holder)} · ${holder.tier_name}` : ""}</Truncate>
+  );
   const frame = { title: "Sign an offline key", description, onClose };
 
   async function sign() {
@@ -84,13 +88,13 @@ export function SignForm({ license, initial = {}, origin, onSigned, onClose }: S
       <div className="grid grid-cols-[16rem_minmax(0,1fr)] items-start gap-5">
         <SignOptions early={draft.data?.early_add_ons ?? []} deploymentsError={refusal?.message} />
         <Section level={3} title="What it will grant" className="rounded-lg border px-3 pt-2 pb-3">
-          {shown && <Claims claims={shown.claims} />}
-          {!shown && (refusal ? <p className="text-muted">Correct the ids to see it.</p> : <Skeleton lines={6} />)}
           {shown?.notices.map((notice) => (
             <Callout key={notice} tone="warning">
               {notice}
             </Callout>
           ))}
+          {shown && <Claims claims={shown.claims} />}
+          {!shown && (refusal ? <p className="text-muted">Correct the ids to see it.</p> : <Skeleton lines={6} />)}
         </Section>
       </div>
     </FormDialog>

@@ -35,7 +35,7 @@ export function SignOptions({ early, deploymentsError }: { early: string[]; depl
         hint="One a line. With none, the key works wherever it is copied."
         error={deploymentsError}
       >
-        <Textarea mono rows={2} {...register("deployments")} />
+        <Textarea mono {...register("deployments")} />
       </Field>
       {early.length > 0 && (
         <div className="wrap-anywhere">

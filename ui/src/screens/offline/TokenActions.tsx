@@ -76,7 +76,7 @@ function Revoke({ token, onClose }: Props) {
     <TypedConfirm
       size="md"
       title="Revoke this offline key"
-      description="It goes on the next revocation list, and works until a product loads that list. Its license stays as it is. This cannot be undone."
+      description="It goes on the next revocation list, and works until a product loads that list. Its license, and any earlier key for the same deployment, stay as they are. This cannot be undone."
       phrase="revoke"
       confirmLabel="Revoke key"
       onConfirm={revoke}

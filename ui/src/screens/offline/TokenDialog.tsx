@@ -4,6 +4,7 @@ import type { ReactNode } from "react";
 import { api, type TokenView } from "@/api";
 import { Button } from "@/components/Button";
 import { CodeBlock } from "@/components/CodeBlock";
+import { CopyButton } from "@/components/CopyButton";
 import { Dialog } from "@/components/Dialog";
 import { Tabs } from "@/components/Tabs";
 import { Claims } from "./Claims";
@@ -39,6 +40,11 @@ export function TokenDialog({ title, token, notice, onClose }: TokenDialogProps)
   );
   const footer = (
     <>
+      {text.data && (
+        <span className="mr-auto">
+          <CopyButton showLabel label="Copy text" text={text.data} />
+        </span>
+      )}
       <Button onClick={onClose}>Done</Button>
       <Button type="submit" variant="primary" icon={Download} onClick={() => saveToken(token)}>
         Save .lic file…

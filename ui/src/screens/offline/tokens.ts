@@ -1,10 +1,14 @@
 import { queryOptions } from "@tanstack/react-query";
-import { api, type LicenseId, type TokenView } from "@/api";
+import { api, type LicenseId, type LicenseView, type TokenView } from "@/api";
 import { formatDate } from "@/lib/dates";
 
 /** Every offline key, or one license's; newest first. */
 export const offlineKeys = (license: LicenseId | null) =>
   queryOptions({ queryKey: ["offline-keys", license], queryFn: () => api.offlineKeys(license) });
+
+export function holderName({ name, email, masked_key }: LicenseView): string {
+  return name ?? email ?? masked_key;
+}
 
 export function describeDeployments(deployments: readonly string[]): string {
   return deployments.length > 0 ? deployments.join(", ") : "Any installation";

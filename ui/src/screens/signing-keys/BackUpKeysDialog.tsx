@@ -39,7 +39,7 @@ export function BackUpKeysDialog({ onClose }: { onClose: () => void }) {
       {keyStore.notice}
       <Field
         label="Backup passphrase"
-        hint="Use several unrelated words. Whoever has the file and the passphrase can sign as you."
+        hint="Use several unrelated words. With it and the file, anyone can sign as you."
         error={errors.passphrase?.message}
       >
         <Input type="password" {...form.register("passphrase", { required: "Choose a passphrase." })} />
@@ -52,7 +52,7 @@ export function BackUpKeysDialog({ onClose }: { onClose: () => void }) {
           })}
         />
       </Field>
-      <Callout tone="neutral">Nobody can recover a forgotten passphrase. Store it apart from the file.</Callout>
+      <Callout tone="neutral">A lost passphrase cannot be recovered. Keep it apart from the file.</Callout>
     </FormDialog>
   );
 }

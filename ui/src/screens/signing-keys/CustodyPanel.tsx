@@ -1,22 +1,13 @@
-import { useQuery } from "@tanstack/react-query";
 import { LoaderCircle, RotateCw } from "lucide-react";
-import { api, type KeysView } from "@/api";
+import type { KeysView } from "@/api";
 import { Button } from "@/components/Button";
 import { Callout } from "@/components/Callout";
 import { toAppError } from "@/lib/errors";
-import { keyAt } from "./keys";
+import { useCustody } from "./keys";
 import { ObstacleNotice } from "./ObstacleNotice";
 
 export function CustodyPanel({ view }: { view: KeysView }) {
-  const active = keyAt("active", view.keys);
-  const custody = useQuery({
-    // Asking may bring up the keyring's prompt, so it happens on arrival, on request, and when another key is in use.
-    queryKey: ["custody", active?.kid, active?.held_here],
-    queryFn: api.custody,
-    meta: { manual: true },
-    refetchOnWindowFocus: false,
-    gcTime: 0,
-  });
+  const custody = useCustody(view.keys);
   const store = view.keystore === "os" ? "your system’s keyring" : "this workspace’s encrypted key file";
   const retry = (label: string) => (
     <Button icon={RotateCw} busy={custody.isFetching} onClick={() => void custody.refetch()}>
@@ -26,7 +17,8 @@ export function CustodyPanel({ view }: { view: KeysView }) {
 
   return (
     <section aria-label="Custody" aria-live="polite">
-      {custody.isPending ? (
+      {/* An answer from an earlier visit may no longer hold. */}
+      {custody.isPending || !custody.isFetchedAfterMount ? (
         <div className="flex items-start gap-2.5 rounded-lg bg-subtle px-3 py-2">
           <LoaderCircle aria-hidden className="mt-0.5 text-muted motion-safe:animate-spin" />
           <div>

@@ -7,11 +7,12 @@ import { Table, type Column } from "@/components/Table";
 import { formatDate } from "@/lib/dates";
 import { formatCount } from "@/lib/words";
 import { useMay } from "@/shell/workspace";
+import { useCustody } from "./keys";
 import { StageBadge, STAGES } from "./StageBadge";
 
 export type KeyAction = "activate" | "compromise" | "leak";
 
-const COLUMNS: Column<SigningKeyView>[] = [
+const describe = (activeIsMissing: boolean): Column<SigningKeyView>[] => [
   {
     header: "Key",
     cell: (key) => (
@@ -22,7 +23,12 @@ const COLUMNS: Column<SigningKeyView>[] = [
     ),
   },
   { header: "Stage", width: "8.5rem", cell: (key) => <StageBadge stage={key.stage} /> },
-  { header: "Private key", width: "11.5rem", cell: (key) => <Whereabouts of={key} /> },
+  {
+    header: "Private key",
+    width: "11.5rem",
+    cell: (key) =>
+      activeIsMissing && key.stage === "active" ? <Badge tone="danger">Missing</Badge> : <Whereabouts of={key} />,
+  },
   { header: "Added", width: "7rem", cell: (key) => formatDate(key.created_at) },
   { header: "Signed", width: "4.5rem", align: "right", cell: (key) => formatCount(key.signed) },
 ];
@@ -44,6 +50,7 @@ interface KeyTableProps {
 
 export function KeyTable({ keys, onAction }: KeyTableProps) {
   const admin = useMay("administer");
+  const columns = describe(useCustody(keys).data?.state === "missing");
   const actions = (key: SigningKeyView) => (
     <Menu
       trigger={<IconButton size="sm" icon={Ellipsis} label={`Actions for key ${key.kid}`} />}
@@ -60,7 +67,7 @@ export function KeyTable({ keys, onAction }: KeyTableProps) {
   return (
     <Table
       label="Signing keys"
-      columns={admin ? [...COLUMNS, { header: "Actions", hideHeader: true, width: "3rem", cell: actions }] : COLUMNS}
+      columns={admin ? [...columns, { header: "Actions", hideHeader: true, width: "3rem", cell: actions }] : columns}
       rows={[...keys].reverse()}
       rowKey={(key) => key.kid}
     />

@@ -35,7 +35,7 @@ export function LeakDialog({ kid, active, onClose }: LeakDialogProps) {
           { title: "Sign again", text: <>Sign the {queue} and send each customer their new file.</> },
           {
             title: "Ship a release without it",
-            text: "Only that stops forged keys. A revocation list cannot, since it names only keys that you signed.",
+            text: "Nothing else stops forged keys, not even a revocation list.",
           },
         ]}
       />

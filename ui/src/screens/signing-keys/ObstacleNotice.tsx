@@ -11,7 +11,7 @@ const WORDS: Record<Obstacle, { tone: Tone; title: string; text: string }> = {
   no_active_key: {
     tone: "warning",
     title: "No key is in use",
-    text: "Nothing can be signed until a signing key is active. If your products already trust one, restore or import it; otherwise create one and put it to use.",
+    text: "Nothing can be signed until a key is active. Under Signing keys, put a staged key to use, or add one.",
   },
   held_elsewhere: {
     tone: "info",

@@ -39,7 +39,8 @@ export function RestoreKeysDialog({ onClose, onRestored }: { onClose: () => void
       toast.success(`Restored ${plural(keys.length, "signing key")}`, { description: formatList(keys) });
     } catch (thrown) {
       if (toAppError(thrown).code !== "confirmation_needed") throw thrown;
-      return setOther(null);
+      setOther(null);
+      return;
     }
     void client.invalidateQueries();
     onClose();

@@ -19,7 +19,7 @@ export function Rotation({ staged, onCreate, onActivate }: RotationProps) {
         steps={[
           {
             title: "Create the next key",
-            text: staged ? `Key ${staged.kid} is staged.` : "It is staged, and signs nothing yet.",
+            text: staged ? `Key ${staged.kid} is staged.` : "It starts staged, and signs nothing.",
             action: !staged && <Button onClick={onCreate}>Create key…</Button>,
           },
           {

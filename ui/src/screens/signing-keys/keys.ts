@@ -10,6 +10,18 @@ export function keyAt(stage: KeyStage, keys: readonly SigningKeyView[]): Signing
   return keys.filter((key) => key.stage === stage).at(-1);
 }
 
+/** Asking may bring up the keyring's prompt, so it happens on arrival, on request, and when another key is in use. */
+export function useCustody(keys: readonly SigningKeyView[]) {
+  const active = keyAt("active", keys);
+  return useQuery({
+    queryKey: ["custody", active?.kid, active?.held_here],
+    queryFn: api.custody,
+    meta: { manual: true },
+    refetchOnWindowFocus: false,
+    gcTime: 0,
+  });
+}
+
 /** Why this desk cannot sign. */
 export type Obstacle = Exclude<CustodyState, "ready">;
 
