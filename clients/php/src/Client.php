@@ -207,15 +207,12 @@ final class Client
         }
     }
 
-    /** The new key works either way, and the vendor can free the old seat. */
-    private function tryToFreeSeat(Record $former): bool
+    private function tryToFreeSeat(Record $former): void
     {
         try {
             $this->api->post('deactivate', ['dlid' => $former->key] + $this->site);
-
-            return true;
         } catch (LicenseException $failure) {
-            return false;
+            // The new key works either way, and the vendor can free the old seat.
         }
     }
 

@@ -54,9 +54,14 @@ final class Key
         return implode($head) . '••••••••' . implode($tail);
     }
 
-    /** Whether the server would take both for one key. */
+    /**
+     * Whether the server would take both for one key.
+     *
+     * @internal
+     */
     public static function same(string $one, string $other): bool
     {
-        return hash_equals(strtolower(self::clean($one)), strtolower(self::clean($other)));
+        // A pattern, because strtolower knows only ASCII and mbstring may be missing.
+        return preg_match('/^' . preg_quote(self::clean($one), '/') . '$/iuD', self::clean($other)) === 1;
     }
 }

@@ -62,6 +62,14 @@ final class ActivationTest extends SiteTestCase
         self::assertSame([[], ['shop.example.com']], [$this->server->seats($old), $this->server->seats($new)]);
     }
 
+    public function testTheSameKeyInAnotherLetterCaseKeepsItsSeat(): void
+    {
+        $this->activated([], ['key' => 'Schlüssel-7']);
+        $this->client()->activate('SCHLÜSSEL-7');
+
+        self::assertPaid('valid', $this->client()->validate(true));
+    }
+
     public function testAKeyForAnotherProductTakesNoSeat(): void
     {
         $this->server->tier(['repos' => ['acme/pos']]);

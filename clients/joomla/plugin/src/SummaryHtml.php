@@ -22,12 +22,14 @@ final class SummaryHtml
         return self::escape($this->text($notice->text, ...$notice->values));
     }
 
+    public function alert(Notice $notice): string
+    {
+        return sprintf('<div class="alert alert-%s mt-0">%s</div>', $notice->type, $this->notice($notice));
+    }
+
     public function summary(Summary $summary): string
     {
-        $html = '';
-        foreach ($summary->notices as $notice) {
-            $html .= sprintf('<div class="alert alert-%s mt-0">%s</div>', $notice->type, $this->notice($notice));
-        }
+        $html = implode(array_map([$this, 'alert'], $summary->notices));
         $facts = '';
         foreach ($this->facts($summary) as $label => $value) {
             $facts .= sprintf('<dt>%s</dt><dd>%s</dd>', self::escape($this->text($label)), self::escape($value));

@@ -62,10 +62,9 @@ final class UpdateSites
     /** @return array<array<string, mixed>> */
     private function rows(): array
     {
-        return array_filter(
-            $this->database->select('SELECT update_site_id, name, location, extra_query FROM #__update_sites'),
-            fn (array $row): bool => $this->vendor->serves($row['location'])
-        );
+        $sql = 'SELECT update_site_id, name, location, extra_query FROM #__update_sites ORDER BY name';
+
+        return array_filter($this->database->select($sql), fn ($row): bool => $this->vendor->serves($row['location']));
     }
 
     /** Joomla appends this to the download's address as it is, so it is encoded here. */

@@ -70,15 +70,13 @@ final class Vault
         }
     }
 
-    /** For writes that nobody asked for: a full disk must not take down the page that only checked a feature. */
-    public function trySave(Record $record): bool
+    /** For writes that nobody asked for. */
+    public function trySave(Record $record): void
     {
         try {
             $this->save($record);
-
-            return true;
         } catch (LicenseException $unwritable) {
-            return false;
+            // A full disk must not take down a page that only checked a feature.
         }
     }
 

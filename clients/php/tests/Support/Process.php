@@ -19,8 +19,8 @@ final class Process
     {
         $this->errors = tmpfile();
         // A developer's own settings, such as a database, must not reach a test's server.
-        $isForeign = static fn ($name): bool => strpos((string) $name, 'KEYDESK_') !== 0;
-        $environment = array_filter(getenv(), $isForeign, ARRAY_FILTER_USE_KEY);
+        $isKept = static fn ($name): bool => strpos((string) $name, 'KEYDESK_') !== 0;
+        $environment = array_filter(getenv(), $isKept, ARRAY_FILTER_USE_KEY);
         $streams = [['pipe', 'r'], ['pipe', 'w'], $this->errors];
         $this->handle = proc_open($command, $streams, $this->pipes, null, $environment);
     }

@@ -6,6 +6,7 @@ namespace Keydesk\Plugin\System\KeydeskvendorLicense\Extension;
 
 use Joomla\CMS\Language\Text;
 use Joomla\CMS\Plugin\CMSPlugin;
+use Joomla\CMS\Plugin\PluginHelper;
 use Joomla\CMS\Uri\Uri;
 use Joomla\Database\DatabaseAwareTrait;
 use Joomla\Event\EventInterface;
@@ -55,10 +56,14 @@ final class Plugin extends CMSPlugin implements SubscriberInterface
     /** For the settings page. */
     public function summary(string $key): string
     {
+        // Joomla draws the page of a disabled plugin, but does not tell it of a save.
+        if (!PluginHelper::isEnabled('system', self::ELEMENT)) {
+            return $this->html()->alert(new Notice(Notice::WARNING, 'DISABLED'));
+        }
         try {
             return $this->html()->summary($this->licensing()->summary($key, self::domain()));
         } catch (\Exception $failure) {
-            return $this->html()->notice(new Notice(Notice::ERROR, 'BROKEN', $failure->getMessage()));
+            return $this->html()->alert(new Notice(Notice::ERROR, 'BROKEN', $failure->getMessage()));
         }
     }
 
