@@ -60,3 +60,6 @@ CREATE TRIGGER listing_changed AFTER UPDATE OF haystack ON listing WHEN old.hays
     INSERT INTO listing_search (listing_search, rowid, haystack) VALUES ('delete', old.n, old.haystack);
     INSERT INTO listing_search (rowid, haystack) VALUES (new.n, new.haystack);
 END;
+
+-- The keys that the server last found in use from unusually many places.
+CREATE TABLE spreads (license_id TEXT PRIMARY KEY, body TEXT NOT NULL);

@@ -59,6 +59,8 @@ fn with_next_step(error: Error) -> Error {
         (Code::ConfirmationNeeded, Some("other")) => "--force or --staged",
         (Code::ConfirmationNeeded, Some("allow_unconfirmed")) => "--allow-unconfirmed",
         (Code::ConfirmationNeeded, Some("replace")) => "--force replaces them",
+        (_, Some("date_order")) => "--date-order dmy or --date-order mdy",
+        (Code::InvalidFile, Some("columns")) => "--map-column HEADER=FIELD, or --tier",
         _ => return error,
     };
     Error { message: format!("{} ({step})", error.message), ..error }

@@ -21,6 +21,13 @@ pub enum Command {
         license: License,
         customer: Customer,
     },
+    /// A row of an imported file. With `was`, it updates the license that has its key. Sites are kept whatever the seats.
+    Import {
+        was: Option<Box<License>>,
+        license: License,
+        customer: Customer,
+        sites: Vec<(Site, Time)>,
+    },
     /// Without `period` the expiry stays, whatever it has become.
     ChangeTier {
         license: LicenseId,
@@ -158,7 +165,7 @@ impl Command {
     /// The license that this command names.
     pub fn license(&self) -> Option<LicenseId> {
         match self {
-            Self::Issue { license, .. } => Some(license.id),
+            Self::Issue { license, .. } | Self::Import { license, .. } => Some(license.id),
             Self::RecordToken(token) => Some(token.license),
             Self::ChangeTier { license, .. }
             | Self::Renew { license, .. }
@@ -181,6 +188,7 @@ impl Command {
     pub fn event_type(&self) -> &'static str {
         match self {
             Self::Issue { .. } => "license.issued",
+            Self::Import { .. } => "license.imported",
             Self::ChangeTier { .. } => "license.tier_changed",
             Self::Renew { .. } => "license.renewed",
             Self::Extend { .. } => "license.extended",
@@ -209,6 +217,9 @@ impl Command {
     pub(crate) fn mask(&mut self) {
         match self {
             Self::Issue { license, .. } => license.key = license.key.masked(),
+            Self::Import { was, license, .. } => {
+                was.as_deref_mut().into_iter().chain([license]).for_each(|one| one.key = one.key.masked())
+            }
             Self::Rekey { key, .. } => *key = Swap::new(key.from.masked(), key.to.masked()),
             Self::EditSettings(Swap { from, to }) => (from.key_secret, to.key_secret) = (None, None),
             Self::RecordToken(token) => token.text = None,

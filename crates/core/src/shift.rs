@@ -40,7 +40,8 @@ impl Shift {
         let limits =
             limit_names.into_iter().map(|name| (name.as_str(), old.limits.get(name), new.limits.get(name)));
         let seats = [before, after].map(|holding| i64::from(holding.seats().0));
-        let words = |limit: Option<&i64>| limit.map_or_else(|| "no".to_owned(), |limit| limit_words(*limit));
+        let words =
+            |limit: Option<&i64>| limit.map_or_else(|| "none".to_owned(), |limit| limit_words(*limit));
         let limits =
             limits.chain([("seats", Some(&seats[0]), Some(&seats[1]))]).filter(|(_, from, to)| from != to);
 

@@ -8,6 +8,10 @@ pub(crate) fn of(records: &Records, command: &Command, changes: &[Change]) -> St
         |key: &crate::TierKey| records.catalog.tier(key.as_str()).map_or(key.to_string(), |t| t.name.clone());
     match command {
         Command::Issue { license, .. } => format!("Issued a license on {}", tier_name(&license.tier)),
+        Command::Import { was: None, license, .. } => {
+            format!("Imported a license on {}", tier_name(&license.tier))
+        }
+        Command::Import { .. } => "Updated by an import".to_owned(),
         Command::ChangeTier { tier, .. } => {
             format!("Changed tier from {} to {}", tier_name(&tier.from), tier_name(&tier.to))
         }

@@ -67,7 +67,7 @@ fn reply(old: &Tier, new: &Tier, shift: &Shift, expiry: Option<Time>, quote: Opt
     list("Now included", [&shift.products_gained[..], &shift.features_gained].concat());
     list("No longer included", [&shift.products_lost[..], &shift.features_lost].concat());
     list("Kept as add-ons", shift.products_kept.clone());
-    let limits = shift.limits.iter().filter(|limit| limit.to != "no");
+    let limits = shift.limits.iter().filter(|limit| limit.to != "none");
     list("New limits", limits.map(|limit| format!("{} {}", limit.field, limit.to)).collect());
     list("Without a seat until you free one", shift.losing_seat.clone());
     lines.push(match expiry {

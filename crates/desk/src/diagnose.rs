@@ -14,6 +14,8 @@ const PIECES: usize = 4;
 const SHORTEST_PIECE: usize = 3;
 const CANDIDATES: usize = 200;
 const SUGGESTIONS: usize = 3;
+/// Only the server knows a license's usage, and the other nine steps should not wait long for it.
+const USAGE_PATIENCE: std::time::Duration = std::time::Duration::from_secs(2);
 
 /// Blank is not given.
 #[derive(Debug, Clone, Default, Deserialize, Type)]
@@ -36,7 +38,7 @@ pub struct Diagnosis {
     pub fixes: Vec<Fix>,
     /// For an unknown key, the keys that it may be a slip for.
     pub near_matches: Vec<NearMatch>,
-    /// What else there is to say about an unknown key.
+    /// What else there is to say about the key.
     pub hint: Option<String>,
 }
 
@@ -73,6 +75,15 @@ impl Workspace {
             });
         };
         let (id, holding) = (license.id, session.records.holding(license)?);
+        if !holding.tier.quotas.is_empty() && at.is_none() {
+            let activity =
+                tokio::time::timeout(USAGE_PATIENCE, self.activity(id)).await.ok().and_then(Result::ok);
+            query.usage = activity.map(|activity| {
+                activity.usage.into_iter().map(|(meter, metered)| (meter, metered.used)).collect()
+            });
+        }
+        let by_id = session.records.license_with_key(&request.key).is_none();
+        let hint = by_id.then(|| "This is the license's id, which the server does not take from a site. The check is of its key.".to_owned());
         let checked = check(Some(&holding), &query, now);
         let fixes = checked.fixes(&holding, &query);
         Ok(Diagnosis {
@@ -80,7 +91,7 @@ impl Workspace {
             license: session.rows(&[id]).await?.pop(),
             fixes,
             near_matches: Vec::new(),
-            hint: None,
+            hint,
         })
     }
 }

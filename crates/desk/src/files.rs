@@ -89,6 +89,15 @@ impl Outfile {
         self.draft.path()
     }
 
+    /// For whatever writes as it goes; call `finish` afterwards.
+    pub(crate) fn draft_file(&self) -> Result<File> {
+        self.draft.as_file().try_clone().map_err(|error| self.failed(&error))
+    }
+
+    pub(crate) fn failed(&self, error: &std::io::Error) -> Error {
+        io_error("write", &self.path, error)
+    }
+
     pub(crate) fn finish(self) -> Result<()> {
         let saved = self.draft.as_file().sync_all().and_then(|()| Ok(self.draft.persist(&self.path)?));
         saved.map(drop).map_err(|error| io_error("write", &self.path, &error))
@@ -107,6 +116,9 @@ pub(crate) async fn lock(path: PathBuf) -> Result<File> {
 pub(crate) async fn blocking<T: Send + 'static>(
     work: impl FnOnce() -> Result<T> + Send + 'static,
 ) -> Result<T> {
-    let done = tokio::task::spawn_blocking(work).await;
-    done.unwrap_or_else(|error| Err(Error::new(Code::Io, format!("A background job failed: {error}."))))
+    joined(tokio::task::spawn_blocking(work)).await
+}
+
+pub(crate) async fn joined<T>(work: tokio::task::JoinHandle<Result<T>>) -> Result<T> {
+    work.await.unwrap_or_else(|error| Err(Error::new(Code::Io, format!("A background job failed: {error}."))))
 }

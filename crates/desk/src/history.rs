@@ -107,22 +107,7 @@ impl Place {
 
 impl Workspace {
     pub async fn history(&self, query: &HistoryQuery) -> Result<HistoryPage> {
-        let mut session = self.trial().await?;
-        let mut filter = LogFilter { search: query.search.clone(), ..LogFilter::default() };
-        if let Some(name) = text::given(query.license.as_deref()) {
-            filter.license = Some(session.license_named(name).await?.id);
-        } else if let Ok(license) = session.license_named(query.search.as_deref().unwrap_or_default()).await {
-            filter = LogFilter { license: Some(license.id), ..LogFilter::default() };
-        }
-        let from = query.after.as_deref().map_or(Ok(Place::NEWEST), Place::parse)?;
-        let mut found = session.entries_before(from, &filter, query.limit.saturating_add(1)).await?;
-        let more = found.len() > query.limit;
-        found.truncate(query.limit);
-        let next = found.last().filter(|_| more).map(|(place, _)| place.text());
-        let connected = Link::load(&mut session.tx).await?.is_some();
-        let entries =
-            found.into_iter().map(|(place, entry)| HistoryEntry::new(entry, place.0, connected)).collect();
-        Ok(HistoryPage { entries, next })
+        self.trial().await?.history(query).await
     }
 
     pub async fn verify_history(&self) -> Result<Verification> {
@@ -143,8 +128,7 @@ impl Workspace {
         let mut session = self.session().await?;
         let id = session.command_named(id).await?;
         let filter = LogFilter { batch: Some(BatchId(id.0)), ..LogFilter::default() };
-        let total = session.tx.count_commits(Journal::Outbox, &filter).await?
-            + session.tx.count_commits(Journal::Commits, &filter).await?;
+        let total = session.count_entries(&filter).await?;
         let mut report = BulkReport::default();
         if total == 0 {
             report.count(Ok(session.run(Command::Undo { change: id }, None).await?));
@@ -176,6 +160,34 @@ impl Workspace {
 }
 
 impl Session<'_> {
+    pub async fn history(&mut self, query: &HistoryQuery) -> Result<HistoryPage> {
+        let filter = self.log_filter(query).await?;
+        let from = query.after.as_deref().map_or(Ok(Place::NEWEST), Place::parse)?;
+        let mut found = self.entries_before(from, &filter, query.limit.saturating_add(1)).await?;
+        let more = found.len() > query.limit;
+        found.truncate(query.limit);
+        let next = found.last().filter(|_| more).map(|(place, _)| place.text());
+        let connected = Link::load(&mut self.tx).await?.is_some();
+        let entries =
+            found.into_iter().map(|(place, entry)| HistoryEntry::new(entry, place.0, connected)).collect();
+        Ok(HistoryPage { entries, next })
+    }
+
+    pub async fn log_filter(&mut self, query: &HistoryQuery) -> Result<LogFilter> {
+        let mut filter = LogFilter { search: query.search.clone(), ..LogFilter::default() };
+        if let Some(name) = text::given(query.license.as_deref()) {
+            filter.license = Some(self.license_named(name).await?.id);
+        } else if let Ok(license) = self.license_named(query.search.as_deref().unwrap_or_default()).await {
+            filter = LogFilter { license: Some(license.id), ..LogFilter::default() };
+        }
+        Ok(filter)
+    }
+
+    pub async fn count_entries(&mut self, filter: &LogFilter) -> Result<i64> {
+        Ok(self.tx.count_commits(Journal::Outbox, filter).await?
+            + self.tx.count_commits(Journal::Commits, filter).await?)
+    }
+
     /// By its whole id, or by the end of it that tables show.
     pub async fn command_named(&mut self, name: &str) -> Result<CommandId> {
         let name = name.trim().to_lowercase();

@@ -8,17 +8,21 @@ mod catalog;
 mod custody;
 mod customers;
 mod diagnose;
+mod export;
 pub mod files;
 mod history;
+mod import;
 mod licenses;
 mod list;
 mod offline;
 mod overview;
 mod progress;
+mod remote;
 mod review;
 mod sample;
 mod session;
 mod settings;
+mod sheet;
 mod sync;
 mod workspace;
 
@@ -29,7 +33,11 @@ pub use custody::{
 };
 pub use customers::CustomerView;
 pub use diagnose::{CheckRequest, Diagnosis, NearMatch};
+pub use export::{Exported, Subject};
 pub use history::{HistoryEntry, HistoryPage, HistoryQuery, Verification};
+pub use import::{
+    ColumnChoice, DateOrder, Field, ImportOptions, ImportPlan, ImportReport, ImportRun, Renaming,
+};
 pub use keydesk_store::{
     Clock,
     mirror::{LicenseFilter, Order, Sort},
@@ -42,6 +50,7 @@ pub use offline::{
 };
 pub use overview::Overview;
 pub use progress::{Progress, Watch};
+pub use remote::{PulledRelease, ReleaseOptions};
 pub use review::ReviewItem;
 pub use session::Done;
 pub use settings::SettingsView;

@@ -16,6 +16,8 @@ pub struct LicenseDetail {
     pub held: Vec<Held>,
     /// The server has not confirmed its latest changes. Never true on a desk that works alone.
     pub pending: bool,
+    /// Set where its key is in use from unusually many places.
+    pub spread: Option<keydesk_core::remote::Spread>,
     pub trial: bool,
     /// The tier's term, which is what a renewal adds.
     pub term: String,
@@ -46,8 +48,10 @@ impl Workspace {
         let license = session.license_named(name).await?;
         let view = session.view(license.id).await?;
         let pending = !session.pending(&[license.id]).await?.is_empty();
+        let spread = session.tx.spread(license.id).await?;
         let holding = session.records.holding(&license)?;
         Ok(LicenseDetail {
+            spread,
             license: view,
             held: holding.held(session.now),
             pending,

@@ -98,6 +98,10 @@ impl Workspace {
 
         let with = |status| LicenseFilter { status: Some(status), ..none() };
         let mut concerns = vec![
+            (
+                "Used from unusually many domains or addresses".to_owned(),
+                LicenseFilter { widely_used: true, ..none() },
+            ),
             ("Expired, and running on grace days".to_owned(), with(Status::Grace)),
             (
                 format!("Expiring within {URGENT_DAYS} days"),

@@ -71,7 +71,8 @@ impl App {
     async fn check_as_cached(&self, licensed: &Licensed, query: &mut Query) -> Reply<Checked> {
         let (holding, now) = (licensed.holding()?, self.now());
         if !holding.tier.quotas.is_empty() {
-            query.usage = self.db.read().await?.usage(holding.license.id, &holding.tier.quotas, now).await?;
+            query.usage =
+                Some(self.db.read().await?.usage(holding.license.id, &holding.tier.quotas, now).await?);
         }
         Ok(check(Some(&holding), query, now))
     }

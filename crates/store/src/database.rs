@@ -138,6 +138,11 @@ fn options(url: &str) -> Result<AnyConnectOptions> {
 }
 
 impl Tx {
+    /// Lets SQLite keep more of its indexes in memory, for a job that writes all over them.
+    pub async fn expect_many_writes(&mut self) -> Result<()> {
+        self.run(sql("PRAGMA cache_size = -150000")).await.map(drop)
+    }
+
     pub async fn commit(self) -> Result<()> {
         self.inner.commit().await.map_err(db_error)
     }

@@ -17,6 +17,8 @@ pub enum License {
     Issue(Issue),
     /// Show one license
     Show { key: String },
+    /// Show a license's latest attempts and its usage, from the server
+    Activity { key: String },
     /// Find licenses
     List(List),
     /// Upgrade or downgrade under the same key
@@ -132,6 +134,7 @@ impl License {
                     if detail.pending { "\n\nThe server has not confirmed its latest changes." } else { "" };
                 return Ok(Output::new(&json, described(&detail.license) + pending));
             }
+            Self::Activity { key } => return super::remote::activity(context, &key).await,
             Self::List(list) => return list.run(desk).await,
             Self::ChangeTier { key, tier, proration: ProrationFlag { proration }, dry_run, reason } => {
                 let change = desk.preview_tier_change(&key, &tier).await?;

@@ -31,6 +31,9 @@ pub struct Filter {
     /// More sites than seats
     #[arg(long)]
     over_seats: bool,
+    /// The key was used from unusually many domains or addresses in the last week
+    #[arg(long)]
+    widely_used: bool,
 }
 
 #[derive(Args)]
@@ -50,7 +53,7 @@ pub struct List {
 
 impl From<Filter> for LicenseFilter {
     fn from(
-        Filter { search, status, tier, product, expiring, never_activated, dormant, over_seats }: Filter,
+        Filter { search, status, tier, product, expiring, never_activated, dormant, widely_used, over_seats }: Filter,
     ) -> Self {
         Self {
             search,
@@ -60,6 +63,7 @@ impl From<Filter> for LicenseFilter {
             expiring_days: expiring,
             never_activated,
             dormant,
+            widely_used,
             over_seats,
             ..Self::default()
         }

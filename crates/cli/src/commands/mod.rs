@@ -9,8 +9,11 @@ mod license;
 mod license_text;
 mod list;
 mod offline;
+mod release;
+mod remote;
 mod server;
 mod sync;
+mod transfer;
 mod verify;
 mod workspace;
 
@@ -63,6 +66,10 @@ pub enum Command {
     /// Signed keys for customers who cannot reach the server
     #[command(subcommand)]
     Offline(offline::Offline),
+    /// Bring licenses in from another license manager or a spreadsheet
+    Import(transfer::Import),
+    /// Save licenses, or the audit log, as CSV, XLSX or JSON
+    Export(transfer::Export),
     /// Save the workspace to one file. Signing keys have `key backup`
     Backup { file: PathBuf },
     /// Replace the workspace with a backup. What it held is kept in its backups folder
@@ -74,6 +81,21 @@ pub enum Command {
     /// Changes that the server refused or lost
     #[command(subcommand)]
     Review(sync::Review),
+    /// The packages that the server offers as updates
+    #[command(subcommand)]
+    Release(release::Release),
+    /// The plugin that customers install in Joomla
+    #[command(subcommand)]
+    Plugin(release::Plugin),
+    /// The server's API tokens
+    #[command(subcommand)]
+    Token(remote::Token),
+    /// The URLs that the server calls for every change
+    #[command(subcommand)]
+    Webhook(remote::Webhook),
+    /// The mails that the server sends to customers, and the log of all that it sends
+    #[command(subcommand)]
+    Notice(remote::Notice),
     /// The central licensing API
     #[command(subcommand)]
     Server(server::Server),
@@ -104,6 +126,13 @@ impl Command {
             Self::Connect(connect) => connect.run(context).await,
             Self::Sync => sync::sync(context).await,
             Self::Review(review) => review.run(context).await,
+            Self::Import(import) => import.run(context).await,
+            Self::Export(export) => export.run(context).await,
+            Self::Release(release) => release.run(context).await,
+            Self::Plugin(plugin) => plugin.run(context).await,
+            Self::Token(token) => token.run(context).await,
+            Self::Webhook(webhook) => webhook.run(context).await,
+            Self::Notice(notice) => notice.run(context).await,
             Self::Server(server) => server.run(context).await,
             Self::Completions { shell } => {
                 let mut script = Vec::new();

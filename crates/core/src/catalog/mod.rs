@@ -59,13 +59,16 @@ impl Catalog {
 
     /// A meter that only other tiers limit is counted by the month, and never refused.
     pub fn quota(&self, tier: &Tier, meter: &str) -> Result<Quota> {
-        let meters = || self.tiers.iter().flat_map(|tier| tier.quotas.keys()).map(String::as_str);
-        let unlimited = meters().any(|known| known == meter).then_some(Quota { limit: -1, per: Per::Month });
+        let unlimited = self
+            .tiers
+            .iter()
+            .any(|other| other.quotas.contains_key(meter))
+            .then_some(Quota { limit: -1, per: Per::Month });
         tier.quotas.get(meter).copied().or(unlimited).ok_or_else(|| {
             Error::invalid(format!(
-                "No tier has a meter {}. {}",
+                "There is no meter {}. This license has: {}.",
                 text::quoted(meter),
-                text::suggestion(meter, meters())
+                text::listed(tier.quotas.keys())
             ))
             .at("meter")
         })

@@ -25,8 +25,8 @@ pub struct Query {
     /// The server always knows this; on a desk it may be left out.
     pub ip: Option<IpAddr>,
     pub meter: Option<String>,
-    /// What each meter has used in its present window.
-    pub usage: BTreeMap<String, i64>,
+    /// What each meter has used in its present window; `None` on a desk that cannot ask the server.
+    pub usage: Option<BTreeMap<String, i64>>,
     /// For a download, the release's date.
     pub released_at: Option<Time>,
 }
@@ -104,6 +104,10 @@ impl Error {
 }
 
 impl Query {
+    fn used(&self, meter: &str) -> Option<i64> {
+        self.usage.as_ref().map(|usage| usage.get(meter).copied().unwrap_or(0))
+    }
+
     /// From text as a form, a flag or a query string gives it: blank is not given.
     pub fn for_site(domain: Option<&str>, fingerprint: Option<&str>) -> Result<Self> {
         Ok(Self {

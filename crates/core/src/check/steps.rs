@@ -198,7 +198,10 @@ fn quota(holding: &Holding, query: &Query) -> Finding {
         holding.tier.quotas.iter().filter(|(meter, _)| query.meter.as_ref().is_none_or(|one| one == *meter));
     let mut finding = Skip("No quota applies.");
     for (meter, quota) in asked {
-        if quota.remaining(query.usage.get(meter).copied().unwrap_or(0)) == Some(0) {
+        let Some(used) = query.used(meter) else {
+            return Skip("Usage is counted at the server, which was not reached.");
+        };
+        if quota.remaining(used) == Some(0) {
             return Fail(
                 Code::UsageLimit,
                 format!("The {meter} quota of {} is used up. Wait, or upgrade.", quota.limit),

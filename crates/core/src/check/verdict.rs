@@ -54,7 +54,7 @@ impl Verdict {
         let Entitlements { products, features, limits } =
             if status.grants_access() { held } else { Entitlements::default() };
         let usage = holding.tier.quotas.iter().map(|(meter, quota)| {
-            let used = query.usage.get(meter).copied().unwrap_or(0);
+            let used = query.used(meter).unwrap_or(0);
             (
                 meter.clone(),
                 MeterUsage { used, remaining: quota.remaining(used).unwrap_or(-1), limit: quota.limit },

@@ -2,6 +2,7 @@
 
 mod catalog;
 mod customer;
+mod import;
 mod license;
 mod seats;
 mod signing;
@@ -28,6 +29,9 @@ pub fn decide(records: &Records, command: &Command, actor: &Actor, now: Time) ->
 fn changes(records: &Records, command: &Command, now: Time) -> Result<Vec<Change>> {
     match command {
         Command::Issue { license, customer } => license::issue(records, license, customer),
+        Command::Import { was, license, customer, sites } => {
+            import::import(records, was.as_deref(), license, customer, sites)
+        }
         Command::Activate { license, domain, fingerprint, ip, at } => {
             let query = crate::Query {
                 domain: domain.clone(),
@@ -81,6 +85,7 @@ fn permission(records: &Records, command: &Command) -> Permission {
             records.entries.get(change).map_or(Permission::EditLicenses, undo::permission)
         }
         Command::Revoke { .. }
+        | Command::Import { .. }
         | Command::EditCatalog { .. }
         | Command::EditSettings(_)
         | Command::AddSigningKey { .. }

@@ -1,7 +1,7 @@
 //! Taking and freeing seats.
 
 use crate::{
-    Activation, AtField, Change, Code, Error, Holding, LicenseId, Query, Record, RecordId, Records, Result,
+    Activation, Binding, Change, Code, Error, Holding, LicenseId, Query, Record, RecordId, Records, Result,
     Seat, Site, StepName, Time, check, check::no_room,
 };
 
@@ -10,8 +10,10 @@ const NOTED_SITES: usize = 100;
 
 /// Repeating an activation is a success that takes no second seat.
 pub(super) fn activate(holding: &Holding, query: &Query, at: Time, now: Time) -> Result<Vec<Change>> {
-    query.domain.iter().try_for_each(|domain| domain.validate_stored()).at("domain")?;
-    query.fingerprint.iter().try_for_each(|fingerprint| fingerprint.validate()).at("fingerprint")?;
+    [Binding::Domain, Binding::Machine]
+        .into_iter()
+        .filter_map(|binding| query.site(binding))
+        .try_for_each(|site| site.validate())?;
     // It is judged as of when it was made: the renewal that followed it may be further on in the same queue.
     let at = at.min(now);
     check(Some(holding), query, at).through(StepName::AllowedIps)?;

@@ -24,10 +24,11 @@ pub fn undoable(entry: &Entry) -> Result<()> {
 pub(super) fn permission(entry: &Entry) -> Permission {
     let cancelled =
         |record: &Option<Record>| matches!(record, Some(Record::License(License { cancelled: true, .. })));
+    let is_import = matches!(entry.envelope.command, crate::Command::Import { .. });
     let is_setup = |change: &Change| {
         matches!(change.record(), Some(Record::Settings(_) | Record::Tier(_) | Record::Product(_)))
     };
-    if entry.changes.iter().any(is_setup) {
+    if entry.changes.iter().any(is_setup) || is_import {
         Permission::Administer
     } else if entry.changes.iter().any(|change| cancelled(&change.before) && !cancelled(&change.after)) {
         Permission::Cancel
@@ -84,6 +85,7 @@ fn admit(records: &Records, changes: &[Change]) -> Result<()> {
     changes.iter().for_each(|change| draft.apply(change));
     catalog::admit(&draft, changes)?;
     changes.iter().try_for_each(|change| match (&change.before, &change.after) {
+        // A license that came in revoked may go with its import. One that was revoked here differs from what was created.
         (Some(Record::License(License { revoked: true, .. })), Some(_)) => Err(license::revoked()),
         (_, Some(Record::License(next))) => {
             draft.customer(next.customer).or_else(|_| records.customer(next.customer))?;

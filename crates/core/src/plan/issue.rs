@@ -45,23 +45,14 @@ impl Planner<'_> {
             None => self.records.settings.new_key(tier.key_type, today, self.source)?,
         };
         let license = License {
-            id: LicenseId(self.source.id()),
-            key,
-            customer: customer.id,
-            tier: tier.key.clone(),
-            period,
-            issued_at: self.now,
-            suspension: None,
-            cancelled: false,
-            revoked: false,
             overrides: Overrides {
                 seats: request.max_activations.map(Seats),
                 grace_days: None,
                 allowed_domains: parsed_list(&request.allowed_domains).at("allowed_domains")?,
                 allowed_ips: parsed_list(&request.allowed_ips).at("allowed_ips")?,
             },
-            add_ons: Default::default(),
             notes: text::note(request.notes.as_deref().unwrap_or_default(), "note").at("notes")?,
+            ..License::new(LicenseId(self.source.id()), key, customer.id, tier.key.clone(), period, self.now)
         };
         Ok((license.id, Command::Issue { license, customer }))
     }

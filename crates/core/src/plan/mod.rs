@@ -1,12 +1,14 @@
 //! From what a person asked for, as text, to a [`Command`] with its ids, keys and dates fixed.
 
 mod action;
+mod import;
 mod issue;
 mod order;
 mod retry;
 mod setup;
 
 pub use action::{LicenseAction, Terms};
+pub use import::{ImportRow, ImportedAddOn, Remark, Standing};
 pub use issue::IssueRequest;
 pub use order::{Booked, Order, OrderEvent};
 pub use setup::{CatalogEdit, CustomerEdit, SettingsEdit};

@@ -38,6 +38,11 @@ impl Planner<'_> {
                 rebase(&mut amendment.allowed_ips, &current.overrides.allowed_ips);
                 rebase(&mut amendment.notes, &current.notes);
             }
+            Command::Import { was: Some(was), license, .. } => {
+                let Swap { from, to } =
+                    overlaid(&Swap::new((**was).clone(), license.clone()), records.license(license.id)?)?;
+                (**was, *license) = (from, to);
+            }
             Command::EditCustomer(swap) => *swap = overlaid(swap, records.customer(swap.from.id)?)?,
             Command::EditSettings(swap) => *swap = overlaid(swap, &records.settings)?,
             Command::EditCatalog { products, tiers } => {

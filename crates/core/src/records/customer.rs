@@ -17,11 +17,12 @@ pub struct Customer {
 impl Customer {
     /// No two customers share this.
     pub fn identity(&self) -> String {
-        match (&self.email, &self.reference) {
-            (Some(email), _) => Self::identity_of(email),
-            (None, Some(reference)) => format!("ref:{}", reference.to_lowercase()),
-            (None, None) => format!("id:{}", self.id),
-        }
+        Self::identity_by(self.email.as_ref(), self.reference.as_deref())
+            .unwrap_or_else(|| format!("id:{}", self.id))
+    }
+
+    pub(crate) fn identity_by(email: Option<&Email>, reference: Option<&str>) -> Option<String> {
+        email.map(Self::identity_of).or_else(|| Some(format!("ref:{}", reference?.to_lowercase())))
     }
 
     pub fn identity_of(email: &Email) -> String {

@@ -70,6 +70,32 @@ pub struct Activation {
 }
 
 impl License {
+    /// Active, and with nothing of its own.
+    pub(crate) fn new(
+        id: LicenseId,
+        key: LicenseKey,
+        customer: CustomerId,
+        tier: TierKey,
+        period: Period,
+        issued_at: Time,
+    ) -> Self {
+        let (overrides, add_ons, notes) = Default::default();
+        Self {
+            id,
+            key,
+            customer,
+            tier,
+            period,
+            issued_at,
+            suspension: None,
+            cancelled: false,
+            revoked: false,
+            overrides,
+            add_ons,
+            notes,
+        }
+    }
+
     pub fn expires_at(&self) -> Option<Time> {
         self.period.expires_at()
     }

@@ -46,7 +46,7 @@ impl Needs {
     pub fn add(&mut self, command: &Command) {
         self.licenses.extend(command.license());
         match command {
-            Command::Issue { license, customer } => {
+            Command::Issue { license, customer } | Command::Import { license, customer, .. } => {
                 self.add_license(license);
                 self.add_customer(customer);
             }

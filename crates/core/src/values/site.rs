@@ -7,7 +7,7 @@ use specta::Type;
 use utoipa::ToSchema;
 
 use super::checked_string;
-use crate::{Binding, Domain, Error, Result, text};
+use crate::{AtField, Binding, Domain, Error, Result, text};
 
 const FINGERPRINT_LIMIT: usize = 512;
 
@@ -50,6 +50,13 @@ impl Site {
 
     pub fn is_development(&self) -> bool {
         matches!(self, Self::Domain(domain) if domain.is_development())
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        match self {
+            Self::Domain(domain) => domain.validate_stored().at("domain"),
+            Self::Fingerprint(fingerprint) => fingerprint.validate().at("fingerprint"),
+        }
     }
 
     /// One string that keeps a domain and a fingerprint of the same spelling apart.

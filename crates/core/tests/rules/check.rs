@@ -21,8 +21,11 @@ fn the_first_failing_step_gives_the_reason() {
     let id = vendor.issue_with(request).unwrap();
     vendor.act(id, Cancel);
     vendor.act(id, Suspend);
-    let mut query =
-        Query { ip: "198.51.100.1".parse().ok(), usage: [("calls".into(), 5)].into(), ..product("app") };
+    let mut query = Query {
+        ip: "198.51.100.1".parse().ok(),
+        usage: Some([("calls".into(), 5)].into()),
+        ..product("app")
+    };
     let fails = |vendor: &Vendor, query: &Query, reason| assert_eq!(vendor.reason(id, query.clone()), reason);
 
     fails(&vendor, &query, Some(Code::Suspended));

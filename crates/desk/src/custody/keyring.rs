@@ -66,9 +66,8 @@ fn locked() -> Error {
 }
 
 fn unavailable(cause: impl std::fmt::Display) -> Error {
-    let message = format!(
-        "No OS keyring answers ({cause}). Start one, such as GNOME Keyring or KWallet, and try again. \
-         A new workspace can use a passphrase file instead."
-    );
+    tracing::warn!("the OS keyring failed: {cause}");
+    let message = "No OS keyring answers. Start one, such as GNOME Keyring or KWallet, and try again. \
+                   A new workspace can use a passphrase file instead.";
     Error::new(Code::KeyringUnavailable, message)
 }

@@ -75,7 +75,8 @@ impl Client {
         let status = response.status();
         let body = response.bytes().await.map_err(|error| self.unreachable(&root_cause(&error)))?;
         if status.is_success() {
-            return serde_json::from_slice(&body).map_err(|_| self.not_keydesk(status));
+            let body = if status == StatusCode::NO_CONTENT { b"null" } else { &body[..] };
+            return serde_json::from_slice(body).map_err(|_| self.not_keydesk(status));
         }
         Err(match serde_json::from_slice::<Refusal>(&body) {
             Ok(Refusal { error }) if status.is_server_error() => {

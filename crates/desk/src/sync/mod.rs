@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use specta::Type;
 
 pub(crate) use background::Live;
-use client::Client;
+pub(crate) use client::{Client, http_client};
 pub(crate) use settle::applied;
 
 use crate::{Watch, Workspace, files};
@@ -176,6 +176,11 @@ impl Workspace {
         let mut after: i64 = self.db.read().await?.meta(SEEN).await?.unwrap_or(0);
         loop {
             let seen = client.seen(after).await?;
+            if self.db.read().await?.spreads().await? != seen.spreads {
+                let mut tx = self.db.write().await?;
+                tx.replace_spreads(&seen.spreads).await?;
+                tx.commit().await?;
+            }
             after = match seen.sightings.last() {
                 Some(last) => last.serial,
                 None if seen.last < after => 0,

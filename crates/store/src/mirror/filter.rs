@@ -33,6 +33,8 @@ pub struct LicenseFilter {
     pub dormant: bool,
     /// More sites are activated than there are seats.
     pub over_seats: bool,
+    /// Its key was used from unusually many domains or addresses in the last week.
+    pub widely_used: bool,
     /// Has changes that the server has not confirmed.
     pub pending: bool,
 }
@@ -50,7 +52,7 @@ impl LicenseFilter {
 
     /// Whether so few licenses can match that they are best found by id and then sorted.
     pub(super) fn names_licenses(&self) -> bool {
-        self.customer.is_some() || self.searched_id().is_some()
+        self.customer.is_some() || self.widely_used || self.searched_id().is_some()
     }
 
     /// Conditions on `listing`, each starting with AND.
@@ -86,6 +88,7 @@ impl LicenseFilter {
         let flags = [
             (self.never_activated, "sites = 0"),
             (self.over_seats, "over_limit > 0"),
+            (self.widely_used, "license_id IN (SELECT license_id FROM spreads)"),
             (self.pending, "license_id IN (SELECT license_id FROM outbox)"),
         ];
         flags.into_iter().filter(|(set, _)| *set).for_each(|(_, condition)| and(sql(condition)));

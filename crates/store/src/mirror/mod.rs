@@ -7,6 +7,7 @@ mod outbox;
 mod restore;
 mod review;
 mod search;
+mod spreads;
 
 pub use filter::{DORMANT_DAYS, LicenseFilter};
 pub use list::{Order, Sort};

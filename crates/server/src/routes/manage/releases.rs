@@ -4,6 +4,7 @@ use axum::{
     Json,
     body::{Body, Bytes},
     http::{HeaderMap, StatusCode, header},
+    response::{IntoResponse, Response},
 };
 use futures_util::{StreamExt, stream};
 use keydesk_core::{AtField, Code, Error, Permission, Result, remote::Release, text, time};
@@ -27,6 +28,8 @@ pub(super) struct Upload {
     prerelease: Option<bool>,
     /// The oldest PHP that it runs on, where the manifest has no `php_minimum`.
     php_minimum: Option<String>,
+    /// Upload nothing, and only ask whether a package of this many bytes would be read.
+    check_size: Option<u64>,
 }
 
 /// Lists every product's releases
@@ -42,7 +45,7 @@ pub(super) async fn list(app: State, staff: Staff) -> Reply<Json<Vec<Release>>> 
 /// Adds a release from a Joomla package, whose manifest gives the version
 #[utoipa::path(post, path = "/api/v1/releases/{product}", tag = "releases", security(("token" = [])), params(Upload),
     request_body(content = String, content_type = "application/zip"),
-    responses((status = 201, description = "Added", body = Release), (status = 200, description = "These bytes were there already", body = Release)))]
+    responses((status = 204, description = "For `check_size`: it would be read"), (status = 201, description = "Added", body = Release), (status = 200, description = "These bytes were there already", body = Release)))]
 pub(super) async fn upload(
     app: State,
     staff: Staff,
@@ -50,14 +53,19 @@ pub(super) async fn upload(
     Params(upload): Params<Upload>,
     headers: HeaderMap,
     body: Body,
-) -> Reply<(StatusCode, Json<Release>)> {
+) -> Reply<Response> {
     staff.allowed(Permission::Administer)?;
     let product = app.db.read().await?.setup().await?.catalog.named_product(&name)?.code.clone();
     let released_at =
         text::given(upload.date.as_deref()).map(time::parse).transpose().at("date")?.unwrap_or(app.now());
     let php_minimum =
         text::given(upload.php_minimum.as_deref()).map(Version::parse).transpose().at("php_minimum")?;
-    let (file, sha256, size) = receive(&app, &headers, body).await?;
+    let declared = headers.get(header::CONTENT_LENGTH).and_then(|length| length.to_str().ok()?.parse().ok());
+    within_limit(&app, upload.check_size.or(declared).unwrap_or(0))?;
+    if upload.check_size.is_some() {
+        return Ok(StatusCode::NO_CONTENT.into_response());
+    }
+    let (file, sha256, size) = receive(&app, body).await?;
     let read =
         tokio::task::spawn_blocking(move || read_manifest(&file).map(|manifest| (manifest, file))).await;
     let ((version, mut extension), mut file) =
@@ -95,11 +103,11 @@ pub(super) async fn upload(
     if let Some(existing) =
         same_or_absent(tx.release(release.product.as_str(), &release.version).await?, &release)?
     {
-        return Ok((StatusCode::OK, Json(existing)));
+        return Ok(Json(existing).into_response());
     }
     tx.save_release(&release).await?;
     tx.commit().await?;
-    Ok((StatusCode::CREATED, Json(release)))
+    Ok((StatusCode::CREATED, Json(release)).into_response())
 }
 
 /// Withdraws a release from feeds and downloads; its version stays taken
@@ -133,28 +141,26 @@ fn same_or_absent(existing: Option<Release>, new: &Release) -> Result<Option<Rel
     Ok(existing)
 }
 
-/// Spools the body to a nameless file, and gives its hash and size.
-async fn receive(app: &App, headers: &HeaderMap, body: Body) -> Result<(std::fs::File, String, u64)> {
+fn within_limit(app: &App, size: u64) -> Result<()> {
     let limit = app.options.largest_package;
-    let too_large = || {
-        Error::new(Code::TooLarge, format!("The package is over {} MiB, this server's limit.", limit >> 20))
-    };
-    if headers
-        .get(header::CONTENT_LENGTH)
-        .and_then(|length| length.to_str().ok()?.parse::<u64>().ok())
-        .is_some_and(|length| length > limit)
-    {
-        return Err(too_large());
+    if size > limit {
+        return Err(Error::new(
+            Code::TooLarge,
+            format!("The package is over {} MiB, this server's limit.", limit >> 20),
+        ));
     }
+    Ok(())
+}
+
+/// Spools the body to a nameless file, and gives its hash and size.
+async fn receive(app: &App, body: Body) -> Result<(std::fs::File, String, u64)> {
     let (mut file, mut hash, mut size) = (tempfile::tempfile().map_err(spooling)?, Sha256::new(), 0);
     let mut chunks = body.into_data_stream();
     while let Some(chunk) = chunks.next().await {
         let chunk =
             chunk.map_err(|_| Error::invalid("The package did not arrive whole. Upload it again."))?;
         size += chunk.len() as u64;
-        if size > limit {
-            return Err(too_large());
-        }
+        within_limit(app, size)?;
         hash.update(&chunk);
         file.write_all(&chunk).map_err(spooling)?;
     }

@@ -1,0 +1,212 @@
+//! From a row's cells to what it says of a license.
+
+use chrono::NaiveDate;
+use keydesk_core::{
+    Code, Error, Result, Seats, Site, Time,
+    plan::{ImportRow, Standing},
+    text, time,
+};
+
+use super::{
+    Field,
+    columns::Layout,
+    dates::{Written, start_of},
+    survey::Survey,
+    values,
+};
+use crate::sheet::Row;
+
+impl Survey {
+    /// A refusal's `field` is the column's header.
+    pub fn parse(&self, row: &Row) -> Result<ImportRow> {
+        self.check_shape(row)?;
+        let layout = self.plan.layout;
+        let line =
+            |field, noun| self.read(row, field, |cell| text::line(&cell.replace(['\n', '\t'], " "), noun));
+        let person = [line(Field::FirstName, "name")?, line(Field::LastName, "name")?]
+            .into_iter()
+            .flatten()
+            .reduce(|first, last| first + " " + &last);
+        let issued_at = self.date(row, Field::Issued, start_of)?.flatten();
+        let expires_at = self.expiry(row, issued_at)?;
+        let own_seats = self.read(row, Field::OwnSeats, |cell| values::seats(cell, layout))?;
+        // In License Manager for WooCommerce, no maximum is no limit.
+        let seats = self
+            .read(row, Field::Seats, |cell| values::seats(cell, layout))?
+            .or((layout == Layout::WooCommerce).then_some(Seats::UNLIMITED));
+        let mut ids = self.cell(row, Field::KeydeskIds).split(' ');
+        Ok(ImportRow {
+            key: self.at(Field::Key, values::key(self.cell(row, Field::Key)))?,
+            id: ids.next().and_then(|id| id.parse().ok()),
+            customer_id: ids.next().and_then(|id| id.parse().ok()),
+            email: self.read(row, Field::Email, values::email)?,
+            reference: self.reference(row)?,
+            name: line(Field::Name, "name")?.or(person),
+            org: line(Field::Org, "organisation id")?,
+            tier: self
+                .read(row, Field::Tier, |cell| self.tier(cell))?
+                .or_else(|| self.tiers.get("").cloned()),
+            expiry_is_blank: expires_at.is_none() && self.columns.contains_key(&Field::Expires),
+            expires_at,
+            anchor_day: self.read(row, Field::RenewsOnDay, values::whole)?,
+            updates_from: self
+                .date(row, Field::UpdatesFrom, start_of)?
+                .flatten()
+                .map(|time| time.date_naive()),
+            issued_at,
+            standing: self.read(row, Field::Status, |cell| self.standing(cell))?,
+            seats_are_own: own_seats.is_some(),
+            seats: seats.or(own_seats),
+            grace_days: self.read(row, Field::OwnGraceDays, values::whole)?,
+            allowed_domains: self.read(row, Field::AllowedDomains, values::list)?,
+            allowed_ips: self.read(row, Field::AllowedIps, values::list)?,
+            notes: self.read(row, Field::Notes, |cell| text::note(cell, "note"))?,
+            add_ons: self.read(row, Field::AddOns, values::add_ons)?.unwrap_or_default(),
+            sites: self.sites(row)?,
+        })
+    }
+
+    /// Whether two rows with one key must agree on this column.
+    pub fn is_term(&self, column: usize) -> bool {
+        let field = self.plan.columns.get(column).and_then(|column| column.field);
+        field.is_some_and(|field| {
+            ![Field::Key, Field::Sites, Field::Machines, Field::ActivatedAt].contains(&field)
+        })
+    }
+
+    /// A stray delimiter moves every later cell into the wrong column, where it might well pass for a value.
+    fn check_shape(&self, row: &Row) -> Result<()> {
+        let width = self.plan.columns.len();
+        if row.cells.iter().skip(width).any(|cell| !cell.is_empty()) {
+            let message = format!(
+                "The row has {} cells and the header {width}. Put a cell that holds the delimiter in quotation marks.",
+                row.cells.len()
+            );
+            return Err(Error::new(Code::InvalidFile, message));
+        }
+        let lacks = |field| self.columns.get(&field).is_some_and(|column| *column >= row.cells.len());
+        if lacks(Field::Expires) || lacks(Field::Status) {
+            return Err(Error::new(
+                Code::InvalidFile,
+                format!(
+                    "The row ends after {} of {width} cells. Check that the file is whole.",
+                    row.cells.len()
+                ),
+            ));
+        }
+        match row
+            .cells
+            .iter()
+            .zip(&self.plan.columns)
+            .find(|(cell, column)| column.field.is_some() && cell.contains('\u{fffd}'))
+        {
+            Some((_, column)) => Err(Error::new(
+                Code::InvalidFile,
+                "A letter is damaged, or in another encoding. Type it again.",
+            )
+            .at(&column.header)),
+            None => Ok(()),
+        }
+    }
+
+    fn at<T>(&self, field: Field, outcome: Result<T>) -> Result<T> {
+        outcome.map_err(|error| Error {
+            field: self.columns.get(&field).map(|column| self.plan.columns[*column].header.clone()),
+            ..error
+        })
+    }
+
+    /// `None` where the file has no such column, or the cell says nothing.
+    fn read<T>(&self, row: &Row, field: Field, parse: impl FnOnce(&str) -> Result<T>) -> Result<Option<T>> {
+        let cell = self.cell(row, field);
+        // In Keydesk's own files a dash is a name or a note like any other.
+        let is_nothing =
+            if self.plan.layout == Layout::Keydesk { cell.is_empty() } else { values::is_nothing(cell) };
+        self.at(field, (!is_nothing).then(|| parse(cell)).transpose())
+    }
+
+    fn date(&self, row: &Row, field: Field, of_day: fn(NaiveDate) -> Time) -> Result<Option<Option<Time>>> {
+        let order = self.columns.get(&field).and_then(|column| self.plan.columns[*column].date_order);
+        self.read(row, field, |cell| Written::parse(cell)?.settled(cell, order, of_day))
+    }
+
+    fn expiry(&self, row: &Row, issued_at: Option<Time>) -> Result<Option<Option<Time>>> {
+        if let Some(expiry) = self.date(row, Field::Expires, time::end_of)? {
+            return Ok(Some(expiry));
+        }
+        let counted = self.read(row, Field::ValidDays, |cell| match (values::whole(cell)?, issued_at) {
+            (0, _) => Ok(None),
+            (days, Some(issued_at)) => time::in_range(time::plus_days(issued_at, days)).map(Some),
+            (_, None) => {
+                Err(Error::invalid("The days count from the issue date, and the row has none. Fill it in."))
+            }
+        })?;
+        Ok(counted.or((self.plan.layout == Layout::WooCommerce).then_some(None)))
+    }
+
+    fn reference(&self, row: &Row) -> Result<Option<String>> {
+        let reference = self.read(row, Field::CustomerRef, |cell| text::line(cell, "customer's id"))?;
+        if self.plan.layout != Layout::WooCommerce {
+            return Ok(reference);
+        }
+        // A guest has no user id, or 0, and must not be one customer with every other guest.
+        let order = self
+            .plan
+            .columns
+            .iter()
+            .position(|column| column.header.eq_ignore_ascii_case("order_id"))
+            .and_then(|column| row.cells.get(column));
+        let user = reference.filter(|id| id != "0").map(|id| format!("WooCommerce user {id}"));
+        Ok(user.or_else(|| {
+            order
+                .filter(|id| id.parse::<u64>().is_ok_and(|id| id > 0))
+                .map(|id| format!("WooCommerce order {id}"))
+        }))
+    }
+
+    fn tier(&self, cell: &str) -> Result<keydesk_core::TierKey> {
+        let unknown = || {
+            Error::new(
+                Code::UnknownTier,
+                format!("There is no tier {}. Map it to one, or add it to the catalog.", text::quoted(cell)),
+            )
+        };
+        self.tiers.get(&cell.to_lowercase()).cloned().ok_or_else(unknown)
+    }
+
+    fn standing(&self, cell: &str) -> Result<Standing> {
+        let unknown = || {
+            Error::invalid(format!(
+                "It is not certain what the status {} means. Map it to active, suspended, cancelled or revoked.",
+                text::quoted(cell)
+            ))
+        };
+        self.statuses
+            .get(&cell.to_lowercase())
+            .copied()
+            .or_else(|| values::standing(cell, self.plan.layout))
+            .ok_or_else(unknown)
+    }
+
+    fn sites(&self, row: &Row) -> Result<Vec<(Site, Option<Time>)>> {
+        let mut sites = self.read(row, Field::Sites, values::sites)?.unwrap_or_default();
+        let machines = self.read(row, Field::Machines, |cell| {
+            values::items(cell).map(|item| item.parse().map(Site::Fingerprint)).collect()
+        });
+        sites.extend::<Vec<Site>>(machines?.unwrap_or_default());
+        // Two paths on one host are one site.
+        let mut seen = std::collections::HashSet::new();
+        if sites.len() > 1 {
+            sites.retain(|site| seen.insert(site.clone()));
+        }
+        // Once someone has edited the sites, the times no longer line up with them.
+        let times: Vec<Time> =
+            values::items(self.cell(row, Field::ActivatedAt)).filter_map(|at| time::parse(at).ok()).collect();
+        let lined_up = times.len() == sites.len();
+        Ok(sites
+            .into_iter()
+            .enumerate()
+            .map(|(index, site)| (site, times.get(index).copied().filter(|_| lined_up)))
+            .collect())
+    }
+}
