@@ -24,27 +24,31 @@ const licenses = createRoute({
   component: LicensesScreen,
 });
 
+const license = createRoute({ getParentRoute: () => licenses, path: "$id", component: LicenseScreen });
+const diagnose = createRoute({
+  getParentRoute,
+  path: "/diagnose",
+  validateSearch: ({ key }): { key?: string } => (typeof key === "string" ? { key } : {}),
+  component: DiagnoseScreen,
+});
+
 // A new screen takes a line here, and one in shell/places.ts for the sidebar and the palette.
-const routeTree = root.addChildren([
+// Written inside `addChildren`, the routes would lose their types, and links would go unchecked.
+const screens = [
   createRoute({ getParentRoute, path: "/", component: OverviewScreen }),
-  licenses.addChildren([createRoute({ getParentRoute: () => licenses, path: "$id", component: LicenseScreen })]),
+  licenses.addChildren([license]),
   createRoute({ getParentRoute, path: "/customers/$id", component: CustomerScreen }),
-  createRoute({
-    getParentRoute,
-    path: "/diagnose",
-    validateSearch: ({ key }): { key?: string } => (typeof key === "string" ? { key } : {}),
-    component: DiagnoseScreen,
-  }),
+  diagnose,
   createRoute({ getParentRoute, path: "/catalog", component: CatalogScreen }),
   createRoute({ getParentRoute, path: "/offline", component: OfflineScreen }),
   createRoute({ getParentRoute, path: "/signing-keys", component: SigningKeysScreen }),
   createRoute({ getParentRoute, path: "/history", component: HistoryScreen }),
   createRoute({ getParentRoute, path: "/sync", component: SyncScreen }),
   createRoute({ getParentRoute, path: "/settings", component: SettingsScreen }),
-]);
+] as const;
 
 export const router = createRouter({
-  routeTree,
+  routeTree: root.addChildren(screens),
   history: createHashHistory(),
   // Each route is its own error boundary, so a screen that fails leaves the sidebar working.
   defaultErrorComponent: Crashed,

@@ -66,11 +66,11 @@ export function GlobalActions({ onPalette, onShortcuts }: GlobalActionsProps) {
   useMenu((chosen) => {
     // Leaving the screen would throw away what was typed in a dialog.
     if (document.querySelector("[role=dialog]")) return;
-    if (chosen === "palette") return onPalette();
     const action = offeredActions()
       .flatMap((group) => group.actions)
       .find(({ menu }) => menu === chosen);
-    if (action) action.onSelect();
+    if (chosen === "palette") onPalette();
+    else if (action) action.onSelect();
     else toast.error("Your role may not do this. Ask an admin.");
   });
 
