@@ -1,6 +1,7 @@
 import { expect } from "vitest";
 import { test } from "./support";
 import { deskWith, goTo, issue, LONG } from "./support/desks";
+import { show } from "./support/licenses";
 import { expectLooksRight } from "./support/looks";
 
 test("the history is searched, undoes one change or a whole bulk change, and verifies", async ({ session }) => {
@@ -9,7 +10,6 @@ test("the history is searched, undoes one change or a whole bulk change, and ver
   const orchard = await issue(cli, "crm", "bo@orchard.example", "--name", "Orchard Books");
   await cli.json("license", "change-tier", harbor, "pos", "--reason", "Opened a second shop");
   await cli.json("bulk", "--all", "--reason", "Card fraud review", "suspend");
-  const show = (key: string) => cli.json("license", "show", key);
 
   const app = await session.launch();
   const dialog = app.within("dialog");
@@ -17,7 +17,7 @@ test("the history is searched, undoes one change or a whole bulk change, and ver
   await app.click("checkbox", "MokoSuiteHRM in CRM");
   await dialog.see("1 license will gain MokoSuiteHRM");
   await dialog.click("button", "Add");
-  await expect.poll(() => show(orchard)).toMatchObject({ products: ["base", "crm", "hrm"] });
+  await expect.poll(() => show(cli, orchard)).toMatchObject({ products: ["base", "crm", "hrm"] });
 
   await goTo(app, "History");
   await app.click("button", "Verify history");
@@ -25,7 +25,7 @@ test("the history is searched, undoes one change or a whole bulk change, and ver
   await expectLooksRight(app, "history");
   await app.click("button", "Undo: Changed tier CRM");
   await dialog.click("button", "Undo change");
-  await expect.poll(() => show(orchard)).toMatchObject({ products: ["base", "crm"] });
+  await expect.poll(() => show(cli, orchard)).toMatchObject({ products: ["base", "crm"] });
 
   await app.fill("Search history", "card fraud");
   const changes = app.within("list", "Changes");
@@ -35,7 +35,10 @@ test("the history is searched, undoes one change or a whole bulk change, and ver
   await expectLooksRight(app, "history-undo");
   await dialog.click("button", "Undo bulk change");
   await app.see("Undid 2 changes");
-  expect([await show(harbor), await show(orchard)]).toMatchObject([{ status: "active" }, { status: "active" }]);
+  expect([await show(cli, harbor), await show(cli, orchard)]).toMatchObject([
+    { status: "active" },
+    { status: "active" },
+  ]);
 
   await cli.json("license", "change-tier", harbor, "restaurant");
   await app.fill("Search history", "second shop");
@@ -44,11 +47,13 @@ test("the history is searched, undoes one change or a whole bulk change, and ver
   await dialog.click("button", "Undo change");
   await dialog.within("alert").see("Tier was changed from pos to restaurant in the meantime");
   await dialog.click("button", "Cancel");
-  expect(await show(harbor)).toMatchObject({ tier: "restaurant" });
+  expect(await show(cli, harbor)).toMatchObject({ tier: "restaurant" });
 
   await app.fill("Search history", "no such words");
   await app.see("No change matches");
   await app.fill("Search history", harbor);
   await changes.click("link", LONG.name);
+  await app.click("tab", "Timeline");
   await app.within("list", "Changes to this license").see("Opened a second shop");
+  await expectLooksRight(app, "timeline");
 });
