@@ -4,7 +4,7 @@ import { defineConfig } from "eslint/config";
 import tseslint from "typescript-eslint";
 
 export default defineConfig(
-  { ignores: ["ui/dist", "ui/src/api/bindings.ts"] },
+  { ignores: ["ui/dist", "ui/src/api/bindings.ts", "clients/node/dist"] },
   js.configs.recommended,
   tseslint.configs.strictTypeChecked,
   {
@@ -15,6 +15,8 @@ export default defineConfig(
       "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
     },
   },
+  // tsc checks these files too, and knows Node's globals.
+  { files: ["clients/node/example/*.js"], rules: { "no-undef": "off" } },
   {
     files: ["ui/src/**"],
     plugins: { "react-hooks": reactHooks },
