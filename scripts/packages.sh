@@ -12,6 +12,14 @@ test|zbar-tools|has zbarimg|zbar (zbarimg)
 test|librsvg2-bin|has rsvg-convert|librsvg (rsvg-convert)
 test|sqlite3|has sqlite3|sqlite3
 test|postgresql|has initdb || compgen -G '/usr/lib/postgresql/*/bin/initdb'|the PostgreSQL server (initdb, postgres)
+test|php-cli|has php|PHP 7.4 or newer, with sodium
+test|php-curl|has_php_module curl|PHP's curl extension
+test|php-sqlite3|has_php_module pdo_sqlite|PHP's pdo_sqlite extension
+test|phpunit|has phpunit|PHPUnit
+test|python3-venv|has_python_module ensurepip|Python 3.11 or newer, with venv
+bench|sqlite3|has sqlite3|sqlite3
+bench|wrk|has wrk|wrk
+lint|php-codesniffer|has phpcs|PHP_CodeSniffer
 lint|shellcheck|has shellcheck|ShellCheck
 lint|python3-venv|has ruff || has_python_module ensurepip|Python 3 with venv, or ruff
 TABLE
@@ -32,6 +40,8 @@ TABLE
 }
 
 has_python_module() { python3 -c "import $1" || /usr/bin/python3 -c "import $1"; }
+
+has_php_module() { php -r "exit(extension_loaded('$1') ? 0 : 1);"; }
 
 # need_packages GROUP...
 need_packages() {

@@ -65,3 +65,13 @@ need_ruff() {
   step python3 -m venv "$LOCAL_TOOLS/venv"
   step "$LOCAL_TOOLS/venv/bin/pip" install --quiet ruff
 }
+
+# Other people's programs that the server is tested against, in an environment of their own.
+need_peers() {
+  local python=python3 wanted=tests/peers/requirements.txt installed="$LOCAL_TOOLS/peers/installed.txt"
+  cmp -s "$wanted" "$installed" && return
+  python3 -c 'import ensurepip' 2>/dev/null || python=/usr/bin/python3
+  step "$python" -m venv --clear "$LOCAL_TOOLS/peers"
+  step "$LOCAL_TOOLS/peers/bin/pip" install --quiet --requirement "$wanted"
+  cp "$wanted" "$installed"
+}

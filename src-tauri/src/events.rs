@@ -13,11 +13,17 @@ pub struct WorkspaceChanged {
 #[derive(Debug, Clone, Serialize, Deserialize, Type, Event)]
 pub struct MenuChosen(pub MenuAction);
 
+/// A file was dropped on the window.
+#[derive(Debug, Clone, Serialize, Deserialize, Type, Event)]
+pub struct FileDropped(pub crate::picker::Picked);
+
 #[derive(Debug, Clone, Copy, Serialize, Deserialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum MenuAction {
     IssueLicense,
     SyncNow,
+    Import,
+    Export,
     BackUp,
     Settings,
     Palette,
@@ -29,5 +35,6 @@ pub enum MenuAction {
     SigningKeys,
     History,
     Sync,
+    Releases,
     Shortcuts,
 }

@@ -34,6 +34,7 @@ pub fn run() -> Result<(), Box<dyn std::error::Error>> {
         .manage(picker::Picks::default())
         .menu(menu::build)
         .on_menu_event(menu::chosen)
+        .on_window_event(picker::dropped)
         .invoke_handler(api.invoke_handler())
         .setup(move |app| {
             api.mount_events(app);

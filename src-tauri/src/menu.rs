@@ -14,6 +14,8 @@ const QUIT: &str = "Quit";
 const FILE: &[Item] = &[
     (MenuAction::IssueLicense, "Issue License…", Some("CmdOrCtrl+N")),
     (MenuAction::SyncNow, "Sync Now", Some("CmdOrCtrl+R")),
+    (MenuAction::Import, "Import Licenses…", None),
+    (MenuAction::Export, "Export Licenses…", None),
     (MenuAction::BackUp, "Back Up Workspace…", None),
     (MenuAction::Settings, "Settings", Some("CmdOrCtrl+,")),
 ];
@@ -27,6 +29,7 @@ const GO: &[Item] = &[
     (MenuAction::SigningKeys, "Signing Keys", Some("CmdOrCtrl+6")),
     (MenuAction::History, "History", Some("CmdOrCtrl+7")),
     (MenuAction::Sync, "Sync", Some("CmdOrCtrl+8")),
+    (MenuAction::Releases, "Releases", Some("CmdOrCtrl+9")),
 ];
 const HELP: &[Item] = &[(MenuAction::Shortcuts, "Keyboard Shortcuts", None)];
 

@@ -21,6 +21,11 @@ pub enum FileKind {
     Request,
     RevocationList,
     QrCode,
+    Import,
+    Csv,
+    Xlsx,
+    Json,
+    Package,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize, Type)]
@@ -43,6 +48,11 @@ impl FileKind {
             Self::OfflineKey => ("Offline key", &["lic", "txt"]),
             Self::Request => ("Request file", &["req", "json", "txt"]),
             Self::RevocationList => ("Revocation list", &["rev"]),
+            Self::Import => ("Licenses", &["csv", "tsv", "txt", "xlsx", "json"]),
+            Self::Csv => ("CSV", &["csv"]),
+            Self::Xlsx => ("Excel workbook", &["xlsx"]),
+            Self::Json => ("JSON", &["json"]),
+            Self::Package => ("Joomla package", &["zip"]),
             Self::QrCode => ("QR code", &["svg"]),
         }
     }
@@ -110,4 +120,14 @@ pub async fn pick_save_file(
 #[specta::specta]
 pub async fn pick_folder(window: WebviewWindow, picks: State<'_, Picks>) -> Result<Option<Picked>> {
     picks.ask(|chosen| window.dialog().file().set_parent(&window).pick_folder(chosen)).await
+}
+
+pub fn dropped(window: &tauri::Window, event: &tauri::WindowEvent) {
+    use tauri::Manager;
+    use tauri_specta::Event;
+    if let tauri::WindowEvent::DragDrop(tauri::DragDropEvent::Drop { paths, .. }) = event
+        && let Some(path) = paths.first()
+    {
+        crate::events::FileDropped(window.state::<Picks>().add(path.clone())).emit(window).ok();
+    }
 }

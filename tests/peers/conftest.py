@@ -62,9 +62,17 @@ class Server:
         )
         cleanup.enter_context(process)
         cleanup.callback(process.kill)
+        self._running = (process, flags, cleanup)
         line = process.stdout.readline()
         assert line.startswith("Listening on "), line + self.log.read_text()
         self.url = line.split()[2].rstrip("/")
+
+    def restart(self) -> None:
+        """Stops it as a service manager does, and starts it on a new port."""
+        process, flags, cleanup = self._running
+        process.terminate()
+        assert process.wait(PATIENCE) == 0
+        self.start(flags, cleanup)
 
     def request(self, method: str, path: str, **options: Any) -> requests.Response:
         """Sends no credential of its own. `options` are those of `requests`."""

@@ -89,7 +89,7 @@ pub struct Delivery {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, Type, ToSchema)]
-#[serde(rename_all = "snake_case")]
+#[serde(rename = "DeliveryChannel", rename_all = "snake_case")]
 pub enum Channel {
     Mail,
     Webhook,

@@ -33,6 +33,12 @@ pub(crate) struct Activity {
     spreads: tokio::sync::Mutex<Option<(Instant, i64, Vec<Spread>)>>,
 }
 
+impl Activity {
+    pub async fn forget_spreads(&self) {
+        *self.spreads.lock().await = None;
+    }
+}
+
 fn held<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

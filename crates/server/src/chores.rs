@@ -90,6 +90,7 @@ impl Server {
     /// Does now what a running server does by itself within ten minutes.
     pub async fn do_chores(&self) -> Result<()> {
         self.0.write_activity(usize::MAX).await;
+        self.0.activity.forget_spreads().await;
         self.0.queue_due_notices().await?;
         self.0.deliver(Channel::Mail).await?;
         self.0.deliver(Channel::Webhook).await?;

@@ -107,8 +107,17 @@ pub(crate) async fn refuse_if_moved(db: &Database) -> Result<()> {
     Ok(())
 }
 
+pub(crate) struct FolderLock(File);
+
+impl Drop for FolderLock {
+    /// Closing alone would leave it locked for as long as a process that is being started has a copy of the handle.
+    fn drop(&mut self) {
+        self.0.unlock().ok();
+    }
+}
+
 /// Held while a SQLite server runs.
-pub(crate) fn mark_in_use(options: &Options) -> Result<Option<File>> {
+pub(crate) fn mark_in_use(options: &Options) -> Result<Option<FolderLock>> {
     running_lock(
         options,
         File::try_lock_shared,
@@ -116,7 +125,7 @@ pub(crate) fn mark_in_use(options: &Options) -> Result<Option<File>> {
     )
 }
 
-fn require_stopped(options: &Options) -> Result<Option<File>> {
+fn require_stopped(options: &Options) -> Result<Option<FolderLock>> {
     running_lock(options, File::try_lock, "A server is running on this folder. Stop it first.")
 }
 
@@ -124,7 +133,7 @@ fn running_lock(
     options: &Options,
     lock: fn(&File) -> Result<(), std::fs::TryLockError>,
     busy: &str,
-) -> Result<Option<File>> {
+) -> Result<Option<FolderLock>> {
     if options.database.is_some() {
         return Ok(None);
     }
@@ -132,5 +141,5 @@ fn running_lock(
     keydesk_store::create_private(&path)?;
     let file = File::open(&path).map_err(|error| io_error("read", &path, &error))?;
     lock(&file).map_err(|_| Error::not_allowed(busy))?;
-    Ok(Some(file))
+    Ok(Some(FolderLock(file)))
 }

@@ -48,7 +48,9 @@ pub fn io_error(doing: &str, path: &Path, error: &std::io::Error) -> Error {
             "permission denied. Check who may use it.".to_owned()
         }
         ErrorKind::IsADirectory => "it is a folder. Name a file.".to_owned(),
-        ErrorKind::StorageFull => return Error::new(Code::Io, DISK_FULL),
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
+            return Error::new(Code::Io, DISK_FULL);
+        }
         _ => format!("{error}."),
     };
     Error::new(Code::Io, format!("Cannot {doing} {}: {advice}", path.display()))

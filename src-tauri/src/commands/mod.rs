@@ -4,12 +4,14 @@ mod catalog;
 mod history;
 mod licenses;
 mod offline;
+mod server;
 mod signing_keys;
+mod transfer;
 mod workspace;
 
 use tauri_specta::{Builder, ErrorHandlingMode, collect_commands, collect_events};
 
-use crate::events::{MenuChosen, WorkspaceChanged};
+use crate::events::{FileDropped, MenuChosen, WorkspaceChanged};
 
 pub fn api() -> Builder<tauri::Wry> {
     Builder::new()
@@ -78,8 +80,28 @@ pub fn api() -> Builder<tauri::Wry> {
             offline::read_request_file,
             offline::inspect_offline_key,
             offline::inspect_offline_key_file,
+            transfer::survey_import,
+            transfer::import_file,
+            transfer::save_refused_rows,
+            transfer::export_file,
+            server::license_activity,
+            server::api_tokens,
+            server::create_api_token,
+            server::revoke_api_token,
+            server::webhooks,
+            server::add_webhook,
+            server::remove_webhook,
+            server::deliveries,
+            server::deliver_again,
+            server::notices,
+            server::edit_notice,
+            server::releases,
+            server::add_release,
+            server::withdraw_release,
+            server::pull_releases,
+            server::export_plugin,
         ])
-        .events(collect_events![WorkspaceChanged, MenuChosen])
+        .events(collect_events![WorkspaceChanged, MenuChosen, FileDropped])
         .error_handling(ErrorHandlingMode::Throw)
         .disable_serde_phases()
         .typ::<keydesk_core::Error>()

@@ -86,10 +86,39 @@ export const commands = {
 	readRequestFile: (file: Picked) => __TAURI_INVOKE<RequestView>("read_request_file", { file }),
 	inspectOfflineKey: (token: string) => __TAURI_INVOKE<Inspection>("inspect_offline_key", { token }),
 	inspectOfflineKeyFile: (file: Picked) => __TAURI_INVOKE<Inspection>("inspect_offline_key_file", { file }),
+	/**  Ask again whenever the options change. */
+	surveyImport: (file: Picked, options: ImportOptions) => __TAURI_INVOKE<ImportPlan>("survey_import", { file, options }),
+	/**  Fails with the plan's first question while it has any. */
+	importFile: (file: Picked, options: ImportOptions, preview: boolean, job: string, progress: Channel<Progress>) => __TAURI_INVOKE<ImportReport>("import_file", { file, options, preview, job, progress }),
+	/**  Writes the rows that an import refuses to a CSV that can be fixed and imported; before the import or after it. */
+	saveRefusedRows: (file: Picked, options: ImportOptions, to: Picked) => __TAURI_INVOKE<null>("save_refused_rows", { file, options, to }),
+	/**  The file's ending chooses the format. */
+	exportFile: (subject: Subject, file: Picked, job: string, progress: Channel<Progress>) => __TAURI_INVOKE<Exported>("export_file", { subject, file, job, progress }),
+	/**  This and the commands down to `export_plugin` ask the server. A license that has not synced yet is `not_found`. */
+	licenseActivity: (id: LicenseId) => __TAURI_INVOKE<Activity>("license_activity", { id }),
+	apiTokens: () => __TAURI_INVOKE<ApiToken[]>("api_tokens"),
+	createApiToken: (name: string, role: Role) => __TAURI_INVOKE<NewToken>("create_api_token", { name, role }),
+	revokeApiToken: (id: string) => __TAURI_INVOKE<null>("revoke_api_token", { id }),
+	webhooks: () => __TAURI_INVOKE<Webhook[]>("webhooks"),
+	addWebhook: (url: string) => __TAURI_INVOKE<NewWebhook>("add_webhook", { url }),
+	removeWebhook: (id: string) => __TAURI_INVOKE<null>("remove_webhook", { id }),
+	deliveries: () => __TAURI_INVOKE<Delivery[]>("deliveries"),
+	deliverAgain: (id: string) => __TAURI_INVOKE<Delivery>("deliver_again", { id }),
+	notices: () => __TAURI_INVOKE<Notices>("notices"),
+	/**  A null template brings the standard wording back. */
+	editNotice: (kind: NoticeKind, template: Template | null) => __TAURI_INVOKE<Notices>("edit_notice", { kind, template }),
+	releases: () => __TAURI_INVOKE<Release[]>("releases"),
+	addRelease: (product: string, file: Picked, options: ReleaseOptions) => __TAURI_INVOKE<Release>("add_release", { product, file, options }),
+	withdrawRelease: (product: string, version: string) => __TAURI_INVOKE<Release>("withdraw_release", { product, version }),
+	/**  From the product's repository on the Gitea at `url`. The token is used this once, and not kept. */
+	pullReleases: (product: string, url: string, token: string | null, job: string, progress: Channel<Progress>) => __TAURI_INVOKE<PulledRelease[]>("pull_releases", { product, url, token, job, progress }),
+	/**  Saves the Joomla plugin, and gives the server's address that went into it. */
+	exportPlugin: (file: Picked, url: string | null) => __TAURI_INVOKE<string>("export_plugin", { file, url }),
 };
 
 /** Events */
 export const events = {
+	fileDropped: makeEvent<FileDropped, FileDropped>("file-dropped"),
 	menuChosen: makeEvent<MenuChosen, MenuChosen>("menu-chosen"),
 	workspaceChanged: makeEvent<WorkspaceChanged, WorkspaceChanged>("workspace-changed"),
 };
@@ -101,6 +130,13 @@ export type ActivationView = {
 	seat: Seat,
 	activated_at: string,
 	last_seen_at: string | null,
+};
+
+/**  What a license's sites have been asking. */
+export type Activity = {
+	/**  Newest first. */
+	attempts: Attempt[],
+	usage: { [key in string]: Metered },
 };
 
 export type Actor = {
@@ -117,6 +153,29 @@ export type AddOnView = {
 	value: AddOnValue | null,
 	expires_at: string | null,
 	live: boolean,
+};
+
+/**  All that is kept of a token, besides its digest. */
+export type ApiToken = {
+	id: string,
+	name: string,
+	role: Role,
+	created_at: string,
+	revoked_at: string | null,
+};
+
+export type Attempt = {
+	at: string,
+	/**  "validate", "activate", "deactivate", "usage", "feed" or "download". */
+	action: string,
+	/**  Null where it passed. */
+	reason: Code | null,
+	product: string | null,
+	/**  The domain or the machine's fingerprint. */
+	site: string | null,
+	ip: string,
+	/**  Masked, and only for a key that no license has. */
+	key: string | null,
 };
 
 export type Attention = {
@@ -217,9 +276,25 @@ export type ClaimsView = {
 };
 
 /**  Scripts match on these names, so they are only ever added to. */
-export type Code = "invalid_dlid" | "revoked" | "suspended" | "cancelled" | "expired" | "no_entitlement" | "binding_required" | "domain_mismatch" | "ip_not_allowed" | "not_activated" | "domain_limit" | "machine_limit" | "usage_limit" | "updates_expired" | "invalid_input" | "invalid_domain" | "invalid_date" | "invalid_catalog" | "invalid_file" | "too_large" | "not_found" | "unknown_tier" | "unknown_product" | "already_exists" | "not_allowed" | "conflict" | "confirmation_needed" | "unauthorized" | "forbidden" | "keyring_locked" | "keyring_unavailable" | "key_missing" | "no_signing_key" | "passphrase_needed" | "wrong_passphrase" | "no_workspace" | "io" | "unavailable" | "corrupt" | "newer_version" | "not_connected" | "unreachable" | "unsupported_protocol" | "diverged" | "stopped" | 
+export type Code = "invalid_dlid" | "revoked" | "suspended" | "cancelled" | "expired" | "no_entitlement" | "binding_required" | "domain_mismatch" | "ip_not_allowed" | "not_activated" | "domain_limit" | "machine_limit" | "usage_limit" | "updates_expired" | "invalid_input" | "invalid_domain" | "invalid_date" | "invalid_catalog" | "invalid_file" | "too_large" | "not_found" | "unknown_tier" | "unknown_product" | "already_exists" | "not_allowed" | "conflict" | "confirmation_needed" | "unauthorized" | "forbidden" | "keyring_locked" | "keyring_unavailable" | "key_missing" | "no_signing_key" | "passphrase_needed" | "wrong_passphrase" | "no_workspace" | "io" | "unavailable" | "corrupt" | "newer_version" | "not_connected" | "unreachable" | "rate_limited" | "timeout" | "unsupported_protocol" | "diverged" | "stopped" | 
 /**  A code from a newer server. */
 string;
+
+export type ColumnChoice = {
+	/**  As the plan shows it. */
+	header: string,
+	/**  Null leaves the column unused. */
+	field: Field | null,
+};
+
+export type ColumnPlan = {
+	header: string,
+	/**  Null where the column is left unused. */
+	field: Field | null,
+	samples: string[],
+	/**  For dates like 04/05/2031, where the column or the user has settled it. */
+	date_order: DateOrder | null,
+};
 
 export type CommandId = string;
 
@@ -269,13 +344,39 @@ export type CustomerView = {
 	licenses: number,
 } & Customer;
 
+export type DateOrder = "dmy" | "mdy";
+
+/**  A mail or a webhook call, queued or done. */
+export type Delivery = {
+	id: string,
+	channel: DeliveryChannel,
+	/**  The email address or the URL. */
+	to: string,
+	/**  The notice's kind or the event's type. */
+	about: string,
+	state: DeliveryState,
+	attempts: number,
+	created_at: string,
+	/**  When it is next tried, or when it ended. */
+	due_at: string,
+	last_error: string | null,
+};
+
+export type DeliveryChannel = "mail" | "webhook";
+
+export type DeliveryState = "pending" | "sent" | 
+/**  Every try failed. It can be sent again by hand. */
+"failed" | 
+/**  Its news was out of date by the time that it could go, or its webhook was removed. */
+"dropped";
+
 export type Diagnosis = {
 	checked: Checked,
 	license: LicenseRow | null,
 	fixes: Fix[],
 	/**  For an unknown key, the keys that it may be a slip for. */
 	near_matches: NearMatch[],
-	/**  What else there is to say about an unknown key. */
+	/**  What else there is to say about the key. */
 	hint: string | null,
 };
 
@@ -319,6 +420,19 @@ export type ExpiryWeek = {
 	filter: LicenseFilter,
 };
 
+export type Exported = {
+	rows: number,
+};
+
+/**  What Joomla matches an update against, from the package's manifest. */
+export type Extension = {
+	element: string,
+	type: string,
+	folder: string | null,
+	client: string,
+	php_minimum: string | null,
+};
+
 export type Failure = {
 	code: Code,
 	/**  Names the cause and the next step. */
@@ -328,7 +442,16 @@ export type Failure = {
 	conflict: Conflict | null,
 };
 
-export type FileKind = "catalog" | "backup" | "key_backup" | "private_key" | "offline_key" | "request" | "revocation_list" | "qr_code";
+export type Field = "key" | "email" | "name" | "first_name" | "last_name" | "org" | 
+/**  How the other system knows a customer who has no email address. */
+"customer_ref" | "tier" | "status" | "expires" | 
+/**  Days from the issue date, where there is no expiry. */
+"valid_days" | "issued" | "seats" | "sites" | "machines" | "add_ons" | "allowed_domains" | "allowed_ips" | "notes" | "own_seats" | "own_grace_days" | "activated_at" | "renews_on_day" | "updates_from" | "keydesk_ids";
+
+/**  A file was dropped on the window. */
+export type FileDropped = Picked;
+
+export type FileKind = "catalog" | "backup" | "key_backup" | "private_key" | "offline_key" | "request" | "revocation_list" | "qr_code" | "import" | "csv" | "xlsx" | "json" | "package";
 
 /**  Whatever a product uses to tell one machine from another; compared exactly. */
 export type Fingerprint = string;
@@ -398,6 +521,61 @@ export type HistoryQuery = {
 	limit: number,
 };
 
+/**  What the user says of a file. Whatever is left out is worked out from the file. */
+export type ImportOptions = {
+	/**  Corrections to the mapping of columns. */
+	columns?: ColumnChoice[],
+	/**  From the file's names to tiers. */
+	tiers?: Renaming[],
+	/**  For rows whose tier is blank or unknown. */
+	default_tier?: string | null,
+	/**  From the file's words to active, suspended, cancelled or revoked. */
+	statuses?: Renaming[],
+	/**  For columns in which no date shows the order. */
+	date_order?: DateOrder | null,
+	encoding?: string | null,
+	/**  The worksheet of a workbook. */
+	sheet?: string | null,
+	/**  Import the good rows although some are refused. */
+	skip_bad?: boolean,
+};
+
+export type ImportPlan = {
+	/**  Like "CSV with ;, windows-1252". */
+	format: string,
+	layout: Layout,
+	rows: number,
+	columns: ColumnPlan[],
+	/**  Each tier name in the file, and the tier that it stands for. */
+	tiers: ValuePlan[],
+	/**  Each status word whose meaning is not certain, and the status that it was given. */
+	statuses: ValuePlan[],
+	/**  What must be settled first. Each one's `field` is the option that settles it. */
+	questions: Failure[],
+	notes: string[],
+};
+
+export type ImportReport = {
+	/**  Licenses, whether or not they were applied. */
+	created: number,
+	updated: number,
+	unchanged: number,
+	/**  Rows. */
+	refused: number,
+	/**  False for a preview, and where a refused row stopped the import. */
+	applied: boolean,
+	/**  The first 1,000. */
+	errors: RowError[],
+	/**  The first 100 new licenses, and the first 100 changed ones. */
+	new: RowChange[],
+	changed: RowChange[],
+	/**  What was done with rows where that may not be what their author expects. */
+	warnings: Warning[],
+	notes: string[],
+	unused_columns: string[],
+	done: Done,
+};
+
 export type Inspection = {
 	/**
 	 *  What a product that trusts all of this workspace's keys, and has its latest revocations, would find:
@@ -452,6 +630,8 @@ export type KeysView = {
 	revocation_list: PublishedList | null,
 };
 
+export type Layout = "keydesk" | "edd" | "woo_commerce" | "other";
+
 export type LicenseAction = ({ type: "change_tier"; tier: string; proration: Proration }) & { code?: never; days?: never; domain?: never; expires?: never; fingerprint?: never; notes?: never; value?: never; was?: never } | ({ type: "renew" }) & { code?: never; days?: never; domain?: never; expires?: never; fingerprint?: never; notes?: never; proration?: never; tier?: never; value?: never; was?: never } | ({ type: "extend"; days: number }) & { code?: never; domain?: never; expires?: never; fingerprint?: never; notes?: never; proration?: never; tier?: never; value?: never; was?: never } | ({ type: "suspend" }) & { code?: never; days?: never; domain?: never; expires?: never; fingerprint?: never; notes?: never; proration?: never; tier?: never; value?: never; was?: never } | ({ type: "resume" }) & { code?: never; days?: never; domain?: never; expires?: never; fingerprint?: never; notes?: never; proration?: never; tier?: never; value?: never; was?: never } | ({ type: "cancel" }) & { code?: never; days?: never; domain?: never; expires?: never; fingerprint?: never; notes?: never; proration?: never; tier?: never; value?: never; was?: never } | ({ type: "revoke" }) & { code?: never; days?: never; domain?: never; expires?: never; fingerprint?: never; notes?: never; proration?: never; tier?: never; value?: never; was?: never } | ({ type: "rekey" }) & { code?: never; days?: never; domain?: never; expires?: never; fingerprint?: never; notes?: never; proration?: never; tier?: never; value?: never; was?: never } | 
 /**  A product's code with no value; a feature with "true" or "false"; a limit with a number. */
 ({ type: "add_on"; code: string; value: string | null; expires: string | null }) & { days?: never; domain?: never; fingerprint?: never; notes?: never; proration?: never; tier?: never; was?: never } | ({ type: "remove_add_on"; code: string }) & { days?: never; domain?: never; expires?: never; fingerprint?: never; notes?: never; proration?: never; tier?: never; value?: never; was?: never } | ({ type: "activate"; domain: string | null; fingerprint: string | null }) & { code?: never; days?: never; expires?: never; notes?: never; proration?: never; tier?: never; value?: never; was?: never } | ({ type: "deactivate"; domain: string | null; fingerprint: string | null }) & { code?: never; days?: never; expires?: never; notes?: never; proration?: never; tier?: never; value?: never; was?: never } | {
@@ -466,6 +646,8 @@ export type LicenseDetail = {
 	held: Held[],
 	/**  The server has not confirmed its latest changes. Never true on a desk that works alone. */
 	pending: boolean,
+	/**  Set where its key is in use from unusually many places. */
+	spread: Spread | null,
 	trial: boolean,
 	/**  The tier's term, which is what a renewal adds. */
 	term: string,
@@ -494,6 +676,8 @@ export type LicenseFilter = {
 	dormant?: boolean,
 	/**  More sites are activated than there are seats. */
 	over_seats?: boolean,
+	/**  Its key was used from unusually many domains or addresses in the last week. */
+	widely_used?: boolean,
 	/**  Has changes that the server has not confirmed. */
 	pending?: boolean,
 };
@@ -570,7 +754,7 @@ export type ListQuery = {
 	limit: number,
 };
 
-export type MenuAction = "issue_license" | "sync_now" | "back_up" | "settings" | "palette" | "overview" | "licenses" | "diagnose" | "catalog" | "offline_keys" | "signing_keys" | "history" | "sync" | "shortcuts";
+export type MenuAction = "issue_license" | "sync_now" | "import" | "export" | "back_up" | "settings" | "palette" | "overview" | "licenses" | "diagnose" | "catalog" | "offline_keys" | "signing_keys" | "history" | "sync" | "releases" | "shortcuts";
 
 export type MenuChosen = MenuAction;
 
@@ -581,6 +765,17 @@ export type MeterUsage = {
 	limit: number,
 };
 
+/**  One meter in its present window. */
+export type Metered = {
+	used: number,
+	/**  -1 is unlimited, here and in `limit`. */
+	remaining: number,
+	limit: number,
+	per: Per,
+	/**  80, 90 or 100, once that share of the quota is used. */
+	warning: number | null,
+};
+
 export type NearMatch = {
 	license: LicenseRow,
 	/**  Like "1 character differs". */
@@ -589,6 +784,33 @@ export type NearMatch = {
 
 /**  One IP address or a CIDR range. */
 export type Network = string;
+
+/**  The one time that the token itself is shown. */
+export type NewToken = {
+	token: string,
+} & ApiToken;
+
+/**  The one time that the signing secret is shown. */
+export type NewWebhook = {
+	secret: string,
+} & Webhook;
+
+export type NoticeKind = "reminder" | "grace" | "expired" | "usage";
+
+export type NoticeTemplate = {
+	kind: NoticeKind,
+	subject: string,
+	body: string,
+	/**  It differs from the standard wording. */
+	edited: boolean,
+	placeholders: string[],
+};
+
+export type Notices = {
+	/**  The sender; null where the server has no SMTP set up, and so sends no mail. */
+	from: string | null,
+	templates: NoticeTemplate[],
+};
 
 /**  What would be signed. */
 export type OfflineDraft = {
@@ -675,6 +897,8 @@ export type Product = {
 	repo: string | null,
 	/**  Other names that customers' sites send for it, such as an id from an earlier license manager. */
 	aliases?: string[],
+	/**  Its update feed is empty without a key. Joomla sends none there, so leave this off for Joomla extensions. */
+	private_feed?: boolean,
 	/**  No longer offered; whoever holds it keeps it. */
 	archived?: boolean,
 	/**  Its place in the catalog; `decide` assigns it. */
@@ -711,6 +935,17 @@ export type PublishedList = {
 	tokens: number,
 };
 
+/**  What became of one of the repository's releases. */
+export type PulledRelease = {
+	tag: string,
+	/**  Null where it was skipped or refused. */
+	release: Release | null,
+	/**  It is new on the server. */
+	added: boolean,
+	/**  Why it was not taken. */
+	problem: string | null,
+};
+
 export type Quota = {
 	/**  -1 is unlimited: the meter counts and never refuses. */
 	limit: number,
@@ -724,6 +959,34 @@ export type Quote = {
 	/**  Below zero is owed to the customer. */
 	due: number,
 	currency: string,
+};
+
+/**  A version of a product. Its bytes never change. */
+export type Release = {
+	product: ProductCode,
+	version: string,
+	released_at: string,
+	/**  "stable", "rc", "beta", "alpha" or "dev". */
+	stability: string,
+	sha256: string,
+	size: number,
+	extension: Extension,
+	/**  It is in no feed and cannot be downloaded, and its version stays taken. */
+	withdrawn: boolean,
+};
+
+export type ReleaseOptions = {
+	/**  When it was released; now where it is left out. */
+	date?: string | null,
+	/**  Offer it as a beta although its version does not say so. */
+	prerelease?: boolean,
+	/**  The oldest PHP that it runs on, where its manifest does not say. */
+	php_minimum?: string | null,
+};
+
+export type Renaming = {
+	from: string,
+	to: string,
 };
 
 export type RequestView = {
@@ -741,6 +1004,21 @@ export type ReviewItem = {
 } & HistoryEntry;
 
 export type Role = "viewer" | "support" | "admin" | "shop";
+
+export type RowChange = {
+	row: number,
+	customer: string,
+	what: string,
+};
+
+export type RowError = {
+	row: number,
+	/**  Masked. */
+	key: string | null,
+	column: string | null,
+	code: Code,
+	message: string,
+};
 
 /**  How an activation stands under the license's present tier. */
 export type Seat = "held" | 
@@ -850,6 +1128,13 @@ export type Sort =
 /**  The order in which licenses reached this desk, newest first. */
 "newest" | "customer" | "tier" | "expiry";
 
+/**  From how many places a key was used in the last [`Spread::DAYS`] days. Development sites do not count. */
+export type Spread = {
+	license: LicenseId,
+	sites: number,
+	addresses: number,
+};
+
 export type Startup = { type: "first_run"; home: string } | { type: "ready"; info: WorkspaceInfo; log_folder: string } | { type: "broken"; home: string; error: Failure; log_folder: string };
 
 export type Status = "active" | "grace" | "expired" | "suspended" | "cancelled" | "revoked";
@@ -868,6 +1153,8 @@ export type Step = {
 };
 
 export type StepName = "key" | "state" | "expiry" | "entitlement" | "binding" | "allowed_domains" | "allowed_ips" | "seat" | "quota" | "updates";
+
+export type Subject = { type: "licenses"; filter: LicenseFilter } | { type: "history"; search: string | null };
 
 export type SyncReport = {
 	/**  Commands that the server took. */
@@ -892,6 +1179,12 @@ export type SyncStatus = {
 	problem: Failure | null,
 	/**  Trying again will not help until someone acts on `problem`. The queue is kept. */
 	paused: boolean,
+};
+
+/**  Plain text, with `{placeholders}`. */
+export type Template = {
+	subject: string,
+	body: string,
 };
 
 export type Term = string;
@@ -988,6 +1281,13 @@ export type TokenView = {
 	file_name: string,
 };
 
+export type ValuePlan = {
+	value: string,
+	rows: number,
+	/**  Null where it is not known, so that its rows would be refused. */
+	means: string | null,
+};
+
 /**  What a customer's site is told. It names no customer. */
 export type Verdict = {
 	valid: boolean,
@@ -1012,6 +1312,19 @@ export type Verification = {
 	valid: boolean,
 	entries: number,
 	message: string,
+};
+
+export type Warning = {
+	message: string,
+	count: number,
+	/**  The first 20. */
+	rows: number[],
+};
+
+export type Webhook = {
+	id: string,
+	url: string,
+	created_at: string,
 };
 
 /**  The sync status may have changed. With `records`, so may anything else: by an edit, a sync or the command line. */

@@ -1,12 +1,14 @@
 use std::{
     path::{Path, PathBuf},
-    process::Command,
+    process::{Command, Stdio},
+    sync::atomic::{AtomicBool, Ordering},
     time::{Duration, Instant},
 };
 
 use keydesk_desk::{Home, Workspace};
 
 pub const KEYDESK: &str = env!("CARGO_BIN_EXE_keydesk");
+pub const PASSPHRASE: &str = "made up";
 
 /// On the same disk as the build, since `/tmp` may be memory.
 pub fn scratch() -> tempfile::TempDir {
@@ -15,7 +17,7 @@ pub fn scratch() -> tempfile::TempDir {
 
 pub fn keydesk(home: &Path, arguments: &[&str]) -> Command {
     let mut command = Command::new(KEYDESK);
-    command.args(arguments).env("KEYDESK_HOME", home);
+    command.args(arguments).env("KEYDESK_HOME", home).env("KEYDESK_PASSPHRASE", PASSPHRASE);
     command
 }
 
@@ -57,4 +59,61 @@ impl Samples {
 
 pub fn verdict(met: bool) -> &'static str {
     if met { "met" } else { "MISSED" }
+}
+
+pub enum Target {
+    AtMost(f64),
+    AtLeast(f64),
+}
+
+pub fn report(name: &str, measured: f64, against: f64, target: Target) {
+    let ratio = measured / against;
+    let (sign, bound, met) = match target {
+        Target::AtMost(bound) => ('≤', bound, ratio <= bound),
+        Target::AtLeast(bound) => ('≥', bound, ratio >= bound),
+    };
+    println!(
+        "{name:<58}{measured:>10.2} /{against:>10.2} ={ratio:>6.2}×  ({sign} {bound}: {})",
+        verdict(met)
+    );
+}
+
+/// What one run of a program took.
+#[derive(Clone, Copy)]
+pub struct Cost {
+    pub seconds: f64,
+    /// Its peak resident memory, as last read before it ended.
+    pub megabytes: f64,
+}
+
+pub fn cost(command: &mut Command) -> Cost {
+    let started = Instant::now();
+    let mut child = command.stdout(Stdio::null()).spawn().unwrap();
+    let (id, ended) = (child.id(), AtomicBool::new(false));
+    std::thread::scope(|scope| {
+        let watching = scope.spawn(|| {
+            let mut megabytes = 0.0;
+            while !ended.load(Ordering::Relaxed) {
+                megabytes = peak_megabytes(id).unwrap_or(megabytes);
+                std::thread::sleep(Duration::from_millis(20));
+            }
+            megabytes
+        });
+        let (status, seconds) = (child.wait().unwrap(), started.elapsed().as_secs_f64());
+        ended.store(true, Ordering::Relaxed);
+        assert!(status.success(), "{command:?}");
+        Cost { seconds, megabytes: watching.join().unwrap() }
+    })
+}
+
+/// Linux only.
+pub fn peak_megabytes(process: u32) -> Option<f64> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    let kibibytes: f64 = status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse().ok()?;
+    Some(kibibytes * 1024.0 / 1e6)
+}
+
+pub fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
 }

@@ -2,6 +2,8 @@
 #![allow(clippy::unwrap_used)]
 
 mod air_gap;
+mod faults;
+mod files;
 mod keyring;
 mod main_job;
 mod misuse;

@@ -10,7 +10,7 @@ mod setup;
 pub use action::{LicenseAction, Terms};
 pub use import::{ImportRow, ImportedAddOn, Remark, Standing};
 pub use issue::IssueRequest;
-pub use order::{Booked, Order, OrderEvent};
+pub use order::{Booked, OrderEvent, ShopOrder};
 pub use setup::{CatalogEdit, CustomerEdit, SettingsEdit};
 
 use crate::{BatchId, Command, CommandId, Envelope, Error, Records, Result, Source, Time, text};

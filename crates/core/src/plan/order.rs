@@ -20,7 +20,7 @@ pub enum OrderEvent {
 }
 
 #[derive(Debug, Clone)]
-pub struct Order {
+pub struct ShopOrder {
     pub event: OrderEvent,
     /// The customer and tier. Its `key` names the license, or for a purchase gives the key to issue.
     pub details: IssueRequest,
@@ -42,7 +42,7 @@ pub struct Booked {
 
 impl<'a> Planner<'a> {
     /// `refunded` is the earlier order that a refund names. The customer's licenses are loaded.
-    pub fn order(&mut self, order: &Order, refunded: Option<&Booked>) -> Result<(Booked, Vec<Command>)> {
+    pub fn order(&mut self, order: &ShopOrder, refunded: Option<&Booked>) -> Result<(Booked, Vec<Command>)> {
         let booked = |license| Booked {
             event: order.event,
             license,
@@ -105,7 +105,7 @@ impl<'a> Planner<'a> {
         Ok((booked, commands))
     }
 
-    fn ordered_license(&self, order: &Order) -> Result<&'a License> {
+    fn ordered_license(&self, order: &ShopOrder) -> Result<&'a License> {
         let records = self.records;
         if let Some(key) = text::given(order.details.key.as_deref()) {
             return records.license_named(key).at("dlid");

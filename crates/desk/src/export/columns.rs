@@ -53,6 +53,17 @@ pub(crate) fn cells_of(license: &Value) -> [String; 21] {
     let site = |one: &Value| match (&one["domain"], &one["fingerprint"]) {
         (Value::Null, Value::Null) => text(one),
         (Value::Null, machine) => format!("machine:{}", text(machine)),
+        // The import takes a lone word for a mistake, unless it is written as an address.
+        (domain, _) if !text(domain).contains(['.', ':']) => format!("http://{}", text(domain)),
+        // It also drops one "www.".
+        (domain, _)
+            if text(domain).starts_with("www.")
+                && text(domain)
+                    .parse()
+                    .is_ok_and(|read: keydesk_core::Domain| read.as_str() != text(domain)) =>
+        {
+            format!("www.{}", text(domain))
+        }
         (domain, _) => text(domain),
     };
     // A fingerprint may hold a comma, and never a line break.

@@ -160,3 +160,47 @@ impl Desk {
         self.review_list(100_000).await.unwrap()
     }
 }
+
+impl Desk {
+    pub async fn try_import(&self, bytes: impl AsRef<[u8]>, options: &ImportOptions) -> Result<ImportReport> {
+        std::fs::write(self.file("import"), bytes).unwrap();
+        self.import(&self.file("import"), options, &ImportRun::default(), &Watch::default()).await
+    }
+
+    /// An import that must refuse nothing.
+    pub async fn imported(&self, bytes: impl AsRef<[u8]>, options: &ImportOptions) -> ImportReport {
+        let report = self.try_import(bytes, options).await.unwrap();
+        assert!(report.applied && report.refused == 0, "{:?}", report.errors);
+        report
+    }
+
+    /// Each license on one line, oldest first.
+    pub async fn lines(&self) -> Vec<String> {
+        let line = |view: &LicenseView| {
+            let sites = view
+                .activations
+                .iter()
+                .map(|one| one.domain.as_ref().map_or("machine".into(), ToString::to_string));
+            let who = view
+                .name
+                .iter()
+                .cloned()
+                .chain(view.email.iter().map(ToString::to_string))
+                .collect::<Vec<_>>()
+                .join(" ");
+            let (expiry, seats) = (time::expiry_words(view.expires_at), view.max_activations.0);
+            format!(
+                "{} | {who} | {} {} | {expiry} | {seats}: {}",
+                view.key,
+                view.tier,
+                view.status,
+                text::listed(sites)
+            )
+        };
+        self.views(LicenseFilter::default()).await.iter().rev().map(line).collect()
+    }
+}
+
+pub fn renamed(pairs: &[(&str, &str)]) -> Vec<Renaming> {
+    pairs.iter().map(|(from, to)| Renaming { from: (*from).into(), to: (*to).into() }).collect()
+}

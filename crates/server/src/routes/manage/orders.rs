@@ -1,7 +1,7 @@
 use axum::{http::StatusCode, response::Response};
 use keydesk_core::{
     AtField, Code, Customer, Error, LicenseId, LicenseView, Needs, Permission, Proration, Result,
-    plan::{Booked, IssueRequest, Order, OrderEvent},
+    plan::{Booked, IssueRequest, OrderEvent, ShopOrder},
     text,
 };
 use serde::Deserialize;
@@ -50,7 +50,7 @@ pub(super) async fn take(write: Write) -> Reply<Response> {
     };
     let mut needs = Needs::license_named(details.key.as_deref().unwrap_or_default());
     details.add_needs(&mut needs);
-    let order = Order { event, details, proration: proration.unwrap_or_default() };
+    let order = ShopOrder { event, details, proration: proration.unwrap_or_default() };
     write
         .run(actor, needs, async move |writing| {
             let license = book(writing, &id, &order, refunds.as_deref()).await?;
@@ -70,7 +70,7 @@ fn order_id(id: Text) -> Result<String> {
 async fn book(
     writing: &mut Writing<'_>,
     id: &str,
-    order: &Order,
+    order: &ShopOrder,
     refunds: Option<&str>,
 ) -> Result<LicenseId> {
     if let Some(booked) = writing.tx.order(id).await? {

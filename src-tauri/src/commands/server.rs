@@ -1,0 +1,138 @@
+//! What lives on the server alone. Each of these asks it, and fails with `not_connected` or `unreachable`.
+
+use keydesk_core::{
+    LicenseId, Result, Role,
+    notice::{NoticeKind, Template},
+    remote::{Activity, ApiToken, Delivery, NewToken, NewWebhook, Notices, Release, Webhook},
+};
+use keydesk_desk::{Progress, PulledRelease, ReleaseOptions};
+use tauri::{State, ipc::Channel};
+
+use crate::{
+    host::Host,
+    picker::{Picked, Picks},
+};
+
+/// This and the commands down to `export_plugin` ask the server. A license that has not synced yet is `not_found`.
+#[tauri::command]
+#[specta::specta]
+pub async fn license_activity(host: State<'_, Host>, id: LicenseId) -> Result<Activity> {
+    host.desk()?.activity(id).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn api_tokens(host: State<'_, Host>) -> Result<Vec<ApiToken>> {
+    host.desk()?.api_tokens().await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn create_api_token(host: State<'_, Host>, name: String, role: Role) -> Result<NewToken> {
+    host.desk()?.create_api_token(&name, role).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn revoke_api_token(host: State<'_, Host>, id: String) -> Result<()> {
+    host.desk()?.revoke_api_token(&id).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn webhooks(host: State<'_, Host>) -> Result<Vec<Webhook>> {
+    host.desk()?.webhooks().await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn add_webhook(host: State<'_, Host>, url: String) -> Result<NewWebhook> {
+    host.desk()?.add_webhook(&url).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn remove_webhook(host: State<'_, Host>, id: String) -> Result<()> {
+    host.desk()?.remove_webhook(&id).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn deliveries(host: State<'_, Host>) -> Result<Vec<Delivery>> {
+    host.desk()?.deliveries().await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn deliver_again(host: State<'_, Host>, id: String) -> Result<Delivery> {
+    host.desk()?.deliver_again(&id).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn notices(host: State<'_, Host>) -> Result<Notices> {
+    host.desk()?.notices().await
+}
+
+/// A null template brings the standard wording back.
+#[tauri::command]
+#[specta::specta]
+pub async fn edit_notice(
+    host: State<'_, Host>,
+    kind: NoticeKind,
+    template: Option<Template>,
+) -> Result<Notices> {
+    host.desk()?.edit_notice(kind, template.as_ref()).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn releases(host: State<'_, Host>) -> Result<Vec<Release>> {
+    host.desk()?.releases().await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn add_release(
+    host: State<'_, Host>,
+    picks: State<'_, Picks>,
+    product: String,
+    file: Picked,
+    options: ReleaseOptions,
+) -> Result<Release> {
+    host.desk()?.add_release(&product, &picks.path(&file)?, &options).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn withdraw_release(host: State<'_, Host>, product: String, version: String) -> Result<Release> {
+    host.desk()?.withdraw_release(&product, &version).await
+}
+
+/// From the product's repository on the Gitea at `url`. The token is used this once, and not kept.
+#[tauri::command]
+#[specta::specta]
+pub async fn pull_releases(
+    host: State<'_, Host>,
+    product: String,
+    url: String,
+    token: Option<String>,
+    job: String,
+    progress: Channel<Progress>,
+) -> Result<Vec<PulledRelease>> {
+    let (desk, token) = (host.desk()?, token.filter(|token| !token.trim().is_empty()).map(Into::into));
+    host.job(job, progress, |watch| async move { desk.pull_releases(&product, &url, token, &watch).await })
+        .await
+}
+
+/// Saves the Joomla plugin, and gives the server's address that went into it.
+#[tauri::command]
+#[specta::specta]
+pub async fn export_plugin(
+    host: State<'_, Host>,
+    picks: State<'_, Picks>,
+    file: Picked,
+    url: Option<String>,
+) -> Result<String> {
+    host.desk()?.export_plugin(&picks.path(&file)?, url.as_deref()).await
+}
