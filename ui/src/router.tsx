@@ -3,11 +3,14 @@ import { CatalogScreen } from "@/screens/catalog/CatalogScreen";
 import { CustomerScreen } from "@/screens/customer/CustomerScreen";
 import { DiagnoseScreen } from "@/screens/diagnose/DiagnoseScreen";
 import { HistoryScreen } from "@/screens/history/HistoryScreen";
+import { parseImportSearch } from "@/screens/import/address";
+import { ImportScreen } from "@/screens/import/ImportScreen";
 import { LicenseScreen } from "@/screens/license/LicenseScreen";
 import { parseSearch } from "@/screens/licenses/filterSearch";
 import { LicensesScreen } from "@/screens/licenses/LicensesScreen";
 import { OfflineScreen } from "@/screens/offline/OfflineScreen";
 import { OverviewScreen } from "@/screens/overview/OverviewScreen";
+import { ReleasesScreen } from "@/screens/releases/ReleasesScreen";
 import { SettingsScreen } from "@/screens/settings/SettingsScreen";
 import { SigningKeysScreen } from "@/screens/signing-keys/SigningKeysScreen";
 import { SyncScreen } from "@/screens/sync/SyncScreen";
@@ -39,11 +42,13 @@ const screens = [
   licenses.addChildren([license]),
   createRoute({ getParentRoute, path: "/customers/$id", component: CustomerScreen }),
   diagnose,
+  createRoute({ getParentRoute, path: "/import", validateSearch: parseImportSearch, component: ImportScreen }),
   createRoute({ getParentRoute, path: "/catalog", component: CatalogScreen }),
   createRoute({ getParentRoute, path: "/offline", component: OfflineScreen }),
   createRoute({ getParentRoute, path: "/signing-keys", component: SigningKeysScreen }),
   createRoute({ getParentRoute, path: "/history", component: HistoryScreen }),
   createRoute({ getParentRoute, path: "/sync", component: SyncScreen }),
+  createRoute({ getParentRoute, path: "/releases", component: ReleasesScreen }),
   createRoute({ getParentRoute, path: "/settings", component: SettingsScreen }),
 ] as const;
 

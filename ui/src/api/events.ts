@@ -1,6 +1,6 @@
 import { useQueryClient } from "@tanstack/react-query";
 import { useEffect, useEffectEvent } from "react";
-import { events, type MenuAction } from "./bindings";
+import { events, type MenuAction, type Picked } from "./bindings";
 
 /**
  * Keeps every screen current: after an edit here, a sync, or a change from the command line, what is shown is
@@ -8,20 +8,29 @@ import { events, type MenuAction } from "./bindings";
  */
 export function useWorkspaceEvents(): void {
   const client = useQueryClient();
-  useEffect(() => {
-    const listening = events.workspaceChanged.listen(({ payload }) => {
-      void client.invalidateQueries({
-        predicate: (query) => query.meta?.manual !== true && (payload.records || query.queryKey[0] === "sync-status"),
-      });
+  useHostEvent(events.workspaceChanged, ({ records }) => {
+    void client.invalidateQueries({
+      predicate: (query) => query.meta?.manual !== true && (records || query.queryKey[0] === "sync-status"),
     });
+  });
+}
+
+interface HostEvent<Payload> {
+  listen: (heard: (event: { payload: Payload }) => void) => Promise<() => void>;
+}
+
+function useHostEvent<Payload>(event: HostEvent<Payload>, onHeard: (payload: Payload) => void): void {
+  const heard = useEffectEvent(onHeard);
+  useEffect(() => {
+    const listening = event.listen(({ payload }) => heard(payload));
     return () => void listening.then((stop) => stop());
-  }, [client]);
+  }, [event]);
 }
 
 export function useMenu(onChosen: (action: MenuAction) => void): void {
-  const chosen = useEffectEvent(onChosen);
-  useEffect(() => {
-    const listening = events.menuChosen.listen(({ payload }) => chosen(payload));
-    return () => void listening.then((stop) => stop());
-  }, []);
+  useHostEvent(events.menuChosen, onChosen);
+}
+
+export function useFileDrop(onDropped: (file: Picked) => void): void {
+  useHostEvent(events.fileDropped, onDropped);
 }

@@ -1,7 +1,6 @@
-import { useQuery } from "@tanstack/react-query";
 import { useNavigate } from "@tanstack/react-router";
 import { Archive, Keyboard, Plus, RefreshCw } from "lucide-react";
-import { api, queries, useMenu } from "@/api";
+import { api, useMenu, useServer } from "@/api";
 import { useHotkey } from "@/lib/hotkeys";
 import { toast, toastStore } from "@/lib/toast";
 import { plural } from "@/lib/words";
@@ -19,7 +18,7 @@ interface GlobalActionsProps {
 export function GlobalActions({ onPalette, onShortcuts }: GlobalActionsProps) {
   const navigate = useNavigate();
   const issue = useIssue();
-  const connected = Boolean(useQuery(queries.syncStatus).data?.server);
+  const connected = Boolean(useServer());
 
   const actions: (Action | null)[] = [
     issue && {

@@ -6,6 +6,7 @@ import { GlobalActions } from "./GlobalActions";
 import { Palette } from "./palette/Palette";
 import { ShortcutsDialog } from "./ShortcutsDialog";
 import { Sidebar } from "./Sidebar";
+import { TransferActions } from "./TransferActions";
 
 export function Shell() {
   const [overlay, setOverlay] = useState<"palette" | "shortcuts" | null>(null);
@@ -22,6 +23,7 @@ export function Shell() {
         </div>
       </div>
       <GlobalActions onPalette={() => setOverlay("palette")} onShortcuts={() => setOverlay("shortcuts")} />
+      <TransferActions />
       {overlay === "palette" && <Palette onClose={close} />}
       {overlay === "shortcuts" && <ShortcutsDialog onClose={close} />}
     </IssueProvider>

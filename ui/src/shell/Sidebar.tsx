@@ -60,7 +60,6 @@ function PlaceLink({ place, count = 0 }: { place: Place; count?: number }) {
   return (
     <Link
       to={place.to}
-      aria-label={place.label}
       aria-describedby={count > 0 ? countId : undefined}
       activeOptions={{ exact: place.to === "/", includeSearch: false }}
       className="flex h-7.5 items-center gap-2 rounded-md px-2 font-medium text-muted hover:bg-hover hover:text-fg aria-[current=page]:bg-hover aria-[current=page]:text-fg"
@@ -68,7 +67,11 @@ function PlaceLink({ place, count = 0 }: { place: Place; count?: number }) {
       <place.icon aria-hidden />
       <span className="flex-1 truncate">{place.label}</span>
       {count > 0 && (
-        <span id={countId} className="rounded-full bg-warning-soft px-1.5 text-xs/4.5 text-warning tabular-nums">
+        <span
+          id={countId}
+          aria-hidden
+          className="rounded-full bg-warning-soft px-1.5 text-xs/4.5 text-warning tabular-nums"
+        >
           {formatCount(count)}
         </span>
       )}

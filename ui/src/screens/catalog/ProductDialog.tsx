@@ -1,5 +1,6 @@
 import { useForm } from "react-hook-form";
 import type { CatalogEdit, FullProduct } from "@/api";
+import { Checkbox } from "@/components/Checkbox";
 import { TextareaField } from "@/components/TextareaField";
 import { TextField } from "@/components/TextField";
 import { EditorDialog } from "./EditorDialog";
@@ -10,10 +11,11 @@ export function ProductDialog({ product, onClose }: { product?: FullProduct; onC
     code: product?.code ?? "",
     repo: product?.repo ?? "",
     aliases: product?.aliases.join("\n") ?? "",
+    private_feed: product?.private_feed ?? false,
   };
   const form = useForm({ defaultValues });
 
-  const toEdit = ({ name, code, repo, aliases }: typeof defaultValues): CatalogEdit => ({
+  const toEdit = ({ name, code, repo, aliases, private_feed }: typeof defaultValues): CatalogEdit => ({
     type: "product",
     was: product ?? null,
     now: {
@@ -22,6 +24,7 @@ export function ProductDialog({ product, onClose }: { product?: FullProduct; onC
       code: code.trim(),
       repo: repo.trim() || null,
       aliases: aliases.split("\n").flatMap((alias) => alias.trim() || []),
+      private_feed,
     },
   });
 
@@ -44,6 +47,11 @@ export function ProductDialog({ product, onClose }: { product?: FullProduct; onC
         mono
         optional
         hint="Other names that customers' sites send for it, one on each line."
+      />
+      <Checkbox
+        label="Private update feed"
+        hint="The feed is empty without a key. Joomla sends none there, so leave this off for Joomla extensions."
+        {...form.register("private_feed")}
       />
     </EditorDialog>
   );

@@ -1,5 +1,5 @@
 import { useMutation } from "@tanstack/react-query";
-import { History, Search, SearchX, ShieldCheck } from "lucide-react";
+import { FileDown, History, Search, SearchX, ShieldCheck } from "lucide-react";
 import { useState } from "react";
 import { api } from "@/api";
 import { Button } from "@/components/Button";
@@ -10,6 +10,8 @@ import { PageHeader } from "@/components/PageHeader";
 import { ScreenBody } from "@/components/ScreenBody";
 import { toast } from "@/lib/toast";
 import { useDebounced } from "@/lib/useDebounced";
+import { ExportHistoryDialog } from "@/screens/export/ExportDialog";
+import { OfferActions } from "@/shell/actions";
 import { PagedEntries } from "./PagedEntries";
 import { useHistory } from "./useHistory";
 
@@ -17,6 +19,8 @@ export function HistoryScreen() {
   const [typed, setTyped] = useState("");
   const search = useDebounced(typed.trim(), 150);
   const history = useHistory({ search, pageSize: 50 });
+  const [exporting, setExporting] = useState(false);
+  const startExport = () => setExporting(true);
   const verify = useMutation({ mutationFn: api.verifyHistory, onError: (error) => toast.error(error) });
 
   const empty = search ? (
@@ -48,6 +52,9 @@ export function HistoryScreen() {
               value={typed}
               onChange={(event) => setTyped(event.target.value)}
             />
+            <Button icon={FileDown} onClick={startExport}>
+              Export
+            </Button>
             <Button icon={ShieldCheck} busy={verify.isPending} onClick={() => verify.mutate()}>
               Verify history
             </Button>
@@ -72,6 +79,14 @@ export function HistoryScreen() {
       <ScreenBody key={search} className="max-w-4xl">
         <PagedEntries label="Changes" history={history} empty={empty} />
       </ScreenBody>
+      <OfferActions
+        contextual
+        heading="History"
+        actions={[
+          { label: "Export history", icon: FileDown, menu: "export", keywords: "audit log", onSelect: startExport },
+        ]}
+      />
+      {exporting && <ExportHistoryDialog search={search} onClose={() => setExporting(false)} />}
     </div>
   );
 }

@@ -3,11 +3,11 @@ import { useForm } from "react-hook-form";
 import { api, useJob, type HistoryEntry } from "@/api";
 import { Card } from "@/components/Card";
 import { FormDialog } from "@/components/FormDialog";
+import { JobProgress } from "@/components/JobProgress";
 import { RadioCards } from "@/components/RadioCards";
 import { announceUndone } from "@/shell/announce";
 import { Differences } from "./Differences";
 import { EntryHeading } from "./EntryHeading";
-import { JobProgress } from "./JobProgress";
 
 export function UndoDialog({ entry, onClose }: { entry: HistoryEntry; onClose: () => void }) {
   const form = useForm();

@@ -6,11 +6,11 @@ import type { DialogFrameProps } from "@/components/DialogFrame";
 import { copyAndSay } from "./copy";
 
 interface HandOverDialogProps extends DialogFrameProps {
-  name: "key" | "reply";
+  name: "key" | "reply" | "token" | "secret";
   text: string;
 }
 
-/** After a change: what the customer needs to be sent. Enter copies it and closes. */
+/** After a change: the text that has to be passed on. Enter copies it and closes. */
 export function HandOverDialog({ name, text, children, ...frame }: HandOverDialogProps) {
   const copy = async () => {
     if (await copyAndSay(text, name)) frame.onClose();

@@ -1,6 +1,7 @@
 import { Timeline } from "@/screens/history/Timeline";
 import { LicenseOfflineKeys } from "@/screens/offline/LicenseOfflineKeys";
 import { ActionButton } from "./ActionButton";
+import { ActivityTab } from "./activity/ActivityTab";
 import { AddOns } from "./sections/AddOns";
 import { Holds } from "./sections/Holds";
 import { Notes } from "./sections/Notes";
@@ -27,6 +28,11 @@ export function licenseTabs(record: OpenLicense) {
   );
   return [
     { value: "details", label: "Details", content: details },
+    {
+      value: "activity",
+      label: "Activity",
+      content: <ActivityTab key={record.license.id} license={record.license.id} />,
+    },
     { value: "timeline", label: "Timeline", content: <Timeline license={record.license.id} /> },
     { value: "offline", label: "Offline keys", content: offline },
   ];

@@ -1,5 +1,5 @@
 import { skipToken, useQuery } from "@tanstack/react-query";
-import { api, queries, type Status } from "@/api";
+import { api, queries, useServer, type Status } from "@/api";
 import { STATUSES } from "@/components/StatusBadge";
 import { formatDate } from "@/lib/dates";
 import { ChoicePill, TogglePill } from "./FilterPill";
@@ -19,6 +19,8 @@ export function FilterBar({ search, folded, onChange }: FilterBarProps) {
   const { data: catalog } = useQuery(queries.catalog);
   const { customer: id, expires_from: from, expires_to: to } = search;
   const { data: customer } = useQuery({ queryKey: ["customer", id], queryFn: id ? () => api.customer(id) : skipToken });
+  // Only a server sees where keys are used.
+  const connected = Boolean(useServer());
   const days = [...new Set([...EXPIRY_DAYS, search.expiring_days ?? 7])].sort((a, b) => a - b);
 
   function choice<Field extends keyof LicenseSearch>(
@@ -66,6 +68,7 @@ export function FilterBar({ search, folded, onChange }: FilterBarProps) {
       )}
       {toggle("never_activated", "Never activated", true)}
       {toggle("dormant", "Dormant", true)}
+      {toggle("widely_used", "Widely used", connected)}
       {toggle("over_seats", "Over their seats")}
       {toggle("pending", "Pending")}
       {toggle("customer", `Customer: ${customer?.label ?? "…"}`)}

@@ -1,5 +1,5 @@
 import { useVirtualizer } from "@tanstack/react-virtual";
-import { useEffect, type KeyboardEvent, type RefObject } from "react";
+import { useEffect, useEffectEvent, type KeyboardEvent, type RefObject } from "react";
 import type { LicenseId, Order } from "@/api";
 import { useHotkey } from "@/lib/hotkeys";
 import { NARROW, WIDE } from "./columns";
@@ -44,6 +44,14 @@ export function LicenseGrid({ ref, list, cursor, selection, order, onOrder, open
   useEffect(() => {
     if (wantsMore) void fetchNextPage();
   }, [wantsMore, rows.length, fetchNextPage]);
+  // The cursor and the start of a Shift-click range are found by their rows, which therefore have to stay.
+  const dropUnseen = useEffectEvent(() => {
+    if (!selection?.count) list.dropBelow(Math.max(shown.at(-1) ?? rows.length, cursor.index));
+  });
+  const atRest = !virtual.isScrolling && !pages.isFetching;
+  useEffect(() => {
+    if (atRest) dropUnseen();
+  }, [atRest]);
   useEffect(() => virtual.scrollToIndex(cursor.index), [virtual, cursor.index]);
   useEffect(() => ref.current?.scrollTo({ top: 0 }), [ref, filterId, order.by, order.reversed]);
 

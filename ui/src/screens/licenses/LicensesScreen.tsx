@@ -60,7 +60,7 @@ export function LicensesScreen() {
         {selection.count > 0 ? (
           <BulkBar selection={selection} narrow={narrow} />
         ) : (
-          <ListHeader total={total} narrow={narrow} />
+          <ListHeader filter={filter} total={total} narrow={narrow} />
         )}
         <div className="flex shrink-0 flex-col gap-2 border-b px-5 py-2.5">
           <div className="flex gap-2">

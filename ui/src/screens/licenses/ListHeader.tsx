@@ -1,11 +1,16 @@
-import { Plus } from "lucide-react";
+import { FileDown, Plus } from "lucide-react";
+import { useState } from "react";
+import type { LicenseFilter } from "@/api";
 import { Button } from "@/components/Button";
 import { IconButton } from "@/components/IconButton";
 import { PageHeader } from "@/components/PageHeader";
 import { formatCount } from "@/lib/words";
+import { ExportLicensesDialog } from "@/screens/export/ExportDialog";
+import { ImportButton } from "@/screens/import/ImportButton";
 import { useIssue } from "@/screens/issue/IssueProvider";
 
-export function ListHeader({ total, narrow }: { total?: number; narrow: boolean }) {
+export function ListHeader({ filter, total, narrow }: { filter: LicenseFilter; total?: number; narrow: boolean }) {
+  const [exporting, setExporting] = useState(false);
   const issue = useIssue();
   const button = { icon: Plus, onClick: () => issue?.() };
   const action = narrow ? (
@@ -16,5 +21,18 @@ export function ListHeader({ total, narrow }: { total?: number; narrow: boolean 
     </Button>
   );
   const count = <span role="status">{total !== undefined && formatCount(total)}</span>;
-  return <PageHeader title="Licenses" meta={count} actions={issue && action} />;
+  const exportButton = { icon: FileDown, variant: "ghost", onClick: () => setExporting(true) } as const;
+  const actions = (
+    <>
+      {!narrow && <ImportButton variant="ghost">Import</ImportButton>}
+      {narrow ? <IconButton {...exportButton} label="Export" /> : <Button {...exportButton}>Export</Button>}
+      {issue && action}
+    </>
+  );
+  return (
+    <>
+      <PageHeader title="Licenses" meta={count} actions={actions} />
+      {exporting && <ExportLicensesDialog filter={filter} onClose={() => setExporting(false)} />}
+    </>
+  );
 }

@@ -3,15 +3,19 @@ import { KeyRound, Plus, SearchX } from "lucide-react";
 import type { LicenseFilter } from "@/api";
 import { Button } from "@/components/Button";
 import { EmptyState } from "@/components/EmptyState";
+import { ImportButton } from "@/screens/import/ImportButton";
 import { useIssue } from "@/screens/issue/IssueProvider";
 
 export function NoLicenses({ filter, onClear }: { filter: LicenseFilter; onClear: () => void }) {
   const issue = useIssue();
   if (Object.keys(filter).length === 0) {
     const action = issue && (
-      <Button icon={Plus} onClick={() => issue()}>
-        Issue the first license
-      </Button>
+      <>
+        <Button icon={Plus} onClick={() => issue()}>
+          Issue the first license
+        </Button>
+        <ImportButton />
+      </>
     );
     return (
       <EmptyState icon={KeyRound} title="No licenses yet" action={action}>

@@ -26,6 +26,7 @@ const READERS: Record<keyof LicenseSearch, (value: unknown) => unknown> = {
   never_activated: flag,
   dormant: flag,
   over_seats: flag,
+  widely_used: flag,
   pending: flag,
   sort: (value) => SORTS.includes(value) && value,
   reversed: flag,

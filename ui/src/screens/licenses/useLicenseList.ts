@@ -1,6 +1,6 @@
-import { keepPreviousData, useInfiniteQuery, useQuery } from "@tanstack/react-query";
+import { keepPreviousData, useInfiniteQuery, useQuery, useQueryClient, type InfiniteData } from "@tanstack/react-query";
 import { useMemo } from "react";
-import { api, type LicenseFilter, type Order } from "@/api";
+import { api, type LicenseFilter, type LicensePage, type Order } from "@/api";
 import { useDebounced } from "@/lib/useDebounced";
 
 // The first page has to keep up with typing; later ones only with scrolling.
@@ -10,8 +10,10 @@ const LATER_PAGES = 250;
 export type LicenseList = ReturnType<typeof useLicenseList>;
 
 export function useLicenseList(filter: LicenseFilter, order: Order) {
+  const client = useQueryClient();
+  const queryKey = ["licenses", filter, order];
   const pages = useInfiniteQuery({
-    queryKey: ["licenses", filter, order],
+    queryKey,
     queryFn: ({ pageParam: after }) =>
       api.listLicenses({ filter, order, after, limit: after ? LATER_PAGES : FIRST_PAGE }),
     initialPageParam: null as string | null,
@@ -31,5 +33,16 @@ export function useLicenseList(filter: LicenseFilter, order: Order) {
   });
   const whole = pages.isSuccess && !pages.isPlaceholderData && !pages.hasNextPage;
 
-  return { pages, rows, filterId: JSON.stringify(filter), total: whole ? rows.length : counted.data };
+  /** Every page held is fetched again after each change, so those far below this row are let go. */
+  function dropBelow(row: number) {
+    // The first page, those down to this row, and a spare one, so that scrolling on does not have to wait.
+    const kept = 2 + Math.ceil(Math.max(0, row + 1 - FIRST_PAGE) / LATER_PAGES);
+    client.setQueryData<InfiniteData<LicensePage>>(queryKey, (data) =>
+      data && data.pages.length > kept
+        ? { pages: data.pages.slice(0, kept), pageParams: data.pageParams.slice(0, kept) }
+        : undefined,
+    );
+  }
+
+  return { pages, rows, dropBelow, filterId: JSON.stringify(filter), total: whole ? rows.length : counted.data };
 }

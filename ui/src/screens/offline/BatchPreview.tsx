@@ -1,11 +1,11 @@
 import { useQuery } from "@tanstack/react-query";
 import { api, queries, type LicenseId, type OfflineDraft, type SignJob } from "@/api";
 import { Callout } from "@/components/Callout";
+import { Paged } from "@/components/Paged";
 import { Table, type Column } from "@/components/Table";
 import { Truncate } from "@/components/Truncate";
 import { toAppError } from "@/lib/errors";
 import { plural } from "@/lib/words";
-import { Paged } from "./Paged";
 import { describeDeployments, describeExpiry, holderName } from "./tokens";
 
 interface Planned {

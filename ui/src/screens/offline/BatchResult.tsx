@@ -1,10 +1,10 @@
 import type { SignedBatch, SignedToken } from "@/api";
 import { Callout } from "@/components/Callout";
 import { Dialog } from "@/components/Dialog";
+import { Paged } from "@/components/Paged";
 import { Table, type Column } from "@/components/Table";
 import { Truncate } from "@/components/Truncate";
 import { plural } from "@/lib/words";
-import { Paged } from "./Paged";
 import { describeDeployments } from "./tokens";
 
 const COLUMNS: Column<SignedToken>[] = [

@@ -4,9 +4,9 @@ import { useState } from "react";
 import { api, type LicenseId } from "@/api";
 import { Button } from "@/components/Button";
 import { Dialog } from "@/components/Dialog";
+import { Loaded } from "@/components/Loaded";
 import { StatusBadge } from "@/components/StatusBadge";
 import { Truncate } from "@/components/Truncate";
-import { Loaded } from "./Loaded";
 
 export function ChooseLicenseDialog({ onChoose, onClose }: { onChoose: (id: LicenseId) => void; onClose: () => void }) {
   const [search, setSearch] = useState("");

@@ -1,11 +1,11 @@
 import { useQuery } from "@tanstack/react-query";
 import type { LicenseId } from "@/api";
 import { Button } from "@/components/Button";
+import { Loaded } from "@/components/Loaded";
+import { Paged } from "@/components/Paged";
 import { Truncate } from "@/components/Truncate";
 import { formatDate } from "@/lib/dates";
 import { useKnownObstacle } from "@/screens/signing-keys/keys";
-import { Loaded } from "./Loaded";
-import { Paged } from "./Paged";
 import { StandingBadge } from "./StandingBadge";
 import { useTokenActions } from "./TokenActions";
 import { describeDeployments, offlineKeys } from "./tokens";

@@ -6,6 +6,7 @@ import { api, type PublishedList } from "@/api";
 import { Button } from "@/components/Button";
 import { Callout } from "@/components/Callout";
 import { FormDialog } from "@/components/FormDialog";
+import { Loaded } from "@/components/Loaded";
 import { Section } from "@/components/Section";
 import { formatDateTime } from "@/lib/dates";
 import { toast } from "@/lib/toast";
@@ -13,7 +14,6 @@ import { plural } from "@/lib/words";
 import { signingKeys, useKnownObstacle } from "@/screens/signing-keys/keys";
 import { useKeyStore } from "@/screens/signing-keys/useKeyStore";
 import { useMay } from "@/shell/workspace";
-import { Loaded } from "./Loaded";
 import { TokenTable } from "./TokenTable";
 
 function describeList({ licenses, tokens }: PublishedList): string {

@@ -3,12 +3,12 @@ import { useState } from "react";
 import { useForm, useWatch } from "react-hook-form";
 import { api, type LicenseId, type SignedBatch } from "@/api";
 import { FormDialog } from "@/components/FormDialog";
+import { Loaded } from "@/components/Loaded";
 import { plural } from "@/lib/words";
 import { useKnownObstacle } from "@/screens/signing-keys/keys";
 import { useKeyStore } from "@/screens/signing-keys/useKeyStore";
 import { BatchPreview, draftBatch } from "./BatchPreview";
 import { BatchResult } from "./BatchResult";
-import { Loaded } from "./Loaded";
 import { Unconfirmed } from "./Unconfirmed";
 
 /** With no licenses named, it signs the whole queue. */

@@ -6,9 +6,9 @@ import { Button } from "@/components/Button";
 import { CodeBlock } from "@/components/CodeBlock";
 import { CopyButton } from "@/components/CopyButton";
 import { Dialog } from "@/components/Dialog";
+import { Loaded } from "@/components/Loaded";
 import { Tabs } from "@/components/Tabs";
 import { Claims } from "./Claims";
-import { Loaded } from "./Loaded";
 import { QrCode } from "./QrCode";
 import { saveToken } from "./save";
 

@@ -1,10 +1,10 @@
 import { Link } from "@tanstack/react-router";
 import type { ReactNode } from "react";
 import type { TokenView } from "@/api";
+import { Paged } from "@/components/Paged";
 import { Table, type Column } from "@/components/Table";
 import { Truncate } from "@/components/Truncate";
 import { formatDate } from "@/lib/dates";
-import { Paged } from "./Paged";
 import { explainStanding, StandingBadge } from "./StandingBadge";
 import { describeDeployments, describeExpiry } from "./tokens";
 

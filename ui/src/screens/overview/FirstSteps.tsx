@@ -4,11 +4,14 @@ import { Button } from "@/components/Button";
 import { TINTS } from "@/components/tones";
 import { cn } from "@/lib/cn";
 import { plural } from "@/lib/words";
+import { useMay } from "@/shell/workspace";
+import { ImportButton } from "../import/ImportButton";
 import { useIssue } from "../issue/IssueProvider";
 
 export function FirstSteps({ tiers }: { tiers: number }) {
   const navigate = useNavigate();
   const issue = useIssue();
+  const admin = useMay("administer");
   const hasCatalog = tiers > 0;
   const steps = [
     {
@@ -60,6 +63,12 @@ export function FirstSteps({ tiers }: { tiers: number }) {
           </li>
         ))}
       </ol>
+      {admin && (
+        <div className="mt-3 flex items-center justify-between gap-3.5 px-4 text-muted">
+          Already sold licenses elsewhere? Their keys keep working.
+          <ImportButton />
+        </div>
+      )}
     </section>
   );
 }

@@ -1,19 +1,13 @@
 import { useQuery } from "@tanstack/react-query";
 import { useState } from "react";
-import { queries, type Role } from "@/api";
+import { queries } from "@/api";
 import { Button } from "@/components/Button";
 import { DescriptionList } from "@/components/DescriptionList";
 import { useWorkspace } from "@/shell/workspace";
 import { ConnectDialog } from "./ConnectDialog";
+import { ROLES } from "./roles";
 import { SettingsSection } from "./SettingsSection";
 import { UnlockDialog } from "./UnlockDialog";
-
-const ROLES: Record<Role, string> = {
-  viewer: "Viewer: may read, with keys masked",
-  support: "Support: may issue and change licenses",
-  admin: "Admin: may do everything",
-  shop: "Shop: may take orders, and cannot sync",
-};
 
 export function ServerSection() {
   const { actor, keystore, locked } = useWorkspace();
@@ -27,7 +21,7 @@ export function ServerSection() {
         items={[
           { label: "Address", value: status && (status.server ?? "None: this desk works alone") },
           { label: "You are", value: actor.name },
-          { label: "Role", value: ROLES[actor.role] },
+          { label: "Role", value: `${ROLES[actor.role].label}: may ${ROLES[actor.role].may}` },
           { label: "Secrets are in", value: keystore === "os" ? "The OS keyring" : keyFile },
         ]}
       />

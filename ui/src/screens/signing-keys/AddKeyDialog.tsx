@@ -3,9 +3,9 @@ import { useState } from "react";
 import { useForm } from "react-hook-form";
 import { api, type Picked } from "@/api";
 import { Callout } from "@/components/Callout";
+import { FileChoice } from "@/components/FileChoice";
 import { FormDialog } from "@/components/FormDialog";
 import { toast } from "@/lib/toast";
-import { FileChoice } from "./FileChoice";
 import { useKeyStore } from "./useKeyStore";
 
 const WORDS = {

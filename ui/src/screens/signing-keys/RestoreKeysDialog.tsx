@@ -4,13 +4,13 @@ import { useForm } from "react-hook-form";
 import { api, type OtherKey, type Picked } from "@/api";
 import { Callout } from "@/components/Callout";
 import { Field } from "@/components/Field";
+import { FileChoice } from "@/components/FileChoice";
 import { FormDialog } from "@/components/FormDialog";
 import { Input } from "@/components/Input";
 import { RadioCards } from "@/components/RadioCards";
 import { toAppError } from "@/lib/errors";
 import { toast } from "@/lib/toast";
 import { formatList, plural } from "@/lib/words";
-import { FileChoice } from "./FileChoice";
 
 const CHOICES = [
   {

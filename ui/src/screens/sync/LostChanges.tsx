@@ -2,9 +2,9 @@ import { useMutation, useQueryClient } from "@tanstack/react-query";
 import { api, queries, useJob, type BulkReport } from "@/api";
 import { Button } from "@/components/Button";
 import { Callout } from "@/components/Callout";
+import { JobProgress } from "@/components/JobProgress";
 import { toast } from "@/lib/toast";
 import { plural } from "@/lib/words";
-import { JobProgress } from "../history/JobProgress";
 
 export function LostChanges() {
   const client = useQueryClient();

@@ -1,7 +1,7 @@
 import { ChevronLeft, ChevronRight } from "lucide-react";
 import { useState, type ReactNode } from "react";
-import { IconButton } from "@/components/IconButton";
 import { formatCount } from "@/lib/words";
+import { IconButton } from "./IconButton";
 
 interface PagedProps<Row> {
   rows: readonly Row[];

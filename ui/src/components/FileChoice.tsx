@@ -1,8 +1,8 @@
 import { FolderOpen } from "lucide-react";
 import { api, type FileKind, type Picked } from "@/api";
-import { Button } from "@/components/Button";
-import { Truncate } from "@/components/Truncate";
 import { toast } from "@/lib/toast";
+import { Button } from "./Button";
+import { Truncate } from "./Truncate";
 
 interface FileChoiceProps {
   label: string;

@@ -1,7 +1,7 @@
 import type { useJob } from "@/api";
-import { Button } from "@/components/Button";
-import { ProgressBar } from "@/components/ProgressBar";
 import { formatCount } from "@/lib/words";
+import { Button } from "./Button";
+import { ProgressBar } from "./ProgressBar";
 
 /** Shows nothing while the job is not running. */
 export function JobProgress({ label, job }: { label: string; job: ReturnType<typeof useJob> }) {

@@ -1,7 +1,7 @@
 import type { UseQueryResult } from "@tanstack/react-query";
 import type { ReactNode } from "react";
-import { ErrorState } from "@/components/ErrorState";
-import { Skeleton } from "@/components/Skeleton";
+import { ErrorState } from "./ErrorState";
+import { Skeleton } from "./Skeleton";
 
 interface LoadedProps<Data> {
   query: UseQueryResult<Data>;

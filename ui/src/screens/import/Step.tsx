@@ -1,0 +1,55 @@
+import { Check } from "lucide-react";
+import type { ReactNode } from "react";
+import { PageHeader } from "@/components/PageHeader";
+import { ScreenBody } from "@/components/ScreenBody";
+import { TINTS } from "@/components/tones";
+import { cn } from "@/lib/cn";
+
+const STEPS = ["File", "Match", "Preview", "Done"] as const;
+
+interface StepProps {
+  name: (typeof STEPS)[number];
+  /** At the foot, before the buttons: where things stand, or a job's progress. */
+  status?: ReactNode;
+  buttons?: ReactNode;
+  children: ReactNode;
+}
+
+/** One step of an import. Its buttons stay in view, however long the file's lists are. */
+export function Step({ name, status, buttons, children }: StepProps) {
+  const at = STEPS.indexOf(name);
+  const steps = (
+    <ol aria-label="Steps" className="flex gap-4">
+      {STEPS.map((step, index) => (
+        <li
+          key={step}
+          aria-current={index === at ? "step" : undefined}
+          className={cn("flex items-center gap-1.5", index === at ? "font-medium" : "text-muted")}
+        >
+          <span
+            aria-hidden
+            className={cn(
+              "grid size-5 place-items-center rounded-full text-xs",
+              TINTS[index === at ? "accent" : index < at ? "success" : "neutral"],
+            )}
+          >
+            {index < at ? <Check className="size-3" /> : index + 1}
+          </span>
+          {step}
+        </li>
+      ))}
+    </ol>
+  );
+  return (
+    <>
+      <PageHeader title="Import licenses" actions={steps} />
+      <ScreenBody className="max-w-5xl gap-4">{children}</ScreenBody>
+      {buttons && (
+        <div className="flex shrink-0 items-center gap-2 border-t px-5 py-3">
+          {buttons}
+          <div className="ml-2 min-w-0 flex-1 text-muted">{status}</div>
+        </div>
+      )}
+    </>
+  );
+}

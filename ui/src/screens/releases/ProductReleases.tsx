@@ -1,0 +1,85 @@
+import { useQueryClient } from "@tanstack/react-query";
+import { GitBranch, PackageOpen, Upload } from "lucide-react";
+import { useState } from "react";
+import { api, serverQueries, type FullProduct, type Release } from "@/api";
+import { AskDialog } from "@/components/AskDialog";
+import { Button } from "@/components/Button";
+import { CodeBlock } from "@/components/CodeBlock";
+import { EmptyState } from "@/components/EmptyState";
+import { Section } from "@/components/Section";
+import { toast } from "@/lib/toast";
+import { useMay } from "@/shell/workspace";
+import { PullDialog } from "./PullDialog";
+import { ReleaseTable } from "./ReleaseTable";
+import { UploadDialog } from "./UploadDialog";
+
+interface ProductReleasesProps {
+  server: string;
+  product: FullProduct;
+  releases: Release[];
+}
+
+export function ProductReleases({ server, product, releases }: ProductReleasesProps) {
+  const client = useQueryClient();
+  const admin = useMay("administer");
+  const [open, setOpen] = useState<"upload" | "pull" | Release | null>(null);
+  const dialog = {
+    product,
+    onChanged: () => client.invalidateQueries(serverQueries.releases),
+    onClose: () => setOpen(null),
+  };
+
+  async function withdraw({ version }: Release) {
+    await api.withdrawRelease(product.code, version);
+    await dialog.onChanged();
+    toast.success(`Withdrew ${product.name} ${version}`);
+  }
+  const actions = admin && (
+    <>
+      <Button icon={GitBranch} onClick={() => setOpen("pull")}>
+        Pull from Gitea…
+      </Button>
+      <Button variant="primary" icon={Upload} onClick={() => setOpen("upload")}>
+        Upload package…
+      </Button>
+    </>
+  );
+  const feedHint = product.private_feed
+    ? "This feed is private: it is empty for a request that carries no key."
+    : "Put it in the extension's manifest, as its update server. Downloads need a key.";
+
+  return (
+    <div className="mx-auto flex max-w-4xl flex-col gap-6">
+      <Section title={product.name} actions={actions} className="gap-3">
+        {releases.length > 0 ? (
+          <ReleaseTable releases={releases} onWithdraw={admin ? setOpen : null} />
+        ) : (
+          <div className="flex rounded-lg border border-dashed">
+            <EmptyState icon={PackageOpen} title="No releases yet">
+              {admin
+                ? "Upload the zip that Joomla installs, or pull the repository's releases."
+                : "An admin adds them."}
+            </EmptyState>
+          </div>
+        )}
+      </Section>
+      <Section title="Update feed" level={3} description={feedHint}>
+        <CodeBlock label="feed URL">{`${server.replace(/\/$/, "")}/api/v1/licensing/updates/${product.code}.xml`}</CodeBlock>
+      </Section>
+      {open === "upload" && <UploadDialog {...dialog} />}
+      {open === "pull" && <PullDialog {...dialog} />}
+      {open && typeof open === "object" && (
+        <AskDialog
+          title={`Withdraw version ${open.version}?`}
+          description={product.name}
+          confirmLabel="Withdraw release"
+          onConfirm={() => withdraw(open)}
+          onClose={dialog.onClose}
+        >
+          It leaves the feed and can no longer be downloaded. Sites that installed it keep it. This cannot be undone,
+          and the version number stays taken.
+        </AskDialog>
+      )}
+    </div>
+  );
+}

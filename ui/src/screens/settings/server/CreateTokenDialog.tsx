@@ -1,0 +1,36 @@
+import { useState } from "react";
+import { useForm } from "react-hook-form";
+import { api, type NewToken, type Role } from "@/api";
+import { FormDialog } from "@/components/FormDialog";
+import { RadioCards } from "@/components/RadioCards";
+import { TextField } from "@/components/TextField";
+import { ROLES } from "../roles";
+import { ShownOnce } from "./ShownOnce";
+
+const OPTIONS = Object.entries(ROLES).map(([value, { label, may }]) => ({
+  value: value as Role,
+  label,
+  description: `May ${may}`,
+}));
+
+export function CreateTokenDialog({ onCreated, onClose }: { onCreated: () => unknown; onClose: () => void }) {
+  const form = useForm({ defaultValues: { name: "" } });
+  const [role, setRole] = useState<Role>("support");
+  const [made, setMade] = useState<NewToken>();
+
+  async function create({ name }: { name: string }) {
+    setMade(await api.createApiToken(name, role));
+    onCreated();
+  }
+
+  if (made) {
+    const description = `${made.name} · ${ROLES[made.role].label}`;
+    return <ShownOnce title="Token created" name="token" text={made.token} {...{ description, onClose }} />;
+  }
+  return (
+    <FormDialog title="Create an API token" form={form} submitLabel="Create token" onSubmit={create} onClose={onClose}>
+      <TextField name="name" label="Name" hint="The person or system that uses it. The history shows this name." />
+      <RadioCards label="Role" columns={2} options={OPTIONS} value={role} onChange={setRole} />
+    </FormDialog>
+  );
+}

@@ -1,0 +1,93 @@
+import { useMutation, useQuery } from "@tanstack/react-query";
+import { api, serverQueries, type Delivery, type DeliveryState, type NoticeKind } from "@/api";
+import { Badge } from "@/components/Badge";
+import { actionColumn, RowButton } from "@/components/RowButton";
+import type { Column } from "@/components/Table";
+import type { Tone } from "@/components/tones";
+import { Truncate } from "@/components/Truncate";
+import { When } from "@/components/When";
+import { formatRelative } from "@/lib/dates";
+import { toast } from "@/lib/toast";
+import { plural } from "@/lib/words";
+import { NOTICES } from "./noticeWords";
+import { ServerList } from "./ServerList";
+
+const FOLLOW_EVERY = 3000;
+
+const STATES: Record<DeliveryState, { label: string; tone: Tone }> = {
+  pending: { label: "Waiting", tone: "warning" },
+  sent: { label: "Sent", tone: "success" },
+  failed: { label: "Failed", tone: "danger" },
+  dropped: { label: "Dropped", tone: "neutral" },
+};
+
+function about({ channel, about }: Delivery): string {
+  return channel === "mail" && Object.hasOwn(NOTICES, about) ? NOTICES[about as NoticeKind].name : about;
+}
+
+function what(delivery: Delivery) {
+  const { channel, to, state, last_error } = delivery;
+  return (
+    <>
+      <Truncate className="font-medium">{about(delivery)}</Truncate>
+      <Truncate className="text-xs text-muted">{`${channel === "mail" ? "Mail" : "Webhook"} to ${to}`}</Truncate>
+      {state !== "sent" && last_error && <p className="text-xs text-danger">{last_error}</p>}
+    </>
+  );
+}
+
+function tries({ state, attempts, due_at }: Delivery) {
+  const next =
+    state === "pending" && attempts > 0 ? `, next ${formatRelative(due_at).replace("just now", "soon")}` : "";
+  return <span className="text-muted">{plural(attempts, "try", "tries") + next}</span>;
+}
+
+const COLUMNS: Column<Delivery>[] = [
+  { header: "Delivery", cell: what },
+  { header: "Queued", width: "7.75rem", cell: ({ created_at }) => <When time={created_at} /> },
+  {
+    header: "State",
+    width: "6.5rem",
+    cell: ({ state }) => (
+      <Badge dot tone={STATES[state].tone}>
+        {STATES[state].label}
+      </Badge>
+    ),
+  },
+  { header: "Tries", width: "8rem", cell: tries },
+];
+
+export function Deliveries() {
+  const deliveries = useQuery({
+    ...serverQueries.deliveries,
+    // Followed only while this tab is open and something in it still waits.
+    refetchInterval: ({ state: { data, error } }) =>
+      !error && data?.some(({ state }) => state === "pending") ? FOLLOW_EVERY : false,
+  });
+  const again = useMutation({
+    mutationFn: api.deliverAgain,
+    onSuccess: async () => {
+      await deliveries.refetch();
+      toast.success("Queued to be sent again");
+    },
+    onError: (error) => toast.error(error),
+  });
+  const action = (delivery: Delivery) => (
+    <RowButton
+      of={`${about(delivery)} to ${delivery.to}`}
+      disabled={again.isPending && again.variables === delivery.id}
+      onClick={() => again.mutate(delivery.id)}
+    >
+      {delivery.state === "pending" ? "Send now" : "Send again"}
+    </RowButton>
+  );
+  return (
+    <ServerList
+      title="Deliveries"
+      description="The latest 200 notices and webhook calls."
+      query={deliveries}
+      columns={[...COLUMNS, actionColumn("6.5rem", action)]}
+      empty="Nothing has been sent yet."
+    />
+  );
+}
