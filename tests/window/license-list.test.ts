@@ -143,6 +143,17 @@ test("the document does not grow while scrolling through thousands of licenses",
   expect(Math.max(...seen.map(({ rows }) => rows))).toBeLessThan(30);
   expect(Math.max(...seen.map(({ elements }) => elements))).toBeLessThan((seen[0]?.elements ?? 0) * 1.4);
 
+  // Back at the top, the pages far below are let go, so that a change does not fetch them all again.
+  const screens = () => {
+    const grid = document.querySelector("[role=grid]");
+    return grid && grid.scrollHeight / grid.clientHeight;
+  };
+  const whole = (await app.inspect(screens)) ?? 0;
+  await app.inspect(() => document.querySelector("[role=grid]")?.scrollTo({ top: 0 }));
+  await expect.poll(() => app.inspect(screens)).toBeLessThan(whole / 10);
+  await app.see("Licenses 4,000");
+  await waitFor("the pages to come back", async () => (await app.inspect(look)).last > 1000);
+
   await app.click("button", "Customer");
   const [first] = await cli
     .json<{ licenses: Record<string, string>[] }>("license", "list", "--sort", "customer")

@@ -21,6 +21,15 @@ export async function deskWith(session: Session, catalog = SUITE, home = session
   return cli;
 }
 
+/** A desk with a catalog, synced to a new server as its admin. */
+export async function connectedDesk(session: Session, catalog = SUITE) {
+  const [cli, server] = [await deskWith(session, catalog), await session.server()];
+  const token = await server.token("admin", "Mina Okafor");
+  await cli.withEnv({ KEYDESK_TOKEN: token }).json("connect", server.url);
+  await cli.json("sync");
+  return { cli, server, token };
+}
+
 /** Gives the new license's key. */
 export async function issue(cli: Cli, tier: string, email: string, ...flags: string[]): Promise<string> {
   return (await cli.json<{ key: string }>("license", "issue", "--tier", tier, "--email", email, ...flags)).key;

@@ -44,7 +44,9 @@ function ExportDialog({ subject, description, onClose, children }: ExportDialogP
       onSubmit={save}
       {...{ description, form, onClose }}
     >
-      <RadioCards label="Format" columns={3} options={FORMATS} value={format} onChange={setFormat} />
+      <div>
+        <RadioCards label="Format" columns={3} options={FORMATS} value={format} onChange={setFormat} />
+      </div>
       {children}
       <JobProgress label="Exporting" job={job} />
     </FormDialog>

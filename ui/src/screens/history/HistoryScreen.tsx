@@ -82,9 +82,7 @@ export function HistoryScreen() {
       <OfferActions
         contextual
         heading="History"
-        actions={[
-          { label: "Export history", icon: FileDown, menu: "export", keywords: "audit log", onSelect: startExport },
-        ]}
+        actions={[{ label: "Export history", icon: FileDown, keywords: "audit log", onSelect: startExport }]}
       />
       {exporting && <ExportHistoryDialog search={search} onClose={() => setExporting(false)} />}
     </div>

@@ -23,7 +23,8 @@ export function PreviewStep(props: PreviewStepProps) {
   const running = Boolean(progress);
 
   function standing() {
-    if (good === 0) return refused > 0 ? "No row can be imported." : "Everything in this file is here already.";
+    if (good === 0 && refused === 0 && report.unchanged > 0) return "Everything in this file is here already.";
+    if (good === 0) return "There is nothing to import.";
     return held ? "Fix or skip the refused rows first." : "Nothing has changed yet.";
   }
   const buttons = (
@@ -31,7 +32,13 @@ export function PreviewStep(props: PreviewStepProps) {
       <Button autoFocus disabled={running} onClick={onBack}>
         Back
       </Button>
-      <Button variant="primary" disabled={held || good === 0} busy={running} onClick={onImport}>
+      <Button
+        variant="primary"
+        disabled={held || good === 0}
+        busy={running}
+        // It takes the place of the button for the preview, so the second half of a double click must not press it.
+        onClick={({ detail }) => detail < 2 && onImport()}
+      >
         Import {plural(good, "license")}
       </Button>
     </>
@@ -46,7 +53,7 @@ export function PreviewStep(props: PreviewStepProps) {
   );
 
   return (
-    <Step name="Preview" buttons={buttons} status={progress || <span role="status">{standing()}</span>}>
+    <Step name="Preview" buttons={buttons} progress={progress} status={standing()}>
       <Report report={report}>
         {refused > 0 && (
           <Callout tone="danger" title={`${plural(refused, "row is", "rows are")} refused`} action={remedies}>

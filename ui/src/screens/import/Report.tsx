@@ -6,7 +6,10 @@ import { cn } from "@/lib/cn";
 import { formatCount, formatList, plural } from "@/lib/words";
 import { RowLists } from "./RowLists";
 
-function rowsOf({ count, rows }: Warning): string {
+const ROWS_NAMED = 8;
+
+function rowsOf({ count, rows: known }: Warning): string {
+  const rows = known.slice(0, ROWS_NAMED);
   const more = count > rows.length ? [`${formatCount(count - rows.length)} more`] : [];
   return `${count === 1 ? "Row" : "Rows"} ${formatList([...rows.map(String), ...more])}`;
 }

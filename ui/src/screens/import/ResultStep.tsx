@@ -44,7 +44,7 @@ export function ResultStep({ file, options, report, onChoose }: ResultStepProps)
   );
 
   return (
-    <Step name="Done" buttons={buttons} status={<JobProgress label="Undoing" job={job} />}>
+    <Step name="Done" buttons={buttons} progress={undo.isPending && <JobProgress label="Undoing" job={job} />}>
       {undo.data ? (
         <EmptyState icon={Undo2} title={`Undid the import of ${plural(undo.data.changed, "license")}`}>
           {undo.data.skipped.map(({ count, message }) => `${plural(count, "license")} stayed: ${message}`).join("\n") ||

@@ -9,14 +9,16 @@ const STEPS = ["File", "Match", "Preview", "Done"] as const;
 
 interface StepProps {
   name: (typeof STEPS)[number];
-  /** At the foot, before the buttons: where things stand, or a job's progress. */
-  status?: ReactNode;
+  /** A running job. It goes at the top, where no toast can cover its Stop button. */
+  progress?: ReactNode;
+  /** Where things stand, beside the buttons. */
+  status?: string | false;
   buttons?: ReactNode;
   children: ReactNode;
 }
 
 /** One step of an import. Its buttons stay in view, however long the file's lists are. */
-export function Step({ name, status, buttons, children }: StepProps) {
+export function Step({ name, progress, status, buttons, children }: StepProps) {
   const at = STEPS.indexOf(name);
   const steps = (
     <ol aria-label="Steps" className="flex gap-4">
@@ -43,11 +45,14 @@ export function Step({ name, status, buttons, children }: StepProps) {
   return (
     <>
       <PageHeader title="Import licenses" actions={steps} />
+      {progress && <div className="shrink-0 border-b bg-canvas px-5 py-2">{progress}</div>}
       <ScreenBody className="max-w-5xl gap-4">{children}</ScreenBody>
       {buttons && (
         <div className="flex shrink-0 items-center gap-2 border-t px-5 py-3">
           {buttons}
-          <div className="ml-2 min-w-0 flex-1 text-muted">{status}</div>
+          <p role="status" className="ml-2 min-w-0 flex-1 text-muted">
+            {!progress && status}
+          </p>
         </div>
       )}
     </>

@@ -65,7 +65,7 @@ export function FirstSteps({ tiers }: { tiers: number }) {
       </ol>
       {admin && (
         <div className="mt-3 flex items-center justify-between gap-3.5 px-4 text-muted">
-          Already sold licenses elsewhere? Their keys keep working.
+          Or bring the licenses that you have sold.
           <ImportButton />
         </div>
       )}

@@ -40,7 +40,15 @@ export function UploadDialog({ product, onChanged, onClose }: AddReleasesProps) 
       onSubmit={upload}
       onClose={onClose}
     >
-      <FileChoice label="Package" kind="package" file={file} onChange={setFile} />
+      <FileChoice
+        label="Package"
+        kind="package"
+        file={file}
+        onChange={(picked) => {
+          setFile(picked);
+          form.clearErrors("root");
+        }}
+      />
       <div className="grid grid-cols-2 gap-3">
         <TextField name="date" label="Release date" optional placeholder="Now" hint="As year-month-day." />
         <TextField name="php_minimum" label="Oldest PHP" optional hint="Where the manifest does not say." />

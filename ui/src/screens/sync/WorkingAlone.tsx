@@ -1,9 +1,7 @@
 import { Globe, Laptop, Users, WifiOff } from "lucide-react";
-import { useState } from "react";
-import { Button } from "@/components/Button";
 import { Card } from "@/components/Card";
 import { EmptyState } from "@/components/EmptyState";
-import { ConnectDialog } from "../settings/ConnectDialog";
+import { ConnectButton } from "../settings/ConnectButton";
 
 const GAINS = [
   { icon: Globe, title: "Live checks", text: "Customers' sites validate and activate their keys at the server." },
@@ -12,15 +10,9 @@ const GAINS = [
 ];
 
 export function WorkingAlone() {
-  const [connecting, setConnecting] = useState(false);
-  const connect = (
-    <Button variant="primary" onClick={() => setConnecting(true)}>
-      Connect to a server…
-    </Button>
-  );
   return (
     <div className="my-auto pb-10">
-      <EmptyState icon={Laptop} tone="accent" title="This desk works alone" action={connect}>
+      <EmptyState icon={Laptop} tone="accent" title="This desk works alone" action={<ConnectButton />}>
         Its licenses are on this computer only. Connect whenever you like: everything here goes up to the server.
       </EmptyState>
       <div className="grid grid-cols-3 gap-3">
@@ -37,7 +29,6 @@ export function WorkingAlone() {
       <p className="mt-4 text-center text-muted">
         No server yet? <code className="text-xs text-fg">keydesk server run</code> starts one, with no other set-up.
       </p>
-      {connecting && <ConnectDialog server={null} onClose={() => setConnecting(false)} />}
     </div>
   );
 }

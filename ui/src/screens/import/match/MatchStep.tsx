@@ -55,7 +55,7 @@ export function MatchStep({
   );
 
   return (
-    <Step name="Match" buttons={button} status={progress || <span role="status">{standing()}</span>}>
+    <Step name="Match" buttons={button} progress={progress} status={standing()}>
       <fieldset disabled={Boolean(progress)} className="flex min-w-0 flex-col gap-4">
         <div className="flex items-center gap-3">
           <FileSpreadsheet aria-hidden className="size-5 text-muted" />
