@@ -63,7 +63,7 @@ need_node_modules() {
 need_ruff() {
   has ruff && return
   step python3 -m venv "$LOCAL_TOOLS/venv"
-  step "$LOCAL_TOOLS/venv/bin/pip" install --quiet ruff
+  step "$LOCAL_TOOLS/venv/bin/pip" install --quiet "$(grep ^ruff= tests/peers/requirements.txt)"
 }
 
 # Other people's programs that the server is tested against, in an environment of their own.

@@ -50,9 +50,7 @@ CREATE INDEX listing_by_expiry ON listing (expires_at, n, tier, state, lapses_at
 CREATE VIRTUAL TABLE listing_search USING fts5 (
     haystack, content = 'listing', content_rowid = 'n', tokenize = 'trigram case_sensitive 1', detail = none, columnsize = 0
 );
-CREATE TRIGGER listing_added AFTER INSERT ON listing BEGIN
-    INSERT INTO listing_search (rowid, haystack) VALUES (new.n, new.haystack);
-END;
+-- New rows are indexed by whoever adds them, many at a time: FTS5 writes a segment for each statement.
 CREATE TRIGGER listing_removed AFTER DELETE ON listing BEGIN
     INSERT INTO listing_search (listing_search, rowid, haystack) VALUES ('delete', old.n, old.haystack);
 END;

@@ -1,5 +1,6 @@
 """Schemathesis makes requests from /openapi.json, and holds the replies to it."""
 
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -24,6 +25,12 @@ CONFIG = """
 "query.tier" = "{tier}"
 """
 
+HOOKS = """
+import schemathesis
+
+schemathesis.serializer.alias("application/zip", "application/octet-stream")
+"""
+
 
 @pytest.mark.parametrize("known", [False, True], ids=["made-up ids", "real ids"])
 def test_no_server_error_and_no_mismatch(start_server, tmp_path, known):
@@ -36,6 +43,7 @@ def test_no_server_error_and_no_mismatch(start_server, tmp_path, known):
     server.admin("POST", f"/api/v1/licenses/{key}/entitlements", {"code": "app"})
     config = CONFIG.format(key=key, tier=tier) if known else ""
     (tmp_path / "schemathesis.toml").write_text(config)
+    (tmp_path / "hooks.py").write_text(HOOKS)
 
     def run(authorization, *selection):
         done = subprocess.run(
@@ -53,6 +61,7 @@ def test_no_server_error_and_no_mismatch(start_server, tmp_path, known):
                 *selection,
             ],
             cwd=tmp_path,
+            env={**os.environ, "SCHEMATHESIS_HOOKS": "hooks"},
             capture_output=True,
             text=True,
             check=False,

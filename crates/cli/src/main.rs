@@ -10,6 +10,10 @@ use clap::{Parser, error::ErrorKind};
 
 use context::Context;
 
+/// With the system's allocator, a fifth of an import's time goes to allocating.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// License operations for software vendors.
 ///
 /// Exit status: 0 for success or valid, 1 for refused or invalid, 2 for misuse.

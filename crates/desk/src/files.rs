@@ -7,7 +7,7 @@ use std::{
 };
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use keydesk_core::{Code, Error, Result};
 use keydesk_store::io_error;
 use tempfile::NamedTempFile;
@@ -31,10 +31,13 @@ pub fn read(path: &Path, limit: usize, noun: &str) -> Result<Vec<u8>> {
 /// Reads text in whatever encoding and with whatever line ends it was saved.
 pub fn read_text(path: &Path, limit: usize, noun: &str) -> Result<String> {
     let bytes = read(path, limit, noun)?;
-    let (text, _, malformed) = encoding_of(&bytes, true).decode(&bytes);
-    if malformed || text.contains('\0') {
-        let message =
-            format!("{} is not a text file, or is damaged. Save {noun} as UTF-8 text.", path.display());
+    let (text, encoding, malformed) = encoding_of(&bytes, true).decode(&bytes);
+    // Any other code page would be a guess, and there is no preview here in which to catch a wrong one.
+    if malformed || text.contains('\0') || ![UTF_8, UTF_16LE, UTF_16BE, WINDOWS_1252].contains(&encoding) {
+        let message = format!(
+            "{} is not a text file, is damaged, or is in a local code page. Save {noun} as UTF-8 text.",
+            path.display()
+        );
         return Err(Error::new(Code::InvalidFile, message));
     }
     // Old DOS programs end a file with Ctrl-Z.
@@ -53,7 +56,7 @@ pub(crate) fn encoding_of(bytes: &[u8], whole: bool) -> &'static Encoding {
     match std::str::from_utf8(bytes) {
         _ if zeros(1) > many => UTF_16LE,
         _ if zeros(0) > many => UTF_16BE,
-        Err(error) if whole || error.error_len().is_some() => {
+        Err(error) if (whole || error.error_len().is_some()) && !is_mostly_utf8(bytes) => {
             let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
             detector.feed(bytes, whole);
             // A few accents fit several code pages; the hint settles a close call for Windows-1252.
@@ -61,6 +64,13 @@ pub(crate) fn encoding_of(bytes: &[u8], whole: bool) -> &'static Encoding {
         }
         _ => UTF_8,
     }
+}
+
+/// A stray byte in UTF-8 is damage. Taking it for a code page would garble every other accent.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let whole: usize =
+        bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    whole > bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
 }
 
 /// A file that appears under its name only once it is complete. Making one shows early that its folder is writable.
@@ -96,6 +106,14 @@ impl Outfile {
 
     pub(crate) fn failed(&self, error: &std::io::Error) -> Error {
         io_error("write", &self.path, error)
+    }
+
+    /// `csv`'s own conversion would lose the kind of failure, and with it the advice.
+    pub(crate) fn failed_row(&self, error: csv::Error) -> Error {
+        match error.kind() {
+            csv::ErrorKind::Io(cause) => self.failed(cause),
+            _ => self.failed(&error.into()),
+        }
     }
 
     pub(crate) fn finish(self) -> Result<()> {

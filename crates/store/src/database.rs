@@ -37,8 +37,9 @@ pub struct Tx {
 }
 
 /// FULL makes every acknowledged write survive a power cut. The window and the CLI may share a file, so writers wait.
+/// Log entries pack badly into smaller pages, and each many-row statement would keep its undo pages in a temporary file.
 const SQLITE_SETUP: &str = "PRAGMA busy_timeout = 30000; PRAGMA synchronous = FULL; PRAGMA cache_size = -32000; \
-                            PRAGMA journal_size_limit = 67108864";
+                            PRAGMA journal_size_limit = 67108864; PRAGMA page_size = 8192; PRAGMA temp_store = MEMORY";
 
 impl Database {
     /// Creates the file where there is none, and brings it up to date.

@@ -227,6 +227,8 @@ fn a_disk_that_fills_up_gets_a_clear_message_and_changes_nothing() {
     desk.json("import many.csv");
     fs::write(desk.path("out.csv"), "an earlier export").unwrap();
     within(200, "export out.csv");
+    within(200, "export out.json");
+    within(200, "export out.xlsx");
     within(200, "backup out.csv");
     assert_eq!(fs::read_to_string(desk.path("out.csv")).unwrap(), "an earlier export");
     assert!(files_under(&desk.path("")).iter().all(|file| !file.to_string_lossy().contains(".keydesk-")));

@@ -58,6 +58,20 @@ fn misuse_exits_with_2_and_is_json_too() {
 }
 
 #[test]
+fn a_catalog_whose_letters_would_be_a_guess_is_refused() {
+    let desk = Computer::without_keyring();
+    desk.json("init --issuer Acme --no-key");
+    let stray_byte = ["Crème brûlée ".as_bytes(), b"\xe9"].concat();
+    let gbk = b"\xbc\xab\xbc\xb7\xb0\xc5\xbd\xaa".repeat(3);
+    for name in [stray_byte, gbk] {
+        fs::write(desk.path("catalog.toml"), [b"[[tiers]]\nkey = 'a'\nname = '", &name[..], b"'"].concat())
+            .unwrap();
+        let (code, message) = desk.refusal("catalog apply catalog.toml");
+        assert!(code == "invalid_file" && message.contains("as UTF-8"), "{message}");
+    }
+}
+
+#[test]
 fn a_catalog_reads_the_same_however_it_was_saved() {
     let text = "# Tarif für Bäckereien\n[[tiers]]\nkey = \"cafe\"\nname = \"Café Crème\"\n";
     let utf16 =

@@ -3,6 +3,7 @@
 use std::{
     fs::File,
     io::{BufWriter, Write},
+    panic::{AssertUnwindSafe, catch_unwind},
     path::Path,
 };
 
@@ -30,6 +31,17 @@ enum Sink {
 
 fn excel(error: XlsxError) -> Error {
     Error::new(Code::Io, format!("The workbook cannot be written: {error} Export as CSV or JSON instead."))
+}
+
+/// The library keeps rows in a temporary file, and panics when it cannot write there.
+fn spooling<T>(work: impl FnOnce() -> Result<T, XlsxError>) -> Result<T> {
+    let full = |_| {
+        Error::new(
+            Code::Io,
+            "The temporary folder is full, so nothing was saved. Free some space, or export as CSV.",
+        )
+    };
+    catch_unwind(AssertUnwindSafe(work)).map_err(full)?.map_err(excel)
 }
 
 impl Writer {
@@ -69,7 +81,7 @@ impl Writer {
                 let mut csv = csv::WriterBuilder::new()
                     .delimiter(if ending == "tsv" { b'\t' } else { b',' })
                     .from_writer(out.draft_file()?);
-                csv.write_record(header).map_err(|error| out.failed(&error.into()))?;
+                csv.write_record(header).map_err(|error| out.failed_row(error))?;
                 Sink::Delimited(Box::new(csv))
             }
         };
@@ -97,18 +109,18 @@ impl Writer {
                 .map_err(|error| self.out.failed(&error)),
             Sink::Delimited(csv) => csv
                 .write_record(cells(item).iter().map(|cell| guarded(cell).into_owned()))
-                .map_err(|error| self.out.failed(&error.into())),
+                .map_err(|error| self.out.failed_row(error)),
             Sink::Xlsx(book, as_text) => {
                 let (sheet, row) = (
                     book.worksheet_from_index(0).map_err(excel)?,
                     u32::try_from(self.rows).unwrap_or(u32::MAX),
                 );
                 let mut filled = (0..).zip(cells(item)).filter(|(_, cell)| !cell.is_empty());
-                filled
-                    .try_for_each(|(column, cell)| {
+                spooling(|| {
+                    filled.try_for_each(|(column, cell)| {
                         sheet.write_string_with_format(row, column, cell, as_text).map(drop)
                     })
-                    .map_err(excel)
+                })
             }
         }
     }
@@ -121,7 +133,12 @@ impl Writer {
                 .and_then(|()| file.flush())
                 .map_err(|error| self.out.failed(&error))?,
             Sink::Delimited(mut csv) => csv.flush().map_err(|error| self.out.failed(&error))?,
-            Sink::Xlsx(mut book, _) => book.save_to_writer(self.out.draft_file()?).map_err(excel)?,
+            Sink::Xlsx(mut book, _) => {
+                self.out
+                    .draft_file()?
+                    .write_all(&spooling(|| book.save_to_buffer())?)
+                    .map_err(|error| self.out.failed(&error))?;
+            }
         }
         self.out.finish().map(|()| self.rows)
     }

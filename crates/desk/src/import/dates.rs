@@ -152,7 +152,7 @@ fn counted(text: &str) -> Option<Written> {
             .ok()
             .map(|time| Written::Instant(time.and_utc())),
         // The last second of the years 2999 and 9999.
-        11 | 12 if number >= 32_472_144_000 && number <= 253_402_300_799 => Some(Written::Never),
+        11 | 12 if (32_472_144_000..=253_402_300_799).contains(&number) => Some(Written::Never),
         _ => None,
     }
 }

@@ -101,7 +101,7 @@ impl Reporter {
             let mut csv = csv::WriterBuilder::new().flexible(true).from_writer(file);
             let header =
                 columns.iter().map(|column| guarded(&column.header).into_owned()).chain([PROBLEM.to_owned()]);
-            csv.write_record(header).map_err(|error| out.failed(&error.into()))?;
+            csv.write_record(header).map_err(|error| out.failed_row(error))?;
             Ok::<_, keydesk_core::Error>((out, csv))
         });
         let key_column = survey.columns.get(&Field::Key).copied();
@@ -152,7 +152,7 @@ impl Reporter {
             let padded = cells.iter().map(String::as_str).chain(std::iter::repeat("")).take(self.width);
             let all = padded.chain([reason.as_str()]).chain(extra.iter().map(String::as_str));
             csv.write_record(all.map(|cell| guarded(cell).into_owned()))
-                .map_err(|error| out.failed(&error.into()))?;
+                .map_err(|error| out.failed_row(error))?;
         }
         if self.report.errors.len() < LISTED_ERRORS {
             let key = self.key_column.and_then(|column| row.cells.get(column)?.parse::<LicenseKey>().ok());

@@ -57,8 +57,10 @@ pub(super) fn seats(cell: &str, layout: Layout) -> Result<Seats> {
     let zero_is_unlimited = matches!(layout, Layout::Edd | Layout::WooCommerce);
     let seats = match cell.to_lowercase().as_str() {
         "unlimited" | "∞" | "no limit" => Seats::UNLIMITED,
-        "0" if zero_is_unlimited => Seats::UNLIMITED,
-        number => Seats(whole(number)?),
+        number => match whole(number)? {
+            0 if zero_is_unlimited => Seats::UNLIMITED,
+            seats => Seats(seats),
+        },
     };
     seats.validate().map(|()| seats)
 }

@@ -21,7 +21,12 @@ async fn a_backup_restores_records_history_and_the_queue() {
     assert_eq!(fs::read(&backup).unwrap(), saved);
     assert_eq!(sqlite3(&kept, "SELECT count(*) FROM licenses"), "2");
     desk.restart().await;
-    assert!(desk.views(LicenseFilter { search: Some("pine".into()), ..Default::default() }).await.is_empty());
+    for (word, found) in [("pine", 0), ("harbor", 1)] {
+        assert_eq!(
+            desk.views(LicenseFilter { search: Some(word.into()), ..Default::default() }).await.len(),
+            found
+        );
+    }
     assert_eq!(
         desk.views(LicenseFilter { search: Some("harbor".into()), ..Default::default() }).await.len(),
         1

@@ -92,7 +92,8 @@ async fn every_filter_agrees_with_the_rules() {
         view.activations.iter().map(|one| one.activated_at).chain(view.last_seen_at).max()
     };
 
-    let mut cases: Vec<(LicenseFilter, Box<dyn Fn(&LicenseView) -> bool>)> = vec![
+    type Matches = Box<dyn Fn(&LicenseView) -> bool>;
+    let mut cases: Vec<(LicenseFilter, Matches)> = vec![
         (LicenseFilter { tier: Some("POS".into()), ..none() }, Box::new(|view| view.tier.as_str() == "pos")),
         (
             LicenseFilter { product: Some("hrm".into()), ..none() },

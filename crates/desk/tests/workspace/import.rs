@@ -235,3 +235,10 @@ async fn only_an_admin_imports_and_an_old_export_does_not_bring_a_replaced_key_b
         Code::Forbidden
     );
 }
+
+#[tokio::test]
+async fn no_limit_in_edd_stays_no_limit_after_a_spreadsheet_adds_a_decimal() {
+    let desk = Desk::founding(&Central::start().await, SUITE).await;
+    desk.imported(&EDD.replace(r#""lifetime","0""#, r#""lifetime","0.0""#), &ImportOptions::default()).await;
+    assert!(desk.lines().await[1].ends_with("never | -1: none"));
+}

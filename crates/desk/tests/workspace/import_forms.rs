@@ -87,7 +87,7 @@ async fn a_workbook_with_a_title_real_dates_and_other_sheets() {
         .write_with_format(
             4,
             5,
-            &ExcelDateTime::from_ymd(2031, 3, 31).unwrap(),
+            ExcelDateTime::from_ymd(2031, 3, 31).unwrap(),
             &Format::new().set_num_format("mm/dd/yy"),
         )
         .unwrap();

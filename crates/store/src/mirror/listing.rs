@@ -23,6 +23,9 @@ const REPLACE: &str = "ON CONFLICT (license_id) DO UPDATE SET \
     (excluded.tier, excluded.state, excluded.expires_at, excluded.lapses_at, excluded.sites, excluded.over_limit, \
      excluded.active_at, excluded.add_ons, excluded.name, excluded.haystack)";
 
+const INDEX_AFTER: &str =
+    "INSERT INTO listing_search (rowid, haystack) SELECT n, haystack FROM listing WHERE n > ?";
+
 impl Tx {
     /// `loaded` holds every license that `changes` name, as it is now.
     pub(crate) async fn relist_after(&mut self, changes: &[&Change], loaded: Option<&Records>) -> Result<()> {
@@ -67,7 +70,9 @@ impl Tx {
                 .filter_map(|id| records.license(*id).ok())
                 .map(|license| row(records, license, &sightings));
             let rows = rows.collect::<Result<_>>()?;
+            let last = self.number(sql("SELECT max(n) FROM listing")).await?;
             self.insert(UPSERT, rows, REPLACE).await?;
+            self.run(sql(INDEX_AFTER).bind(last)).await?;
             let gone = strings(ids.iter().filter(|id| records.license(**id).is_err()));
             self.rows_in("DELETE FROM listing WHERE license_id IN ", gone).await?;
         }

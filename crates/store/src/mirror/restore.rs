@@ -33,7 +33,6 @@ impl Database {
                 .execute(&mut connection)
                 .await?;
             let mut tx = connection.begin_with("BEGIN IMMEDIATE").await?;
-            // Triggers on `listing` keep the search index in step.
             let tables = "SELECT name FROM main.sqlite_master WHERE type = 'table' \
                           AND name NOT LIKE 'listing!_search%' ESCAPE '!' AND name NOT LIKE '!_sqlx%' ESCAPE '!' \
                           AND name NOT LIKE 'sqlite%'";
@@ -44,6 +43,7 @@ impl Database {
                 );
                 tx.execute(AssertSqlSafe(copy)).await?;
             }
+            tx.execute("INSERT INTO main.listing_search (listing_search) VALUES ('rebuild')").await?;
             tx.commit().await
         };
         let replaced = replaced.await;
