@@ -74,7 +74,7 @@ test("releases are uploaded, pulled and withdrawn, and the feed follows", async 
   await app.click("button", "Edit product MokoSuiteCRM");
   await dialog.click("checkbox", "Private update feed");
   await dialog.click("button", /^Review/);
-  await dialog.see("Changed product MokoSuiteCRM");
+  await dialog.see("Changed product MokoSuiteCRM: private feed");
   await dialog.click("button", /^Save/);
   await expect.poll(feed).not.toContain("<version>");
   await dismissToasts(app);

@@ -95,6 +95,14 @@ impl Catalog {
                 (Some((name, _)), None) => format!("Deleted {name}"),
                 (Some((_, false)), Some((name, true))) => format!("Archived {name}"),
                 (Some((_, true)), Some((name, false))) => format!("Restored {name}"),
+                // A tier's fields are many, and a preview lists them beside the licenses that they touch.
+                (_, Some((name, _))) if matches!(change.after, Some(Record::Product(_))) => {
+                    let differences = fields::differences(change.before.as_ref()?, change.after.as_ref()?);
+                    format!(
+                        "Changed {name}: {}",
+                        text::listed(differences.iter().map(|one| one.field.to_lowercase()))
+                    )
+                }
                 (_, after) => format!("Changed {}", after?.0),
             })
         };

@@ -121,7 +121,10 @@ impl Database {
         let path = path
             .to_str()
             .ok_or_else(|| Error::new(Code::Io, "The path is not valid Unicode. Choose another."))?;
-        sqlx::query("VACUUM INTO $1").bind(path).execute(&self.pool).await.map(drop).map_err(db_error)
+        let copied = sqlx::query("VACUUM INTO $1").bind(path).execute(&self.pool).await;
+        // On a full disk, SQLite leaves the copy's journal behind.
+        std::fs::remove_file(format!("{path}-journal")).ok();
+        copied.map(drop).map_err(db_error)
     }
 
     /// Closing folds SQLite's write-ahead log back into the file.

@@ -23,7 +23,7 @@ fn assert_holds_the_queued_changes(desk: &Computer) {
     assert_eq!((&license["tier"], &license["name"]), (&json!("pos"), &json!("Mühle & Söhne")));
     assert_eq!(license["activations"][0]["domain"], "muehle.example");
     assert_eq!(desk.json("license list --search muhle")["total"], 1);
-    assert_eq!(desk.json("status")["sync"]["pending"], 2);
+    assert_eq!(desk.json("status")["pending"], 2);
     desk.json("history verify");
 }
 
