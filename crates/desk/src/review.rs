@@ -53,6 +53,21 @@ impl Workspace {
         Ok(report)
     }
 
+    /// A license whose issue was undone or refused can come back, and must not outlive its revocation that way.
+    /// Says whether this queued anything.
+    pub(crate) async fn revoke_again(&self) -> Result<bool> {
+        let stranded = self.db.read().await?.stranded_revocations().await?;
+        if stranded.is_empty() {
+            return Ok(false);
+        }
+        let mut session = self.session().await?;
+        for id in session.tx.stranded_revocations().await? {
+            // One that is refused again, for this desk's role, stays on the list.
+            session.retry(id).await?.ok();
+        }
+        Ok(session.commit().await?.summary.is_some())
+    }
+
     pub async fn discard(&self, id: &str) -> Result<()> {
         let mut session = self.session().await?;
         let id = session.command_named(id).await?;

@@ -110,6 +110,9 @@ impl Workspace {
             outcome = self.exchange(&client, &link, &mut report, watch).await;
         }
         outcome?;
+        if self.revoke_again().await? {
+            self.exchange(&client, &link, &mut report, watch).await?;
+        }
         self.pull_sightings(&client).await?;
         let mut tx = self.db.write().await?;
         tx.set_meta(LAST_SYNC, &self.now()).await?;

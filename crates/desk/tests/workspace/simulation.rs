@@ -29,6 +29,7 @@ struct World {
     desks: Vec<Desk>,
     /// Every command that a desk acknowledged, and that nobody has retried or discarded since.
     made: BTreeSet<CommandId>,
+    /// Every revocation that nobody has discarded. A desk may send one again under a new id, so these go by their effect.
     revoked: Vec<LicenseId>,
 }
 
@@ -162,7 +163,7 @@ impl World {
                 .map(|report| report.done),
         };
         if outcome.as_ref().is_ok_and(|done| done.summary.as_deref() == Some("Revoked")) {
-            self.revoked.push(license.id);
+            return self.revoked.push(license.id);
         }
         self.note(who, outcome).await;
     }
@@ -171,13 +172,20 @@ impl World {
         let desk = &self.desks[who];
         let Some(item) = desk.reviews().await.pop() else { return };
         let id = item.change.id.to_string();
-        let outcome = if self.rng.bool() {
+        let discarding = !self.rng.bool();
+        let outcome = if !discarding {
             desk.retry(&id).await
         } else {
             desk.discard(&id).await.map(|()| Done::default())
         };
         if outcome.is_ok() {
             self.made.remove(&item.change.id);
+        }
+        if item.change.summary == "Revoked" {
+            if discarding {
+                self.revoked.retain(|id| Some(*id) != item.change.license);
+            }
+            return;
         }
         self.note(who, outcome).await;
     }
@@ -201,7 +209,8 @@ impl World {
         }
         self.central.deliver_delayed().await;
         self.central.server.do_chores().await.unwrap();
-        for desk in &self.desks {
+        // Twice, since what a desk pulls in the first round may make it send a revocation again.
+        for desk in self.desks.iter().chain(&self.desks) {
             assert_eq!(desk.synced().await.pending, 0);
         }
     }
@@ -231,10 +240,22 @@ impl World {
         for id in &self.revoked {
             // A license whose issue was refused or undone is not there to be valid.
             let license = self.desks[2].license(&id.to_string()).await;
-            assert!(
-                license.map_or(true, |detail| detail.license.status == Status::Revoked),
-                "a revocation was lost"
-            );
+            if license.is_ok_and(|detail| detail.license.status != Status::Revoked) {
+                let mut story: Vec<_> = self.desks[2]
+                    .log(Some(&id.to_string()), None)
+                    .await
+                    .into_iter()
+                    .map(|entry| entry.summary)
+                    .collect();
+                for desk in &self.desks {
+                    story.extend(
+                        desk.reviews().await.iter().map(|item| {
+                            format!("in review: {} ({})", item.change.summary, item.error.message)
+                        }),
+                    );
+                }
+                panic!("a revocation was lost: {story:#?}");
+            }
         }
         server.close().await;
         self.central.server.close().await;

@@ -36,6 +36,24 @@ async fn edits_to_different_fields_merge_on_every_desk() {
 }
 
 #[tokio::test]
+async fn a_revocation_that_missed_its_license_holds_once_the_license_is_back() {
+    let (central, admin, support, key) = team().await;
+    let undo_latest = async || {
+        support.undo(&support.log(None, None).await[0].id.to_string(), &Watch::default()).await.unwrap();
+        support.synced().await;
+    };
+    admin.change(&key, Revoke).await;
+    undo_latest().await;
+    assert_eq!(admin.synced().await.refused, 1);
+    undo_latest().await;
+    assert_eq!(central.verdict(&key, "crm").await, "valid");
+
+    admin.synced().await;
+    assert_eq!(central.verdict(&key, "crm").await, "revoked");
+    assert!(admin.reviews().await.is_empty());
+}
+
+#[tokio::test]
 async fn a_conflict_goes_to_review_and_the_queue_moves_on() {
     for keep_mine in [true, false] {
         let (_central, admin, support, key) = team().await;

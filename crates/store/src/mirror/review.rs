@@ -48,6 +48,13 @@ impl Tx {
             .collect()
     }
 
+    /// Revocations that were refused for want of their license, where that license is here now.
+    pub async fn stranded_revocations(&mut self) -> Result<Vec<CommandId>> {
+        let query = "SELECT command_id FROM review WHERE error ->> 'code' = 'not_found' AND EXISTS \
+                     (SELECT 1 FROM licenses WHERE id = review.body ->> '$.envelope.command.revoke.license')";
+        self.rows(sql(query)).await?.iter().map(|row| row.parse(0)).collect()
+    }
+
     pub async fn review_count(&mut self) -> Result<i64> {
         self.number(sql("SELECT count(*) FROM review")).await
     }
