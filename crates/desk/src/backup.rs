@@ -7,7 +7,7 @@ use keydesk_store::{Database, Kind, create_private, io_error};
 
 use crate::{
     Home, KeyStoreKind, Workspace,
-    files::{self, Outfile},
+    files::Outfile,
     workspace::{DATABASE, Identity},
 };
 
@@ -62,7 +62,7 @@ impl Home {
                 (Database::sqlite(&self.path.join(DATABASE), Kind::Desk).await?, kept)
             }
         };
-        let _no_sync = files::lock(self.path.join(crate::sync::LOCK)).await?;
+        let _no_sync = keydesk_store::lock_file(self.path.join(crate::sync::LOCK)).await?;
         workspace.replace_with(&copy).await?;
         workspace.close().await;
         Ok(kept)

@@ -122,15 +122,6 @@ impl Outfile {
     }
 }
 
-/// Waits until no other program holds the lock at `path`, and holds it until the result is dropped.
-pub(crate) async fn lock(path: PathBuf) -> Result<File> {
-    blocking(move || {
-        let locked = File::create(&path).and_then(|file| file.lock().map(|()| file));
-        locked.map_err(|error| io_error("write", &path, &error))
-    })
-    .await
-}
-
 pub(crate) async fn blocking<T: Send + 'static>(
     work: impl FnOnce() -> Result<T> + Send + 'static,
 ) -> Result<T> {

@@ -17,4 +17,4 @@ mod system;
 pub use database::{Database, Kind, Tx};
 pub use failure::io_error;
 pub use journal::{Chain, Journal, LogFilter};
-pub use system::{Clock, OsSource, create_private, create_private_folder};
+pub use system::{Clock, OsSource, create_private, create_private_folder, lock_file};

@@ -1,13 +1,14 @@
 //! Bringing a database up to date.
 
-use std::{fs::File, path::Path};
+use std::path::Path;
 
 use keydesk_core::{Code, Error, Result};
 use sqlx::migrate::{MigrateError, Migrator};
 
 use crate::{
     Database, Kind,
-    failure::{corrupt, db_error, io_error},
+    failure::{corrupt, db_error},
+    lock_file,
     sql::sql,
 };
 
@@ -25,7 +26,7 @@ impl Database {
         }
         // PostgreSQL has a lock of its own for this; two programs opening one SQLite file do not.
         let _lock = match file {
-            Some(file) => Some(lock(file).await?),
+            Some(file) => Some(lock_file(file.with_extension("lock")).await?),
             None => None,
         };
         if let Some(file) = file {
@@ -74,12 +75,4 @@ impl Database {
             )),
         }
     }
-}
-
-async fn lock(database: &Path) -> Result<File> {
-    let path = database.with_extension("lock");
-    let shown = path.clone();
-    let locked =
-        tokio::task::spawn_blocking(move || File::create(&path).and_then(|file| file.lock().map(|()| file)));
-    locked.await.unwrap_or_else(|error| Err(error.into())).map_err(|error| io_error("write", &shown, &error))
 }

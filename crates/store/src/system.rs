@@ -1,6 +1,10 @@
 //! The clock and the random source, which `core` takes as arguments.
 
-use std::{path::Path, sync::Arc};
+use std::{
+    fs::File,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
 use chrono::{SubsecRound, Utc};
 use keydesk_core::{Code, Error, Result, Source, Time};
@@ -62,4 +66,12 @@ pub fn create_private(file: &Path) -> Result<()> {
         Err(error) if !file.is_file() => Err(io_error("create", file, &error)),
         _ => Ok(()),
     }
+}
+
+/// Waits until no other program holds the lock at `path`, and holds it until the result is dropped.
+pub async fn lock_file(path: PathBuf) -> Result<File> {
+    let shown = path.clone();
+    let locked =
+        tokio::task::spawn_blocking(move || File::create(&path).and_then(|file| file.lock().map(|()| file)));
+    locked.await.unwrap_or_else(|error| Err(error.into())).map_err(|error| io_error("write", &shown, &error))
 }

@@ -65,7 +65,7 @@ impl KeyFile {
         // Two programs adding a secret at once must not lose one of them.
         let lock = self.path.with_extension("lock");
         keydesk_store::create_private(&lock)?;
-        let _alone = files::lock(lock).await?;
+        let _alone = keydesk_store::lock_file(lock).await?;
         let mut secrets = self.read(&passphrase).await?;
         change(&mut secrets);
         let plain: BTreeMap<_, _> =

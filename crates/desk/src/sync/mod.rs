@@ -18,7 +18,7 @@ pub(crate) use background::Live;
 pub(crate) use client::{Client, http_client};
 pub(crate) use settle::applied;
 
-use crate::{Watch, Workspace, files};
+use crate::{Watch, Workspace};
 
 /// Held for a whole sync, since the window and the command line may both start one.
 pub(crate) const LOCK: &str = "sync.lock";
@@ -92,7 +92,7 @@ impl Workspace {
 
     /// Whatever goes wrong, and wherever, the queue is kept and the next sync carries on.
     pub async fn sync(&self, watch: &Watch) -> Result<SyncReport> {
-        let _alone = files::lock(self.path().join(LOCK)).await?;
+        let _alone = keydesk_store::lock_file(self.path().join(LOCK)).await?;
         self.live.started();
         let outcome = self.sync_once(watch).await;
         self.live.finished(outcome.as_ref().err());
