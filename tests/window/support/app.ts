@@ -15,10 +15,14 @@ export interface LaunchOptions {
   env?: NodeJS.ProcessEnv;
   binary?: string;
   args?: string[];
+  /** Keys go to the window only once it has the focus, which is given unless this is false. */
+  focus?: boolean;
 }
 
 /** The desktop app in its real window. It is its own page, so helpers keep working across a restart. */
 export class App extends Page {
+  /** When the driver was told to start the program, in Unix milliseconds. */
+  launchedAt = 0;
   private daemon?: Daemon;
   private readonly connection: { driver?: WebDriver };
 
@@ -54,9 +58,10 @@ export class App extends Page {
     await this.daemon.ready(async () => (await fetch(`${url}/status`)).ok);
     // Selenium's Builder insists on a browser name, and the driver refuses any that is not the app's own.
     const capabilities = new Capabilities({ "webkitgtk:browserOptions": { binary, args } });
+    this.launchedAt = Date.now();
     this.connection.driver = WebDriver.createSession(new Executor(new HttpClient(url)), capabilities);
     await this.driver.manage().setTimeouts({ script: 90_000 });
-    await focusWindow(this.session);
+    if (this.options.focus !== false) await focusWindow(this.session);
   }
 
   /** Ends the process without warning, as a crash would: whatever the window showed as saved has to survive it. */

@@ -1,0 +1,4 @@
+import { mergeConfig } from "vitest/config";
+import tests from "../vitest.config";
+
+export default mergeConfig(tests, { test: { include: ["bench/launch.ts"], disableConsoleIntercept: true } });
