@@ -159,15 +159,15 @@ fn seat(holding: &Holding, query: &Query) -> Finding {
             Binding::None => "The tier has no seats.",
         });
     };
-    match (holding.seat_of(&site), no_room(holding, &site)) {
-        (Some(Seat::Development), _) => {
+    match holding.seat_of(&site) {
+        Some(Seat::Development) => {
             Pass(format!("{site} is an activated development site, and takes no seat."))
         }
-        (Some(Seat::Held | Seat::NotNeeded), _) => Pass(format!("{site} holds a seat.")),
-        (_, Some(full)) => Fail(full.code, full.message),
-        (_, None) => {
-            Fail(Code::NotActivated, format!("{site} is not activated. There is room: activate it."))
-        }
+        Some(Seat::Held | Seat::NotNeeded) => Pass(format!("{site} holds a seat.")),
+        Some(Seat::OverLimit) | None => match no_room(holding, &site) {
+            Some(full) => Fail(full.code, full.message),
+            None => Fail(Code::NotActivated, format!("{site} is not activated. There is room: activate it.")),
+        },
     }
 }
 

@@ -37,6 +37,9 @@ fn host(input: &str) -> Option<String> {
     if input.len() > INPUT_LIMIT {
         return None;
     }
+    if is_plain_name(input) {
+        return Some(input.to_owned());
+    }
     let visible = text::without_invisibles(input);
     let address = visible.trim();
     // The URL parser would drop a line break and join two sites into one name.
@@ -55,13 +58,23 @@ fn host(input: &str) -> Option<String> {
         Host::Ipv6(ip) => Some(ip.to_canonical().to_string()),
         Host::Domain(name) => {
             let name = name.strip_suffix('.').unwrap_or(name);
-            let is_label = |label: &str| {
-                (1..=63).contains(&label.len())
-                    && label.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c))
-            };
-            (name.len() <= 253 && name.split('.').all(is_label)).then(|| name.to_owned())
+            is_name(name).then(|| name.to_owned())
         }
     }
+}
+
+fn is_name(name: &str) -> bool {
+    let is_label = |label: &[u8]| {
+        (1..=63).contains(&label.len())
+            && label.iter().all(|c| matches!(c, b'a'..=b'z' | b'0'..=b'9' | b'-' | b'_'))
+    };
+    name.len() <= 253 && name.as_bytes().split(|c| *c == b'.').all(is_label)
+}
+
+/// A name that the URL parser would give back as it is: no Punycode to check, and no number at its end.
+fn is_plain_name(name: &str) -> bool {
+    let last = name.rsplit('.').next().unwrap_or(name);
+    is_name(name) && !name.contains("xn--") && last.starts_with(|c: char| c.is_ascii_lowercase())
 }
 
 /// `www.com` and `www.co.uk` are sites in their own right.

@@ -62,8 +62,8 @@ impl Site {
     /// One string that keeps a domain and a fingerprint of the same spelling apart.
     pub fn id(&self) -> String {
         match self {
-            Self::Domain(domain) => format!("d:{domain}"),
-            Self::Fingerprint(fingerprint) => format!("m:{fingerprint}"),
+            Self::Domain(domain) => ["d:", domain.as_str()].concat(),
+            Self::Fingerprint(fingerprint) => ["m:", fingerprint.as_str()].concat(),
         }
     }
 }

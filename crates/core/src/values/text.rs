@@ -1,6 +1,6 @@
 //! Names, codes and free text, with their limits.
 
-use std::str::FromStr;
+use std::{borrow::Cow, str::FromStr};
 
 use super::checked_string;
 use crate::{Error, Result};
@@ -112,7 +112,10 @@ pub fn given(input: Option<&str>) -> Option<&str> {
 }
 
 /// Drops the zero-width characters that mail and chat programs add to pasted text.
-pub fn without_invisibles(input: &str) -> String {
+pub fn without_invisibles(input: &str) -> Cow<'_, str> {
+    if input.is_ascii() {
+        return input.into();
+    }
     let invisible = |c: &char| matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}');
     input.chars().filter(|c| !invisible(c)).collect()
 }

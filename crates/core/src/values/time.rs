@@ -62,8 +62,8 @@ pub(crate) fn out_of_range() -> Error {
 
 /// The date, with the time only where it is not the day's end.
 pub fn words(time: Time) -> String {
-    let format = if time == end_of(time.date_naive()) { "%Y-%m-%d" } else { "%Y-%m-%d %H:%M UTC" };
-    time.format(format).to_string()
+    let date = time.date_naive();
+    if time == end_of(date) { date.to_string() } else { time.format("%Y-%m-%d %H:%M UTC").to_string() }
 }
 
 pub fn expiry_words(expiry: Option<Time>) -> String {

@@ -69,6 +69,11 @@ proptest! {
     }
 
     #[test]
+    fn a_bare_name_reads_like_its_address(name in "((xn--|0x)?[ax01_-]{0,4}\\.){0,3}(xn--|0x)?[ax01_-]{0,4}") {
+        prop_assert_eq!(name.parse::<Domain>().ok(), format!("https://{name}/").parse().ok());
+    }
+
+    #[test]
     fn no_text_makes_a_parser_panic(input in "\\PC{0,40}") {
         let parsed = [
             input.parse::<Domain>().is_ok(), input.parse::<DomainPattern>().is_ok(), input.parse::<Network>().is_ok(),

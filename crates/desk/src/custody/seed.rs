@@ -30,8 +30,9 @@ impl Seed {
         if let Ok(key) = SigningKey::from_pkcs8_der(file) {
             return Ok(Self(Zeroizing::new(key.to_bytes())));
         }
-        let text =
-            Zeroizing::new(text::without_invisibles(&crate::files::encoding_of(file, true).decode(file).0));
+        let text = Zeroizing::new(
+            text::without_invisibles(&crate::files::encoding_of(file, true).decode(file).0).into_owned(),
+        );
         let body = match text.split_once("-----BEGIN ").and_then(|(_, rest)| rest.split_once("-----")) {
             None => text.as_str(),
             Some(("PRIVATE KEY", rest)) => rest.split("-----END").next().unwrap_or_default(),

@@ -64,7 +64,7 @@ impl Written {
         let lower = cell.trim().to_lowercase();
         let written = match lower.len() {
             _ if NEVER.contains(&lower.as_str()) => Some(Self::Never),
-            0..=64 => counted(&lower).or_else(|| spelled(&lower)),
+            0..=64 => iso_day(&lower).or_else(|| counted(&lower)).or_else(|| spelled(&lower)),
             _ => None,
         };
         written.ok_or_else(|| {
@@ -123,6 +123,12 @@ impl Written {
 
 pub(super) fn start_of(day: NaiveDate) -> Time {
     day.and_time(NaiveTime::MIN).and_utc()
+}
+
+/// What most files have, read without trying all that `spelled` knows.
+fn iso_day(text: &str) -> Option<Written> {
+    let shape = text.bytes().map(|byte| if byte.is_ascii_digit() { b'0' } else { byte });
+    shape.eq(*b"0000-00-00").then(|| text.parse().ok().map(Written::Day))?
 }
 
 /// A bare number, told apart by its length: Excel's days, YYYYMMDD, Unix seconds or Unix milliseconds.
