@@ -1,5 +1,6 @@
 -- What a desk's mirror and the server both hold. This runs unchanged on SQLite and PostgreSQL.
 -- A record is its JSON body; the other columns only serve look-ups. Times are Unix seconds.
+-- A digest is the first eight bytes of a SHA-256, as a signed big-endian number.
 
 CREATE TABLE meta (name TEXT PRIMARY KEY, value TEXT NOT NULL);
 
@@ -22,13 +23,13 @@ CREATE INDEX commits_by_batch ON commits (batch_id, seq) WHERE batch_id IS NOT N
 -- The few records that every decision needs: settings, products, tiers and signing keys.
 CREATE TABLE records (id TEXT PRIMARY KEY, body TEXT NOT NULL);
 
-CREATE TABLE customers (id TEXT PRIMARY KEY, identity TEXT NOT NULL, body TEXT NOT NULL);
-CREATE INDEX customers_by_identity ON customers (identity);
+CREATE TABLE customers (id TEXT PRIMARY KEY, identity_digest BIGINT NOT NULL, body TEXT NOT NULL);
+CREATE INDEX customers_by_identity ON customers (identity_digest);
 
 CREATE TABLE licenses (
     id TEXT PRIMARY KEY,
     -- `decide` keeps keys unique. The index cannot: a viewer's mirror holds masked keys, and those repeat.
-    lookup_key TEXT NOT NULL,
+    key_digest BIGINT NOT NULL,
     customer_id TEXT NOT NULL,
     tier TEXT NOT NULL,
     -- Add-on codes, joined by spaces.
@@ -36,7 +37,7 @@ CREATE TABLE licenses (
     expires_at BIGINT,
     body TEXT NOT NULL
 );
-CREATE INDEX licenses_by_key ON licenses (lookup_key);
+CREATE INDEX licenses_by_key ON licenses (key_digest);
 CREATE INDEX licenses_by_customer ON licenses (customer_id);
 CREATE INDEX licenses_by_tier ON licenses (tier, id);
 CREATE INDEX licenses_by_add_ons ON licenses (add_ons) WHERE add_ons IS NOT NULL;

@@ -5,11 +5,12 @@ use sha2::{Digest, Sha256};
 
 use crate::{
     Actor, Change, Code, Difference, Envelope, Error, LicenseId, Record, Records, Result, Time, decide,
-    fields, summary, text,
+    fields, stored_entry::StoredEntry, summary, text,
 };
 
 /// A command that took effect: who did what, and every record before and after.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "StoredEntry")]
 pub struct Entry {
     pub envelope: Envelope,
     pub actor: String,
@@ -96,7 +97,9 @@ impl Entry {
     }
 
     pub fn body(&self) -> String {
-        serde_json::to_string(self).unwrap_or_default()
+        let mut body = Vec::with_capacity(1024);
+        serde_json::to_writer(&mut body, &StoredEntry::from(self)).ok();
+        String::from_utf8(body).unwrap_or_default()
     }
 
     fn customer_label(&self, records: &Records) -> Option<String> {
@@ -114,7 +117,9 @@ impl Cursor {
         self.seq += 1;
         let digest =
             Sha256::new().chain_update(&self.hash).chain_update(self.seq.to_be_bytes()).chain_update(&body);
-        self.hash = hex::encode(digest.finalize());
+        let mut digits = [0; 64];
+        hex::encode_to_slice(digest.finalize(), &mut digits).ok();
+        self.hash = String::from_utf8_lossy(&digits).into_owned();
         Commit { seq: self.seq, hash: self.hash.clone(), body }
     }
 }

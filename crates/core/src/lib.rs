@@ -21,6 +21,7 @@ mod records;
 pub mod remote;
 mod role;
 mod shift;
+mod stored_entry;
 mod summary;
 mod tier_change;
 mod values;

@@ -128,6 +128,8 @@ pub(crate) async fn blocking<T: Send + 'static>(
     joined(tokio::task::spawn_blocking(work)).await
 }
 
-pub(crate) async fn joined<T>(work: tokio::task::JoinHandle<Result<T>>) -> Result<T> {
+pub(crate) async fn joined<T>(
+    work: impl Future<Output = Result<Result<T>, tokio::task::JoinError>>,
+) -> Result<T> {
     work.await.unwrap_or_else(|error| Err(Error::new(Code::Io, format!("A background job failed: {error}."))))
 }

@@ -110,6 +110,17 @@ impl Session<'_> {
         Ok(())
     }
 
+    /// Like `flush` and then `load`, but the writing may go on while the caller decides its next round.
+    pub async fn next_round(&mut self, needs: Needs) -> Result<()> {
+        if self.trial || self.entries.is_empty() {
+            self.flush().await?;
+            return self.load(needs).await;
+        }
+        self.records = self.tx.record_and_load(Journal::Outbox, &self.entries, &self.records, needs).await?;
+        self.entries.clear();
+        Ok(())
+    }
+
     pub async fn commit(mut self) -> Result<Done> {
         if !self.trial {
             self.write().await?;

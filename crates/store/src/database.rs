@@ -4,13 +4,13 @@ use std::{path::Path, sync::Arc, time::Duration};
 
 use keydesk_core::{Code, Error, Result};
 use sqlx::{
-    Any, AnyPool, ConnectOptions, Executor, Transaction,
+    AnyPool, AssertSqlSafe, ConnectOptions, Executor,
     any::{AnyConnectOptions, AnyPoolOptions},
     sqlite::SqliteConnectOptions,
 };
 use tokio::sync::{Mutex, OwnedMutexGuard};
 
-use crate::{failure::db_error, sql::sql};
+use crate::{connection::Connection, failure::db_error, sql::sql};
 
 /// Whose database it is. Each has tables that the other lacks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -30,16 +30,26 @@ pub struct Database {
 
 /// Rolled back unless it is committed.
 pub struct Tx {
-    pub(crate) inner: Transaction<'static, Any>,
+    pub(crate) connection: Connection,
     pub(crate) kind: Kind,
     pub(crate) postgres: bool,
-    _turn: Option<OwnedMutexGuard<()>>,
+    pub(crate) many_writes: bool,
 }
 
+const USUAL_CACHE: &str = "PRAGMA cache_size = -32000";
+const LARGE_CACHE: &str = "PRAGMA cache_size = -72000";
+const AUTOMERGE: &str = "INSERT INTO listing_search (listing_search, rank) VALUES ('automerge', ?)";
+
 /// FULL makes every acknowledged write survive a power cut. The window and the CLI may share a file, so writers wait.
-/// Log entries pack badly into smaller pages, and each many-row statement would keep its undo pages in a temporary file.
-const SQLITE_SETUP: &str = "PRAGMA busy_timeout = 30000; PRAGMA synchronous = FULL; PRAGMA cache_size = -32000; \
-                            PRAGMA journal_size_limit = 67108864; PRAGMA page_size = 8192; PRAGMA temp_store = MEMORY";
+/// Each many-row statement would keep its undo pages in a temporary file.
+fn sqlite_setup(kind: Kind) -> AssertSqlSafe<String> {
+    // Large pages suit a desk's imports. A server writes last-seen times all over its file, a page for each.
+    let page_size = if kind == Kind::Desk { 16384 } else { 8192 };
+    AssertSqlSafe(format!(
+        "PRAGMA busy_timeout = 30000; PRAGMA synchronous = FULL; PRAGMA page_size = {page_size}; {USUAL_CACHE}; \
+         PRAGMA journal_size_limit = 67108864; PRAGMA temp_store = MEMORY"
+    ))
+}
 
 impl Database {
     /// Creates the file where there is none, and brings it up to date.
@@ -52,9 +62,9 @@ impl Database {
             .max_lifetime(None);
         // sqlx retries a failed `after_connect` until it times out, so a damaged file is found on a plain connection first.
         let mut first = options(url.as_str())?.connect().await.map_err(db_error)?;
-        first.execute(SQLITE_SETUP).await.map_err(db_error)?;
-        let pool = pool.after_connect(|connection, _| {
-            Box::pin(async { connection.execute(SQLITE_SETUP).await.map(drop) })
+        first.execute(sqlite_setup(kind)).await.map_err(db_error)?;
+        let pool = pool.after_connect(move |connection, _| {
+            Box::pin(async move { connection.execute(sqlite_setup(kind)).await.map(drop) })
         });
         let database = Self::connect(pool, url.as_str(), kind, false).await?;
         database.migrate(Some(path)).await?;
@@ -112,8 +122,8 @@ impl Database {
     }
 
     async fn begin(&self, statement: &'static str, turn: Option<OwnedMutexGuard<()>>) -> Result<Tx> {
-        let inner = self.pool.begin_with(statement).await.map_err(db_error)?;
-        Ok(Tx { inner, kind: self.kind, postgres: self.postgres, _turn: turn })
+        let connection = Connection::new(self.pool.begin_with(statement).await.map_err(db_error)?, turn);
+        Ok(Tx { connection, kind: self.kind, postgres: self.postgres, many_writes: false })
     }
 
     /// Writes a consistent copy of a SQLite database to a new or empty file, while it stays in use.
@@ -142,12 +152,17 @@ fn options(url: &str) -> Result<AnyConnectOptions> {
 }
 
 impl Tx {
-    /// Lets SQLite keep more of its indexes in memory, for a job that writes all over them.
+    /// For a desk's large jobs. SQLite keeps more of its indexes in memory, and writes while the caller goes on. The search
+    /// index merges its parts sixteen at a time instead of four, and so rewrites each half as often.
     pub async fn expect_many_writes(&mut self) -> Result<()> {
-        self.run(sql("PRAGMA cache_size = -150000")).await.map(drop)
+        self.many_writes = true;
+        self.write(vec![sql(LARGE_CACHE), sql(AUTOMERGE).bind(0_i64)]).await
     }
 
-    pub async fn commit(self) -> Result<()> {
-        self.inner.commit().await.map_err(db_error)
+    pub async fn commit(mut self) -> Result<()> {
+        if self.many_writes {
+            self.write(vec![sql(AUTOMERGE).bind(4_i64), sql(USUAL_CACHE)]).await?;
+        }
+        self.connection.commit().await
     }
 }

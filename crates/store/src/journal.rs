@@ -6,7 +6,7 @@ use crate::{
     Kind, Tx,
     failure::corrupt,
     mirror::folded,
-    sql::{Row, Sql, Value, sql},
+    sql::{Row, Sql, Value, inserts, sql},
 };
 
 const VERIFY_PAGE: usize = 2000;
@@ -41,6 +41,11 @@ impl Journal {
             Self::Commits => "commits",
             Self::Outbox => "outbox",
         }
+    }
+
+    fn moving_head(self, head: &Cursor) -> Sql {
+        let update = sql("UPDATE heads SET seq = ?, hash = ? WHERE journal = ?");
+        update.bind(head.seq).bind(head.hash.as_str()).bind(self.table())
     }
 
     fn select(self) -> Sql {
@@ -81,14 +86,20 @@ impl Tx {
         Ok(Some(Cursor { seq, hash: row.get(0)? }))
     }
 
-    pub(crate) async fn append(&mut self, journal: Journal, entries: &[Entry]) -> Result<()> {
-        let bodies = entries.iter().map(|entry| (entry.body(), entry)).collect();
-        self.append_bodies(journal, bodies).await.map(drop)
-    }
-
     /// Appends entries in the exact words in which they were first written, and gives the new head.
     pub async fn append_bodies(&mut self, journal: Journal, bodies: Vec<(String, &Entry)>) -> Result<Cursor> {
         let mut head = self.head(journal).await?;
+        self.write(self.appending(journal, &mut head, bodies)).await?;
+        Ok(head)
+    }
+
+    /// The statements that append after `head`, which moves on.
+    pub(crate) fn appending<'a>(
+        &self,
+        journal: Journal,
+        head: &mut Cursor,
+        bodies: impl IntoIterator<Item = (String, &'a Entry)>,
+    ) -> Vec<Sql> {
         let rows = bodies.into_iter().map(|(body, entry)| -> [Value; 7] {
             let (Commit { seq, hash, body }, envelope) = (head.append(body), &entry.envelope);
             let words =
@@ -109,14 +120,14 @@ impl Tx {
         });
         let rows = rows.collect();
         let columns = "(seq, hash, command_id, batch_id, license_id, search, body)";
-        self.insert(&format!("INSERT INTO {} {columns} VALUES", journal.table()), rows, "").await?;
-        self.set_head(journal, &head).await?;
-        Ok(head)
+        let mut statements =
+            inserts(&format!("{} {} {columns} VALUES", self.insert_new(), journal.table()), rows, "");
+        statements.push(journal.moving_head(head));
+        statements
     }
 
     pub(crate) async fn set_head(&mut self, journal: Journal, head: &Cursor) -> Result<()> {
-        let update = sql("UPDATE heads SET seq = ?, hash = ? WHERE journal = ?");
-        self.run(update.bind(head.seq).bind(head.hash.as_str()).bind(journal.table())).await.map(drop)
+        self.run(journal.moving_head(head)).await.map(drop)
     }
 
     /// Oldest first.

@@ -2,6 +2,7 @@
 //! SQLite and PostgreSQL.
 
 pub mod central;
+mod connection;
 mod database;
 mod failure;
 mod journal;

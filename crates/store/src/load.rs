@@ -7,7 +7,7 @@ use keydesk_core::{LicenseId, Needs, Record, Records, Result};
 use crate::{
     Tx,
     central::LicenseSearch,
-    sql::{sql, strings},
+    sql::{Value, digest, sql, strings},
 };
 
 impl Tx {
@@ -38,7 +38,7 @@ impl Tx {
         }
         let held = |id: &&LicenseId| records.license(**id).is_err();
         let mut found = self.bodies("licenses", "id", strings(needs.licenses.iter().filter(held))).await?;
-        found.extend(self.bodies("licenses", "lookup_key", needs.keys.into_iter().collect()).await?);
+        found.extend(self.bodies("licenses", "key_digest", digests(&needs.keys)).await?);
         found.extend(self.bodies("licenses", "customer_id", strings(&needs.licenses_of)).await?);
         let mut fresh = BTreeSet::new();
         for record in found {
@@ -56,7 +56,7 @@ impl Tx {
 
         needs.customers.retain(|id| records.customer(*id).is_err());
         let mut found = self.bodies("customers", "id", strings(&needs.customers)).await?;
-        found.extend(self.bodies("customers", "identity", needs.identities.into_iter().collect()).await?);
+        found.extend(self.bodies("customers", "identity_digest", digests(&needs.identities)).await?);
         found.extend(self.bodies("offline_tokens", "id", strings(&needs.tokens)).await?);
         found.extend(self.bodies("offline_tokens", "license_id", strings(&needs.tokens_of)).await?);
         for record in found {
@@ -94,7 +94,12 @@ impl Tx {
         self.rows(query).await?.iter().map(|row| row.parse(0)).collect()
     }
 
-    async fn bodies(&mut self, table: &str, column: &str, items: Vec<String>) -> Result<Vec<Record>> {
+    async fn bodies(
+        &mut self,
+        table: &str,
+        column: &str,
+        items: Vec<impl Into<Value>>,
+    ) -> Result<Vec<Record>> {
         let rows = self.rows_in(&format!("SELECT body FROM {table} WHERE {column} IN "), items).await?;
         rows.iter().map(|row| row.json(0)).collect()
     }
@@ -110,4 +115,11 @@ impl Tx {
         }
         Ok(())
     }
+}
+
+/// In order, so that each statement reads one part of the index.
+fn digests(texts: &BTreeSet<String>) -> Vec<i64> {
+    let mut digests: Vec<i64> = texts.iter().map(|text| digest(text)).collect();
+    digests.sort_unstable();
+    digests
 }

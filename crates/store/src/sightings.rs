@@ -43,7 +43,7 @@ impl Tx {
                      seen_at = CASE WHEN excluded.seen_at > sightings.seen_at THEN excluded.seen_at ELSE sightings.seen_at END";
         self.insert("INSERT INTO sightings VALUES", sightings.iter().map(row).collect(), newer).await?;
         if self.kind == Kind::Desk {
-            self.relist(sightings.iter().map(|one| one.license).collect(), None).await?;
+            self.relist(sightings.iter().map(|one| one.license).collect()).await?;
         }
         Ok(())
     }

@@ -2,15 +2,17 @@
 
 use keydesk_core::{Result, Time};
 use serde::de::DeserializeOwned;
+use sha2::{Digest, Sha256};
 use sqlx::{Any, AssertSqlSafe, Row as _, any::AnyRow};
 
 use crate::{
     Tx,
+    connection::Statement,
     failure::{corrupt, db_error},
 };
 
 /// Rows or list items in one statement: far below either engine's limit on parameters.
-const CHUNK: usize = 250;
+const CHUNK: usize = 500;
 
 #[derive(Debug, Clone)]
 pub(crate) enum Value {
@@ -75,14 +77,18 @@ impl Sql {
         self.push(&format!("({})", if marks.is_empty() { "NULL" } else { &marks }))
     }
 
-    fn query(self, postgres: bool) -> sqlx::query::Query<'static, Any, sqlx::any::AnyArguments> {
+    fn query(self, postgres: bool) -> Statement {
         // SQLite also reads `$1`, but looks each one up by name, which is quadratic in a large statement.
         let text = if postgres { numbered(&self.text) } else { self.text };
         let query = sqlx::query(AssertSqlSafe(text)).persistent(!self.one_off);
         self.values.into_iter().fold(query, |query, value| match value {
             // PostgreSQL fails on a NUL. No stored text has one, so a look-up with one simply finds nothing.
-            Value::Text(Some(text)) if text.contains('\0') => query.bind(text.replace('\0', "\u{fffd}")),
-            Value::Text(text) => query.bind(text),
+            Value::Text(Some(text)) if postgres && text.contains('\0') => {
+                query.bind(text.replace('\0', "\u{fffd}"))
+            }
+            // Bound as an option, it would be copied.
+            Value::Text(Some(text)) => query.bind(text),
+            Value::Text(None) => query.bind(None::<String>),
             Value::Int(number) => query.bind(number),
         })
     }
@@ -115,7 +121,14 @@ impl Row {
 }
 
 pub(crate) fn json(value: &impl serde::Serialize) -> String {
-    serde_json::to_string(value).unwrap_or_default()
+    let mut json = Vec::with_capacity(320);
+    serde_json::to_writer(&mut json, value).ok();
+    String::from_utf8(json).unwrap_or_default()
+}
+
+/// Stands for a key or a customer's identity in an index, at a third of the size. It is stored, so it never changes.
+pub(crate) fn digest(text: &str) -> i64 {
+    i64::from_be_bytes(Sha256::digest(text).first_chunk().copied().unwrap_or_default())
 }
 
 pub(crate) fn strings<T: ToString>(items: impl IntoIterator<Item = T>) -> Vec<String> {
@@ -125,12 +138,12 @@ pub(crate) fn strings<T: ToString>(items: impl IntoIterator<Item = T>) -> Vec<St
 impl Tx {
     /// Gives the number of rows changed.
     pub(crate) async fn run(&mut self, sql: Sql) -> Result<u64> {
-        let done = sql.query(self.postgres).execute(&mut *self.inner).await;
+        let done = sql.query(self.postgres).execute(self.connection.ready().await?).await;
         Ok(done.map_err(db_error)?.rows_affected())
     }
 
     pub(crate) async fn rows(&mut self, sql: Sql) -> Result<Vec<Row>> {
-        let rows = sql.query(self.postgres).fetch_all(&mut *self.inner).await;
+        let rows = sql.query(self.postgres).fetch_all(self.connection.ready().await?).await;
         Ok(rows.map_err(db_error)?.into_iter().map(Row).collect())
     }
 
@@ -142,47 +155,70 @@ impl Tx {
         Ok(self.row(sql).await?.map(|row| row.get::<Option<i64>>(0)).transpose()?.flatten().unwrap_or(0))
     }
 
+    /// In a transaction that expects many writes, these are only queued, and a later call reports their failure.
+    pub(crate) async fn write(&mut self, statements: Vec<Sql>) -> Result<()> {
+        for statement in statements {
+            if self.many_writes {
+                self.connection.queue(statement.query(self.postgres));
+            } else {
+                self.run(statement).await?;
+            }
+        }
+        Ok(())
+    }
+
     /// Runs `head`, which ends in `IN`, over any number of items.
-    pub(crate) async fn rows_in(&mut self, head: &str, items: Vec<String>) -> Result<Vec<Row>> {
+    pub(crate) async fn rows_in(&mut self, head: &str, items: Vec<impl Into<Value>>) -> Result<Vec<Row>> {
         let mut rows = Vec::new();
-        for chunk in items.chunks(CHUNK) {
-            let statement = Sql { one_off: !is_common(chunk.len()), ..sql(head) };
-            rows.extend(self.rows(statement.list(chunk.iter().map(String::as_str))).await?);
+        for statement in over_items(head, items) {
+            rows.extend(self.rows(statement).await?);
         }
         Ok(rows)
     }
 
-    /// Runs `head`, which ends in `VALUES`, with any number of rows and then `tail`.
     pub(crate) async fn insert<const N: usize>(
         &mut self,
         head: &str,
         rows: Vec<[Value; N]>,
         tail: &str,
     ) -> Result<()> {
-        self.insert_flat(head, rows.into_flattened(), N, tail).await
+        self.write(inserts(head, rows, tail)).await
     }
 
-    /// `values` are the rows one after the other, each `width` long.
-    pub(crate) async fn insert_flat(
-        &mut self,
-        head: &str,
-        values: Vec<Value>,
-        width: usize,
-        tail: &str,
-    ) -> Result<()> {
-        let (mut values, marks) = (values.into_iter(), format!("({})", vec!["?"; width].join(",")));
-        while values.len() > 0 {
-            let count = (values.len() / width).min(CHUNK);
-            let text = format!("{head} {} {tail}", vec![marks.as_str(); count].join(","));
-            self.run(Sql {
-                text,
-                values: values.by_ref().take(count * width).collect(),
-                one_off: !is_common(count),
-            })
-            .await?;
-        }
-        Ok(())
+    /// How to begin a statement whose failure ends the transaction. Unless it is told so, SQLite keeps a copy of every
+    /// page that the statement touches, to undo it alone.
+    pub(crate) fn insert_new(&self) -> &'static str {
+        if self.postgres { "INSERT INTO" } else { "INSERT OR FAIL INTO" }
     }
+}
+
+/// `head`, which ends in `IN`, over any number of items.
+pub(crate) fn over_items(head: &str, items: Vec<impl Into<Value>>) -> Vec<Sql> {
+    let mut items = items.into_iter();
+    let next = || {
+        let count = items.len().min(CHUNK);
+        (count > 0).then(|| Sql { one_off: !is_common(count), ..sql(head) }.list(items.by_ref().take(count)))
+    };
+    std::iter::from_fn(next).collect()
+}
+
+/// `head`, which ends in `VALUES`, with any number of rows and then `tail`.
+pub(crate) fn inserts<const N: usize>(head: &str, rows: Vec<[Value; N]>, tail: &str) -> Vec<Sql> {
+    flat_inserts(head, rows.into_flattened(), N, tail)
+}
+
+/// `values` are the rows one after the other, each `width` long.
+pub(crate) fn flat_inserts(head: &str, values: Vec<Value>, width: usize, tail: &str) -> Vec<Sql> {
+    let (mut values, marks) = (values.into_iter(), format!("({})", vec!["?"; width].join(",")));
+    let next = || {
+        let count = (values.len() / width).min(CHUNK);
+        (count > 0).then(|| Sql {
+            text: format!("{head} {} {tail}", vec![marks.as_str(); count].join(",")),
+            values: values.by_ref().take(count * width).collect(),
+            one_off: !is_common(count),
+        })
+    };
+    std::iter::from_fn(next).collect()
 }
 
 fn is_common(length: usize) -> bool {

@@ -23,6 +23,7 @@ fn assert_holds_the_queued_changes(desk: &Computer) {
     assert_eq!((&license["tier"], &license["name"]), (&json!("pos"), &json!("Mühle & Söhne")));
     assert_eq!(license["activations"][0]["domain"], "muehle.example");
     assert_eq!(desk.json("license list --search muhle")["total"], 1);
+    assert_eq!(desk.json("license show imported-key")["activations"][0]["domain"], "tern.example");
     assert_eq!(desk.json("status")["pending"], 2);
     desk.json("history verify");
 }
@@ -44,6 +45,11 @@ fn a_workspace_pushes_its_queue_to_the_server_that_it_left() {
     let synced = desk.json("sync");
     assert_eq!([&synced["pushed"], &synced["refused"], &synced["pending"]], [2, 0, 0]);
     assert_eq!(server.verdict(KEY, "product=pos"), "valid");
+    let mut colleague = computer();
+    colleague.json("init --issuer Colleague --keystore file --no-key");
+    colleague.connect(&server, "admin");
+    colleague.json("sync");
+    assert_eq!(colleague.json("license show imported-key")["activations"][0]["domain"], "tern.example");
     assert_verifies(&desk, &desk.text(&format!("offline issue {KEY}"), "token"));
 }
 

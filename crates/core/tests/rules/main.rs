@@ -5,6 +5,7 @@ mod catalog;
 mod check;
 mod keys;
 mod lifecycle;
+mod log;
 mod merging;
 mod offline;
 mod properties;

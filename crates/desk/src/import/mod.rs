@@ -34,7 +34,7 @@ use survey::Survey;
 
 use crate::{Watch, Workspace, files, session::Session, sheet::Row};
 
-const CHUNK: usize = 2000;
+const CHUNK: usize = 4000;
 
 /// What the user says of a file. Whatever is left out is worked out from the file.
 #[derive(Debug, Clone, Default, Deserialize, Type)]
@@ -94,10 +94,12 @@ impl Workspace {
         let mut reporter = Reporter::new(&survey, run.refused_to.as_deref())?;
         let mut session = self.begin(run.preview).await?;
         session.start_batch();
-        session.tx.expect_many_writes().await?;
+        if !run.preview {
+            session.tx.expect_many_writes().await?;
+        }
 
         // Rows are parsed on another thread while this one decides and writes.
-        let (sender, mut chunks) = tokio::sync::mpsc::channel(2);
+        let (sender, mut chunks) = tokio::sync::mpsc::channel(1);
         let parser = survey.clone();
         let parsing = tokio::task::spawn_blocking(move || parser.parse_into(&sender));
         let (mut seen, mut done) = (HashMap::with_capacity(survey.plan.rows), 0);
@@ -160,7 +162,7 @@ impl Session<'_> {
     ) -> Result<()> {
         let mut needs = Needs::default();
         chunk.iter().flat_map(|(_, parsed)| parsed).for_each(|(row, ..)| row.add_needs(&mut needs));
-        self.load(needs).await?;
+        self.next_round(needs).await?;
         for (row, parsed) in chunk {
             let mut remarks = Vec::new();
             let outcome = parsed.and_then(|(parsed, key, terms)| {
@@ -183,7 +185,7 @@ impl Session<'_> {
             });
             reporter.note(&row, outcome, &remarks)?;
         }
-        self.flush().await
+        Ok(())
     }
 
     fn import_row(&mut self, row: &ImportRow, remarks: &mut Vec<Remark>) -> Result<report::Outcome<'_>> {

@@ -3,12 +3,13 @@
 mod background;
 mod client;
 mod connect;
+mod pull;
 mod recover;
 mod settle;
 
 use keydesk_core::{
-    Actor, Code, Commit, Cursor, Error, Permission, Result, Time,
-    protocol::{Outcome, PAGE, Pull, Push},
+    Actor, Code, Cursor, Error, Permission, Result, Time,
+    protocol::{Outcome, PAGE, Push},
 };
 use keydesk_store::{Journal, Tx};
 use serde::{Deserialize, Serialize};
@@ -129,19 +130,7 @@ impl Workspace {
         watch: &Watch,
     ) -> Result<()> {
         self.push(client, report, watch).await?;
-        let mut cursor = self.cursor().await?;
-        let start = cursor.seq;
-        loop {
-            let pulled = client.pull(&Pull { cursor: cursor.clone(), limit: PAGE }).await?;
-            report.pulled += pulled.commits.len();
-            cursor = pulled.commits.last().map_or(cursor, Commit::cursor);
-            let caught_up = pulled.commits.is_empty() || cursor.seq >= pulled.head;
-            self.take_in_page(link, pulled.commits, caught_up).await?;
-            watch.reached(cursor.seq - start, pulled.head - start)?;
-            if caught_up {
-                return Ok(());
-            }
-        }
+        self.pull(client, link, report, watch).await
     }
 
     async fn push(&self, client: &Client, report: &mut SyncReport, watch: &Watch) -> Result<()> {

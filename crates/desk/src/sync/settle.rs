@@ -6,7 +6,7 @@ use keydesk_core::{
 };
 use keydesk_store::{Journal, LogFilter, Tx, mirror::Reviewed};
 
-use super::{CURSOR, Link};
+use super::{CURSOR, Link, pull::Stretch};
 use crate::Workspace;
 
 pub(super) const APPLIED: &str = "applied";
@@ -17,15 +17,16 @@ pub(crate) async fn applied(tx: &mut Tx) -> Result<i64> {
 }
 
 impl Workspace {
-    /// Stores a page of the server's log and, in the same transaction, settles.
-    pub(super) async fn take_in_page(
+    /// Stores a stretch of the server's log and, in the same transaction, settles.
+    pub(super) async fn take_in_stretch(
         &self,
         link: &Link,
-        commits: Vec<Commit>,
-        caught_up: bool,
+        Stretch { commits, entries, caught_up, .. }: Stretch,
     ) -> Result<()> {
         let mut tx = self.db.write().await?;
-        let entries = commits.iter().map(Commit::entry).collect::<Result<Vec<_>>>()?;
+        if commits.len() >= PAGE {
+            tx.expect_many_writes().await?;
+        }
         let was_settled = applied(&mut tx).await? == tx.head(Journal::Commits).await?.seq;
         if let Some(cursor) = commits.last().map(Commit::cursor) {
             let bodies = commits.into_iter().map(|commit| commit.body).zip(&entries).collect();
@@ -38,7 +39,7 @@ impl Workspace {
         } else if was_settled && !tx.has_answers().await? {
             return Ok(());
         }
-        // Settling replays the whole outbox, so while that is long it waits for the last page.
+        // Settling replays the whole outbox, so while that is long it waits for the last stretch.
         if caught_up || tx.head(Journal::Outbox).await?.seq == 0 {
             settle(&mut tx, was_settled.then_some(entries)).await?;
         }
@@ -50,20 +51,16 @@ impl Workspace {
 ///
 /// `unapplied` saves reading the server's entries back, where the caller has them all.
 pub(super) async fn settle(tx: &mut Tx, unapplied: Option<Vec<Entry>>) -> Result<()> {
-    let mut writes = Writes::default();
-    writes.take_back(tx, Journal::Outbox, 0).await?;
     let reviewing = tx.review_count().await? > 0;
-    let (mut done, head) = (applied(tx).await?, tx.head(Journal::Commits).await?.seq);
-    let mut unapplied = unapplied.filter(|entries| !entries.is_empty());
+    let (applied, head) = (applied(tx).await?, tx.head(Journal::Commits).await?.seq);
+    let confirmed = if reviewing { 0 } else { confirmed_as_they_stand(tx, applied).await? };
+    let (mut writes, mut done) = (Writes::default(), applied + confirmed);
+    writes.take_back(tx, Journal::Outbox, confirmed).await?;
+    let mut unapplied = unapplied.filter(|entries| !entries.is_empty() && confirmed == 0);
     while done < head {
         let entries = match unapplied.take() {
             Some(entries) => entries,
-            None => tx
-                .commits_after(Journal::Commits, done, PAGE)
-                .await?
-                .iter()
-                .map(Commit::entry)
-                .collect::<Result<_>>()?,
+            None => entries_after(tx, Journal::Commits, done).await?,
         };
         if entries.is_empty() {
             return Err(Error::new(
@@ -76,11 +73,34 @@ pub(super) async fn settle(tx: &mut Tx, unapplied: Option<Vec<Entry>>) -> Result
             // Another desk may have re-applied what the server had lost.
             tx.remove_from_review(&entries.iter().map(|entry| entry.envelope.id).collect::<Vec<_>>()).await?;
         }
-        writes.add(tx, entries.into_iter().flat_map(|entry| entry.changes)).await?;
+        writes.add(tx, entries.into_iter().map(|entry| entry.changes)).await?;
     }
     writes.finish(tx).await?;
     tx.set_meta(APPLIED, &head).await?;
     replay(tx).await
+}
+
+/// How many of the oldest pending changes the server's log goes on with after `applied`, to the same effect. These need
+/// not be taken back and made again, which after a large import would be most of the work.
+async fn confirmed_as_they_stand(tx: &mut Tx, applied: i64) -> Result<i64> {
+    let mut count = 0;
+    loop {
+        let ours = entries_after(tx, Journal::Outbox, count).await?;
+        if ours.is_empty() {
+            return Ok(count);
+        }
+        let mut theirs = entries_after(tx, Journal::Commits, applied + count).await?.into_iter();
+        for own in ours {
+            if theirs.next().is_none_or(|theirs| theirs.changes != own.changes) {
+                return Ok(count);
+            }
+            count += 1;
+        }
+    }
+}
+
+async fn entries_after(tx: &mut Tx, journal: Journal, seq: i64) -> Result<Vec<Entry>> {
+    tx.commits_after(journal, seq, PAGE).await?.iter().map(Commit::entry).collect()
 }
 
 /// The records are the server's again; this decides the outbox over them anew.
@@ -122,7 +142,7 @@ pub(super) async fn replay(tx: &mut Tx) -> Result<()> {
 pub(super) struct Writes(Vec<Change>);
 
 impl Writes {
-    const GATHERED: usize = 8 * PAGE;
+    const GATHERED: usize = 6 * PAGE;
 
     /// Reverses every entry of `journal` after `kept`, newest first.
     pub async fn take_back(&mut self, tx: &mut Tx, journal: Journal, kept: i64) -> Result<()> {
@@ -134,17 +154,23 @@ impl Writes {
             let entries = commits.iter().map(Commit::entry).collect::<Result<Vec<_>>>()?;
             self.add(
                 tx,
-                entries.into_iter().flat_map(|entry| entry.changes.into_iter().rev().map(Change::reversed)),
+                entries
+                    .into_iter()
+                    .map(|entry| entry.changes.into_iter().rev().map(Change::reversed).collect()),
             )
             .await?;
         }
         Ok(())
     }
 
-    async fn add(&mut self, tx: &mut Tx, changes: impl Iterator<Item = Change>) -> Result<()> {
-        self.0.extend(changes);
-        if self.0.len() >= Self::GATHERED {
-            tx.apply(&std::mem::take(&mut self.0)).await?;
+    /// Each item is the changes of one entry, which are written together.
+    async fn add(&mut self, tx: &mut Tx, entries: impl Iterator<Item = Vec<Change>>) -> Result<()> {
+        for changes in entries {
+            self.0.extend(changes);
+            if self.0.len() >= Self::GATHERED {
+                tx.apply(&self.0).await?;
+                self.0.clear();
+            }
         }
         Ok(())
     }

@@ -7,6 +7,7 @@ mod finding;
 mod history;
 mod import;
 mod import_forms;
+mod large_jobs;
 mod offline;
 mod releases;
 mod restored_server;

@@ -224,6 +224,13 @@ impl World {
             assert_eq!(contents(&mirror).await, expected, "a mirror differs from the server");
             assert_eq!(desk.snapshot().await, self.desks[0].snapshot().await, "the lists differ");
             assert!(desk.verify_history().await.unwrap().valid);
+            for (license, customer, activations) in &expected.2 {
+                let sites = activations.iter().map(|activation| activation.site.to_string());
+                let words = sites.chain([license.key.reveal().to_owned(), customer.label().to_owned()]);
+                let search = Some(words.collect::<Vec<_>>().join(" "));
+                let found = desk.views(LicenseFilter { search, ..Default::default() }).await;
+                assert!(found.iter().any(|view| view.id == license.id), "the search index is stale");
+            }
             reviewed.extend(desk.reviews().await.iter().map(|item| item.change.id));
             mirror.close().await;
         }

@@ -4,7 +4,7 @@ use keydesk_core::{Error, Result};
 
 use crate::{
     Database, Tx,
-    sql::{Row, Value, sql},
+    sql::{Row, Value, flat_inserts, sql},
 };
 
 const PAGE: usize = 2000;
@@ -58,7 +58,8 @@ async fn copy_table(from: &mut Tx, to: &mut Tx, table: &str, columns: &[Column])
             .iter()
             .flat_map(|row| (0..columns.len()).map(move |index| value(row, index)))
             .collect::<Result<_>>()?;
-        to.insert_flat(&format!("INSERT INTO {table} ({all}) VALUES"), values, columns.len(), "").await?;
+        to.write(flat_inserts(&format!("INSERT INTO {table} ({all}) VALUES"), values, columns.len(), ""))
+            .await?;
     }
 }
 

@@ -4,7 +4,7 @@ use keydesk_core::{LicenseId, Result, Time};
 
 use crate::{
     Tx,
-    sql::{Sql, sql},
+    sql::{Sql, digest, sql},
 };
 
 #[derive(Debug, Default)]
@@ -22,8 +22,8 @@ impl LicenseSearch {
         }
         if let Some(identity) = &self.customer {
             source = source
-                .push(" AND customer_id IN (SELECT id FROM customers WHERE identity = ?)")
-                .bind(identity.as_str());
+                .push(" AND customer_id IN (SELECT id FROM customers WHERE identity_digest = ?)")
+                .bind(digest(identity));
         }
         source
     }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use specta::Type;
 
 use super::search::Needles;
-use crate::sql::{Sql, sql};
+use crate::sql::{Sql, digest, sql};
 
 /// A license in use that has not been heard from for this long is dormant.
 pub const DORMANT_DAYS: i64 = 90;
@@ -97,8 +97,8 @@ impl LicenseFilter {
                 .bind(customer.to_string()));
         }
         if let Some(id) = self.searched_id() {
-            let either = "license_id IN (SELECT id FROM licenses WHERE id = ? OR lookup_key = ?)";
-            and(sql(either).bind(id.to_string()).bind(id.to_string()));
+            let either = "license_id IN (SELECT id FROM licenses WHERE id = ? OR key_digest = ?)";
+            and(sql(either).bind(id.to_string()).bind(digest(&id.to_string())));
         }
         self.needles().0.into_iter().for_each(|needle| and(sql("instr(listing.haystack, ?)").bind(needle)));
         Ok(all)

@@ -3,81 +3,104 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use keydesk_core::{
-    Change, Grant, License, LicenseId, Needs, Record, Records, Result, Seat, Sightings, Tier, Time,
+    Grant, License, LicenseId, Needs, Record, RecordId, Records, Result, Seat, Sightings, Tier, Time,
 };
 
 use super::search::{folded, haystack};
 use crate::{
     Tx,
-    sql::{Value, json, sql, strings},
+    save::Touched,
+    sql::{Sql, Value, inserts, json, over_items, sql, strings},
 };
 
 /// Sorts after every date, and JSON functions still read it exactly.
 pub(super) const NEVER: i64 = 1 << 50;
 const PAGE: usize = 2000;
 
-const UPSERT: &str = "INSERT INTO listing \
+const TABLE: &str = "listing \
     (license_id, tier, state, expires_at, lapses_at, sites, over_limit, active_at, add_ons, name, haystack) VALUES";
 const REPLACE: &str = "ON CONFLICT (license_id) DO UPDATE SET \
     (tier, state, expires_at, lapses_at, sites, over_limit, active_at, add_ons, name, haystack) = \
     (excluded.tier, excluded.state, excluded.expires_at, excluded.lapses_at, excluded.sites, excluded.over_limit, \
      excluded.active_at, excluded.add_ons, excluded.name, excluded.haystack)";
 
-const INDEX_AFTER: &str =
-    "INSERT INTO listing_search (rowid, haystack) SELECT n, haystack FROM listing WHERE n > ?";
+const INDEX_NEWEST: &str = "INSERT INTO listing_search (rowid, haystack) \
+    SELECT n, haystack FROM listing WHERE n > (SELECT max(n) FROM listing) - ?";
 
 impl Tx {
-    /// `loaded` holds every license that `changes` name, as it is now.
-    pub(crate) async fn relist_after(&mut self, changes: &[&Change], loaded: Option<&Records>) -> Result<()> {
-        let named = changes.iter().filter_map(|change| change.record()?.license()).collect();
-        self.relist(named, loaded).await?;
-
-        let listed = |tier: &Tier| (tier.grace_days, tier.max_activations, tier.binding);
-        let mut affected = BTreeSet::new();
-        for change in changes {
-            let query = match (&change.before, &change.after) {
-                (Some(_), Some(Record::Customer(customer))) => {
-                    sql("SELECT id FROM licenses WHERE customer_id = ?").bind(customer.id.to_string())
-                }
-                (Some(Record::Tier(old)), Some(Record::Tier(new))) if listed(old) != listed(new) => {
-                    sql("SELECT id FROM licenses WHERE tier = ?").bind(new.key.as_str())
-                }
-                _ => continue,
-            };
-            affected.extend(self.license_ids(query).await?);
+    /// What `list_touched` needs of the database.
+    pub(crate) async fn sightings_to_list(&mut self, touched: &Touched<'_>) -> Result<Sightings> {
+        if self.last_sighting().await? == 0 {
+            return Ok(Sightings::new());
         }
-        self.relist(affected, None).await
+        self.sightings(&Vec::from_iter(named(touched))).await
     }
 
-    pub(crate) async fn relist(
+    /// `records` holds every license that was touched, as it is now. Gives what is left to run, which is the indexing
+    /// of new rows; nothing else may write to the listing before that.
+    pub(crate) async fn list_touched(
         &mut self,
-        licenses: BTreeSet<LicenseId>,
-        loaded: Option<&Records>,
-    ) -> Result<()> {
+        touched: &Touched<'_>,
+        records: &Records,
+        sightings: &Sightings,
+    ) -> Result<Vec<Sql>> {
+        let (mut new, mut changed, mut gone) = (Vec::new(), Vec::new(), Vec::new());
+        for id in named(touched) {
+            let is_new = touched.get(&RecordId::License(id)).is_some_and(|net| net.before.is_none());
+            match records.license(id) {
+                Ok(license) if is_new => new.push(row(records, license, sightings)?),
+                Ok(license) => changed.push(row(records, license, sightings)?),
+                Err(_) => gone.push(id.to_string()),
+            }
+        }
+        self.write(over_items("DELETE FROM listing WHERE license_id IN ", gone)).await?;
+        self.insert(&format!("INSERT INTO {TABLE}"), changed, REPLACE).await?;
+        let mut affected = self.affected(touched).await?;
+        if !affected.is_empty() {
+            affected = &affected - &named(touched);
+            self.relist(affected).await?;
+        }
+        let count = new.len();
+        self.write(inserts(&format!("{} {TABLE}", self.insert_new()), new, "")).await?;
+        Ok((count > 0).then(|| sql(INDEX_NEWEST).bind(count)).into_iter().collect())
+    }
+
+    /// For licenses that are listed already. Those that do not exist are passed over.
+    pub(crate) async fn relist(&mut self, licenses: BTreeSet<LicenseId>) -> Result<()> {
         for ids in Vec::from_iter(licenses).chunks(PAGE) {
-            let fresh;
-            let records = match loaded {
-                Some(records) => records,
-                None => {
-                    fresh = self.load(Needs::of_licenses(ids.iter().copied())).await?;
-                    &fresh
-                }
-            };
-            let sightings =
-                if self.last_sighting().await? > 0 { self.sightings(ids).await? } else { Sightings::new() };
-            let rows = ids
-                .iter()
-                .filter_map(|id| records.license(*id).ok())
-                .map(|license| row(records, license, &sightings));
-            let rows = rows.collect::<Result<_>>()?;
-            let last = self.number(sql("SELECT max(n) FROM listing")).await?;
-            self.insert(UPSERT, rows, REPLACE).await?;
-            self.run(sql(INDEX_AFTER).bind(last)).await?;
-            let gone = strings(ids.iter().filter(|id| records.license(**id).is_err()));
-            self.rows_in("DELETE FROM listing WHERE license_id IN ", gone).await?;
+            let records = self.load(Needs::of_licenses(ids.iter().copied())).await?;
+            let sightings = self.sightings(ids).await?;
+            let licenses = ids.iter().filter_map(|id| records.license(*id).ok());
+            let rows = licenses.map(|license| row(&records, license, &sightings)).collect::<Result<_>>()?;
+            self.insert(&format!("INSERT INTO {TABLE}"), rows, REPLACE).await?;
         }
         Ok(())
     }
+
+    /// The licenses whose row shows a customer or a tier that changed.
+    async fn affected(&mut self, touched: &Touched<'_>) -> Result<BTreeSet<LicenseId>> {
+        let listed = |tier: &Tier| (tier.grace_days, tier.max_activations, tier.binding);
+        let (mut customers, mut tiers) = (Vec::new(), Vec::new());
+        for net in touched.values() {
+            match (net.before, net.after) {
+                (Some(Record::Customer(old)), Some(Record::Customer(new))) if old != new => {
+                    customers.push(new.id)
+                }
+                (Some(Record::Tier(old)), Some(Record::Tier(new))) if listed(old) != listed(new) => {
+                    tiers.push(&new.key)
+                }
+                _ => {}
+            }
+        }
+        let mut rows =
+            self.rows_in("SELECT id FROM licenses WHERE customer_id IN ", strings(customers)).await?;
+        rows.extend(self.rows_in("SELECT id FROM licenses WHERE tier IN ", strings(tiers)).await?);
+        rows.iter().map(|row| row.parse(0)).collect()
+    }
+}
+
+fn named(touched: &Touched) -> BTreeSet<LicenseId> {
+    touched.values().filter_map(|net| net.after.or(net.before)?.license()).collect()
 }
 
 fn row(records: &Records, license: &License, sightings: &Sightings) -> Result<[Value; 11]> {

@@ -9,8 +9,8 @@ const MOST_TRIGRAMS: usize = 24;
 
 /// Lower case without accents, so that "muhle" finds "Mühle".
 pub(crate) fn folded(text: &str) -> String {
-    if text.is_ascii() {
-        return text.to_ascii_lowercase().replace('\0', " ");
+    if text.is_ascii() && !text.as_bytes().contains(&0) {
+        return text.to_ascii_lowercase();
     }
     text.nfkd().filter(|c| !is_combining_mark(*c) && *c != '\0').flat_map(char::to_lowercase).collect()
 }
@@ -31,7 +31,8 @@ pub(super) fn haystack(holding: &Holding, customer: &Customer) -> String {
     });
     for site in sites.chain(holding.license.overrides.allowed_domains.iter().map(|pattern| pattern.as_str()))
     {
-        add(site);
+        // The email often ends in the site, and then only the start of its word is missing.
+        add(site.get(..2).filter(|_| email.is_some_and(|email| email.ends_with(site))).unwrap_or(site));
         if site.contains("xn--") {
             add(&url::quirks::domain_to_unicode(site.trim_start_matches("*.")));
         }
