@@ -133,7 +133,7 @@ impl Overrides {
         self.allowed_domains
             .iter()
             .filter(is_new)
-            .try_for_each(DomainPattern::validate)
+            .try_for_each(DomainPattern::validate_stored)
             .at("allowed_domains")?;
         self.allowed_ips.iter().try_for_each(Network::validate).at("allowed_ips")
     }

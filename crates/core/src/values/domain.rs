@@ -135,6 +135,10 @@ impl FromStr for DomainPattern {
 }
 
 impl DomainPattern {
+    pub(crate) fn validate_stored(&self) -> Result<()> {
+        self.validate().or_else(|error| Domain(self.0.clone()).validate_stored().map_err(|_| error))
+    }
+
     pub fn matches(&self, domain: &Domain) -> bool {
         match self.0.strip_prefix("*.") {
             Some(base) => {

@@ -1,6 +1,6 @@
 //! Times are UTC, in whole seconds.
 
-use chrono::{DateTime, Datelike, NaiveDate, NaiveTime, SubsecRound, TimeDelta, Utc};
+use chrono::{DateTime, Datelike, NaiveDate, NaiveTime, TimeDelta, Timelike, Utc};
 
 use crate::{Code, Error, Result, text};
 
@@ -22,7 +22,7 @@ fn parse_any_year(input: &str) -> Result<Time> {
     let text = input.trim();
     let time = match NaiveDate::parse_from_str(text, "%Y-%m-%d") {
         Ok(date) if text.find('-') == Some(4) => Ok(end_of(date)),
-        _ => DateTime::parse_from_rfc3339(text).map(|time| time.to_utc().trunc_subsecs(0)),
+        _ => DateTime::parse_from_rfc3339(text).map(|time| time.to_utc()),
     };
     time.map_err(|_| {
         let message = format!(
@@ -48,8 +48,9 @@ pub fn parse_expiry(input: &str) -> Result<Option<Time>> {
     if never { Ok(None) } else { parse(input).map(Some) }
 }
 
+/// Gives it in whole seconds. A leap second, which most programs cannot read, becomes the second before.
 pub fn in_range(time: Time) -> Result<Time> {
-    if YEARS.contains(&time.year()) { Ok(time) } else { Err(out_of_range()) }
+    time.with_nanosecond(0).filter(|time| YEARS.contains(&time.year())).ok_or_else(out_of_range)
 }
 
 pub(crate) fn out_of_range() -> Error {

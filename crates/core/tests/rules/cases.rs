@@ -157,3 +157,10 @@ fn money_follows_its_currency() {
         ["-0.60 USD", "9900 JPY", "1.005 KWD"]
     );
 }
+
+#[test]
+fn a_leap_second_or_a_fraction_is_read_as_a_whole_second() {
+    for written in ["2027-06-30T23:59:60Z", "2027-06-30T23:59:60.5Z", "2027-06-30T23:59:59.999Z"] {
+        assert_eq!(time::parse(written).unwrap().to_rfc3339(), "2027-06-30T23:59:59+00:00");
+    }
+}

@@ -133,3 +133,14 @@ fn every_fix_that_is_offered_makes_the_check_pass() {
         }
     }
 }
+
+#[test]
+fn a_site_whose_name_still_starts_with_www_can_be_allowed() {
+    let (mut vendor, site) = (Vendor::with_catalog(SUITE), "www.www.shop.example");
+    let request =
+        IssueRequest { tier: "crm".into(), allowed_domains: vec![site.into()], ..Default::default() };
+    let id = vendor.issue_with(request).unwrap();
+    vendor.act(id, activate(site));
+    assert_eq!(vendor.reason(id, on(site)), None);
+    assert_eq!(vendor.reason(id, on("shop.example")), Some(Code::DomainMismatch));
+}
