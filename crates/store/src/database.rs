@@ -22,6 +22,8 @@ pub enum Kind {
 #[derive(Clone)]
 pub struct Database {
     pub(crate) pool: AnyPool,
+    /// On SQLite, one connection. Another's write would empty its cache, so they all go through this one.
+    writing: AnyPool,
     pub(crate) kind: Kind,
     pub(crate) postgres: bool,
     /// Writers in one process queue here in order, instead of polling for SQLite's lock or tying up connections.
@@ -36,18 +38,19 @@ pub struct Tx {
     pub(crate) many_writes: bool,
 }
 
-const USUAL_CACHE: &str = "PRAGMA cache_size = -32000";
-const LARGE_CACHE: &str = "PRAGMA cache_size = -72000";
+const READER_CACHE_KIB: u32 = 32_000;
+/// Holds the indexes that an import of a million licenses writes all over.
+const WRITER_CACHE_KIB: u32 = 72_000;
 const AUTOMERGE: &str = "INSERT INTO listing_search (listing_search, rank) VALUES ('automerge', ?)";
 
 /// FULL makes every acknowledged write survive a power cut. The window and the CLI may share a file, so writers wait.
 /// Each many-row statement would keep its undo pages in a temporary file.
-fn sqlite_setup(kind: Kind) -> AssertSqlSafe<String> {
+fn sqlite_setup(kind: Kind, cache_kib: u32) -> AssertSqlSafe<String> {
     // Large pages suit a desk's imports. A server writes last-seen times all over its file, a page for each.
     let page_size = if kind == Kind::Desk { 16384 } else { 8192 };
     AssertSqlSafe(format!(
-        "PRAGMA busy_timeout = 30000; PRAGMA synchronous = FULL; PRAGMA page_size = {page_size}; {USUAL_CACHE}; \
-         PRAGMA journal_size_limit = 67108864; PRAGMA temp_store = MEMORY"
+        "PRAGMA busy_timeout = 30000; PRAGMA synchronous = FULL; PRAGMA page_size = {page_size}; \
+         PRAGMA cache_size = -{cache_kib}; PRAGMA journal_size_limit = 67108864; PRAGMA temp_store = MEMORY"
     ))
 }
 
@@ -55,18 +58,23 @@ impl Database {
     /// Creates the file where there is none, and brings it up to date.
     pub async fn sqlite(path: &Path, kind: Kind) -> Result<Self> {
         let url = SqliteConnectOptions::new().filename(path).create_if_missing(true).to_url_lossy();
-        let pool = AnyPoolOptions::new()
-            .max_connections(4)
-            .test_before_acquire(false)
-            .idle_timeout(None)
-            .max_lifetime(None);
+        let options = options(url.as_str())?;
         // sqlx retries a failed `after_connect` until it times out, so a damaged file is found on a plain connection first.
-        let mut first = options(url.as_str())?.connect().await.map_err(db_error)?;
-        first.execute(sqlite_setup(kind)).await.map_err(db_error)?;
-        let pool = pool.after_connect(move |connection, _| {
-            Box::pin(async move { connection.execute(sqlite_setup(kind)).await.map(drop) })
-        });
-        let database = Self::connect(pool, url.as_str(), kind, false).await?;
+        let mut first = options.connect().await.map_err(db_error)?;
+        first.execute(sqlite_setup(kind, READER_CACHE_KIB)).await.map_err(db_error)?;
+        let pool = |connections, cache_kib| {
+            AnyPoolOptions::new()
+                .max_connections(connections)
+                .test_before_acquire(false)
+                .idle_timeout(None)
+                .max_lifetime(None)
+                .after_connect(move |connection, _| {
+                    Box::pin(async move { connection.execute(sqlite_setup(kind, cache_kib)).await.map(drop) })
+                })
+        };
+        let writing = pool(1, WRITER_CACHE_KIB).connect_lazy_with(options.clone());
+        let pool = pool(4, READER_CACHE_KIB).connect_with(options).await.map_err(db_error)?;
+        let database = Self { pool, writing, kind, postgres: false, writer: Arc::default() };
         database.migrate(Some(path)).await?;
         Ok(database)
     }
@@ -80,14 +88,11 @@ impl Database {
         // The pool would retry until its time-out, and then not say what was wrong.
         options(url)?.connect().await.map_err(db_error)?;
         let pool = AnyPoolOptions::new().max_connections(8).acquire_timeout(Duration::from_secs(2));
-        let database = Self::connect(pool, url, Kind::Server, true).await?;
+        let pool = pool.connect_with(options(url)?).await.map_err(db_error)?;
+        let database =
+            Self { writing: pool.clone(), pool, kind: Kind::Server, postgres: true, writer: Arc::default() };
         database.migrate(None).await?;
         Ok(database)
-    }
-
-    async fn connect(pool: AnyPoolOptions, url: &str, kind: Kind, postgres: bool) -> Result<Self> {
-        let pool = pool.connect_with(options(url)?).await.map_err(db_error)?;
-        Ok(Self { pool, kind, postgres, writer: Arc::default() })
     }
 
     /// One consistent snapshot.
@@ -122,7 +127,8 @@ impl Database {
     }
 
     async fn begin(&self, statement: &'static str, turn: Option<OwnedMutexGuard<()>>) -> Result<Tx> {
-        let connection = Connection::new(self.pool.begin_with(statement).await.map_err(db_error)?, turn);
+        let pool = if turn.is_some() { &self.writing } else { &self.pool };
+        let connection = Connection::new(pool.begin_with(statement).await.map_err(db_error)?, turn);
         Ok(Tx { connection, kind: self.kind, postgres: self.postgres, many_writes: false })
     }
 
@@ -139,6 +145,7 @@ impl Database {
 
     /// Closing folds SQLite's write-ahead log back into the file.
     pub async fn close(&self) {
+        self.writing.close().await;
         self.pool.close().await;
     }
 }
@@ -152,16 +159,16 @@ fn options(url: &str) -> Result<AnyConnectOptions> {
 }
 
 impl Tx {
-    /// For a desk's large jobs. SQLite keeps more of its indexes in memory, and writes while the caller goes on. The search
-    /// index merges its parts sixteen at a time instead of four, and so rewrites each half as often.
+    /// For a desk's large jobs. SQLite writes while the caller goes on, and the search index merges its parts sixteen at
+    /// a time instead of four, which rewrites each half as often.
     pub async fn expect_many_writes(&mut self) -> Result<()> {
         self.many_writes = true;
-        self.write(vec![sql(LARGE_CACHE), sql(AUTOMERGE).bind(0_i64)]).await
+        self.write(vec![sql(AUTOMERGE).bind(0_i64)]).await
     }
 
     pub async fn commit(mut self) -> Result<()> {
         if self.many_writes {
-            self.write(vec![sql(AUTOMERGE).bind(4_i64), sql(USUAL_CACHE)]).await?;
+            self.write(vec![sql(AUTOMERGE).bind(4_i64)]).await?;
         }
         self.connection.commit().await
     }
