@@ -45,6 +45,12 @@ CREATE TABLE listing (
 CREATE INDEX listing_by_name ON listing (name, n, tier, state, expires_at, lapses_at, sites, over_limit, active_at, add_ons);
 CREATE INDEX listing_by_tier ON listing (tier, n, state, expires_at, lapses_at, sites, over_limit, active_at, add_ons);
 CREATE INDEX listing_by_expiry ON listing (expires_at, n, tier, state, lapses_at, sites, over_limit, active_at, add_ons);
+-- For filters that may match next to nothing.
+CREATE INDEX listing_unused ON listing (n) WHERE sites = 0;
+CREATE INDEX listing_over_limit ON listing (n) WHERE over_limit > 0;
+CREATE INDEX listing_stopped ON listing (state) WHERE state <> 'active';
+CREATE INDEX listing_by_activity ON listing (active_at);
+CREATE INDEX listing_by_grace ON listing (lapses_at - expires_at) WHERE lapses_at > expires_at;
 
 -- Which rows hold which trigrams. Positions are left out to keep it small; a match is confirmed on `haystack`.
 CREATE VIRTUAL TABLE listing_search USING fts5 (

@@ -7,7 +7,7 @@ use std::{
     process::{Child, Command, Stdio},
 };
 
-use keydesk_core::{Source, plan::LicenseAction};
+use keydesk_core::{Source, Status, plan::LicenseAction};
 use keydesk_desk::{Home, KeyStoreKind, Setup, Sort, Watch, Workspace};
 
 use crate::{
@@ -122,7 +122,8 @@ impl Vendor {
     /// The median of a sync that pushes one edit and pulls it back, in milliseconds.
     pub async fn one_change(&self) -> f64 {
         let mut samples = Samples::default();
-        for row in desk::spread(&self.desk, self.size).await {
+        let rows = desk::spread(&self.desk, self.size).await;
+        for row in rows.iter().filter(|row| row.status != Status::Revoked) {
             self.desk.act(&row.id.to_string(), &[LicenseAction::Extend { days: 1 }], None).await.unwrap();
             assert_eq!(samples.time(self.desk.sync(&Watch::default())).await.pushed, 1);
         }

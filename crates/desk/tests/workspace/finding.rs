@@ -129,6 +129,9 @@ async fn every_filter_agrees_with_the_rules() {
             expected,
             "{filter:?}"
         );
+        assert_eq!(desk.count(&filter).await.unwrap(), expected.len() as i64, "{filter:?}");
+        let search = Some(all.iter().find(|view| rule(view)).unwrap().key.clone());
+        assert_eq!(desk.views(LicenseFilter { search, ..filter }).await[0].id, expected[0]);
     }
     let unknown = desk.count(&LicenseFilter { tier: Some("gold".into()), ..none() }).await;
     assert_eq!(unknown.unwrap_err().code, Code::UnknownTier);

@@ -55,13 +55,47 @@ impl LicenseFilter {
         self.customer.is_some() || self.widely_used || self.searched_id().is_some()
     }
 
+    /// The conditions that an index can answer, each with that index.
+    pub(super) fn indexed_conditions(&self, now: Time) -> Vec<(&'static str, Sql)> {
+        let (mut all, mut expiry) = (Vec::new(), Vec::new());
+        if self.never_activated {
+            all.push(("listing_unused", sql("sites = 0")));
+        }
+        if self.over_seats {
+            all.push(("listing_over_limit", sql("over_limit > 0")));
+        }
+        if self.dormant {
+            let quiet_since = now.timestamp() - DORMANT_DAYS * 86_400;
+            let quiet = sql("active_at BETWEEN 1 AND ? AND ").bind(quiet_since);
+            all.push(("listing_by_activity", quiet.append(has_status(Status::Active, now))));
+        }
+        match self.status {
+            Some(status @ (Status::Active | Status::Grace | Status::Expired)) => {
+                expiry.push(has_status(status, now))
+            }
+            Some(state) => all.push(("listing_stopped", has_status(state, now))),
+            None => {}
+        }
+        if let Some(days) = self.expiring_days {
+            let last = time::plus_days(time::end_of(now.date_naive()), days);
+            expiry.push(has_status(Status::Active, now).push(" AND expires_at <= ?").bind(last));
+        }
+        if let Some(from) = self.expires_from {
+            expiry.push(sql("expires_at >= ?").bind(from.and_time(NaiveTime::MIN).and_utc()));
+        }
+        if let Some(to) = self.expires_to {
+            expiry.push(sql("expires_at <= ?").bind(time::end_of(to)));
+        }
+        let expiry = expiry.into_iter().reduce(|all, next| all.push(" AND ").append(next));
+        all.extend(expiry.map(|condition| ("listing_by_expiry", condition)));
+        all
+    }
+
     /// Conditions on `listing`, each starting with AND.
     pub(super) fn conditions(&self, catalog: &Catalog, now: Time) -> Result<Sql> {
         let mut all = Sql::default();
         let mut and = |condition: Sql| all = std::mem::take(&mut all).push(" AND ").append(condition);
-        if let Some(status) = self.status {
-            and(has_status(status, now));
-        }
+        self.indexed_conditions(now).into_iter().for_each(|(_, condition)| and(condition));
         if let Some(tier) = text::given(self.tier.as_deref()) {
             and(sql("tier = ?").bind(catalog.named_tier(tier)?.key.as_str()));
         }
@@ -71,23 +105,7 @@ impl LicenseFilter {
             let added = " OR (add_ons IS NOT NULL AND json_extract(add_ons, ?) >= ?))";
             and(sql("(+tier IN ").list(tiers).push(added).bind(format!("$.\"{code}\"")).bind(now));
         }
-        if let Some(days) = self.expiring_days {
-            let last = time::plus_days(time::end_of(now.date_naive()), days);
-            and(has_status(Status::Active, now).push(" AND expires_at <= ?").bind(last));
-        }
-        if let Some(from) = self.expires_from {
-            and(sql("expires_at >= ?").bind(from.and_time(NaiveTime::MIN).and_utc()));
-        }
-        if let Some(to) = self.expires_to {
-            and(sql("expires_at <= ?").bind(time::end_of(to)));
-        }
-        if self.dormant {
-            let quiet_since = now.timestamp() - DORMANT_DAYS * 86_400;
-            and(has_status(Status::Active, now).push(" AND active_at BETWEEN 1 AND ?").bind(quiet_since));
-        }
         let flags = [
-            (self.never_activated, "sites = 0"),
-            (self.over_seats, "over_limit > 0"),
             (self.widely_used, "license_id IN (SELECT license_id FROM spreads)"),
             (self.pending, "license_id IN (SELECT license_id FROM outbox)"),
         ];
@@ -105,12 +123,21 @@ impl LicenseFilter {
     }
 }
 
+const LONGEST_GRACE: &str = "(SELECT max(lapses_at - expires_at) FROM listing WHERE lapses_at > expires_at)";
+
 /// `Holding::status` in SQL, over the times that `core` worked out. A test holds the two together.
+///
+/// Some terms follow from the others, and are there for an index.
 pub(super) fn has_status(status: Status, now: Time) -> Sql {
     match status {
         Status::Active => sql("expires_at >= ? AND state = 'active'").bind(now),
-        Status::Grace => sql("expires_at < ? AND lapses_at >= ? AND state = 'active'").bind(now).bind(now),
-        Status::Expired => sql("lapses_at < ? AND state = 'active'").bind(now),
-        state => sql("state = ?").bind(state.to_string()),
+        Status::Grace => {
+            let expired = sql(format!("expires_at >= ? - coalesce({LONGEST_GRACE}, 0) AND expires_at < ?"))
+                .bind(now)
+                .bind(now);
+            expired.push(" AND lapses_at >= ? AND state = 'active'").bind(now)
+        }
+        Status::Expired => sql("expires_at < ? AND lapses_at < ? AND state = 'active'").bind(now).bind(now),
+        state => sql("state <> 'active' AND state = ?").bind(state.to_string()),
     }
 }

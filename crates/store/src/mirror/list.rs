@@ -13,9 +13,6 @@ use crate::{
     sql::{Sql, Value, sql},
 };
 
-/// Up to here it is quicker to sort a search's matches than to walk an order's index looking for them.
-const FEW_MATCHES: i64 = 3000;
-
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum Sort {
@@ -58,14 +55,22 @@ impl Tx {
         limit: usize,
         now: Time,
     ) -> Result<(Vec<LicenseId>, Option<String>)> {
-        let ((column, index), trigrams) = (order.by.parts(), filter.needles().trigrams());
-        let searched =
-            !trigrams.is_empty() && (order.by == Sort::Newest || self.has_few_matches(&trigrams).await?);
-        let (source, n) = match searched {
+        let ((column, index), mut trigrams) = (order.by.parts(), self.trigrams(&filter.needles()).await?);
+        let few = if filter.names_licenses() {
+            Some(sql("listing WHERE 1"))
+        } else {
+            self.few_rows(filter, now).await?
+        };
+        if let Some(query) = trigrams.as_ref().filter(|_| order.by != Sort::Newest)
+            && !self.has_few_matches(query).await?
+        {
+            trigrams = None;
+        }
+        let (source, n) = match (few, trigrams) {
+            (Some(few), _) => (few, "n"),
             // The search index gives rows in the order of `n` by itself, so the newest matches need no sorting.
-            true => (sql(MATCHES).bind(trigrams), "listing_search.rowid"),
-            false if filter.names_licenses() => (sql("listing WHERE 1"), "n"),
-            false => (sql(format!("listing {index} WHERE 1")), "n"),
+            (None, Some(trigrams)) => (sql(MATCHES).bind(trigrams), "listing_search.rowid"),
+            (None, None) => (sql(format!("listing {index} WHERE 1")), "n"),
         };
         let (beyond, direction) =
             if (order.by == Sort::Newest) == order.reversed { (">", "ASC") } else { ("<", "DESC") };
@@ -96,8 +101,11 @@ impl Tx {
     }
 
     pub async fn count(&mut self, catalog: &Catalog, filter: &LicenseFilter, now: Time) -> Result<i64> {
-        let trigrams = filter.needles().trigrams();
-        let source = if trigrams.is_empty() { sql("listing WHERE 1") } else { sql(MATCHES).bind(trigrams) };
+        let source = match (self.few_rows(filter, now).await?, self.trigrams(&filter.needles()).await?) {
+            (Some(few), _) => few,
+            (None, Some(trigrams)) => sql(MATCHES).bind(trigrams),
+            (None, None) => sql("listing WHERE 1"),
+        };
         self.number(sql("SELECT count(*) FROM ").append(source).append(filter.conditions(catalog, now)?))
             .await
     }
@@ -125,12 +133,6 @@ impl Tx {
         let query = sql("SELECT date(expires_at, 'unixepoch'), count(*) FROM listing WHERE 1");
         let rows = self.rows(query.append(filter.conditions(catalog, now)?).push(" GROUP BY 1")).await?;
         rows.iter().map(|row| Ok((row.parse(0)?, row.get(1)?))).collect()
-    }
-
-    async fn has_few_matches(&mut self, trigrams: &str) -> Result<bool> {
-        let probe =
-            "SELECT count(*) FROM (SELECT rowid FROM listing_search WHERE listing_search MATCH ? LIMIT ?)";
-        Ok(self.number(sql(probe).bind(trigrams).bind(FEW_MATCHES)).await? < FEW_MATCHES)
     }
 }
 

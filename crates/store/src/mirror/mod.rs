@@ -3,6 +3,7 @@
 mod filter;
 mod list;
 mod listing;
+mod narrowing;
 mod outbox;
 mod restore;
 mod review;

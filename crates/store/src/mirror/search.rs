@@ -1,11 +1,14 @@
 //! What the search box matches: any part of a key, email, name, organisation or site.
 
+use std::cmp::Reverse;
+
 use keydesk_core::{Customer, Domain, Holding, Site, lookup_form, text};
 use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 
 const MOST_TERMS: usize = 8;
-/// A term's first trigrams narrow it down enough; the whole term is confirmed on the text.
-const MOST_TRIGRAMS: usize = 24;
+/// A long term's start narrows it down enough. Every term is confirmed on the text.
+const MOST_LETTERS: usize = 72;
+const MOST_TRIGRAMS: usize = 4;
 
 /// Lower case without accents, so that "muhle" finds "Mühle".
 pub(crate) fn folded(text: &str) -> String {
@@ -50,17 +53,30 @@ impl Needles {
         Self(terms.map(|term| format!("{term:>3}")).collect())
     }
 
-    /// An FTS5 query for the rows that hold the needles' trigrams.
-    pub fn trigrams(&self) -> String {
-        let quoted = |trigram: &[char]| format!("\"{}\"", String::from_iter(trigram).replace('"', "\"\""));
-        let of_needle = |needle: &String| {
-            let letters: Vec<char> = needle.chars().collect();
-            // Trigrams that do not overlap cover the needle with a third of the look-ups.
-            let last = letters.len().saturating_sub(3);
-            let starts = (0..last).step_by(3).chain([last]).take(MOST_TRIGRAMS);
-            starts.filter_map(|start| letters.get(start..start + 3).map(quoted)).collect::<Vec<_>>()
-        };
-        self.0.iter().flat_map(of_needle).collect::<Vec<_>>().join(" AND ")
+    /// An FTS5 query by the few trigrams that are rarest among the lines of `sample`. Looking one up takes as long as it
+    /// is common, and the likes of "com" narrow nothing down.
+    pub fn rarest_trigrams(&self, sample: &str) -> String {
+        let mut candidates = Vec::new();
+        for (term, needle) in self.0.iter().enumerate() {
+            let letters: Vec<char> = needle.chars().take(MOST_LETTERS).collect();
+            for (place, trigram) in letters.windows(3).map(String::from_iter).enumerate() {
+                candidates.push((sample.matches(&trigram).count(), term, Reverse(place), trigram));
+            }
+        }
+        candidates.sort();
+        let mut chosen: Vec<(usize, usize, String)> = Vec::new();
+        let common = sample.lines().count() / 2;
+        for (count, term, Reverse(place), trigram) in candidates {
+            if chosen.len() == MOST_TRIGRAMS || (count > common && !chosen.is_empty()) {
+                break;
+            }
+            // Neighbours share two letters, so they mostly find the same rows.
+            if !chosen.iter().any(|(other, at, _)| *other == term && at.abs_diff(place) < 2) {
+                chosen.push((term, place, trigram));
+            }
+        }
+        let quoted = chosen.iter().map(|(.., trigram)| format!("\"{}\"", trigram.replace('"', "\"\"")));
+        quoted.collect::<Vec<_>>().join(" AND ")
     }
 }
 
