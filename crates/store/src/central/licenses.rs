@@ -56,7 +56,8 @@ impl Tx {
 
     /// The license that each commit after `seq` is about; `None` for the catalog, a customer and the like.
     pub async fn licenses_changed_after(&mut self, seq: i64) -> Result<Vec<Option<LicenseId>>> {
-        let rows = self.rows(sql("SELECT DISTINCT license_id FROM commits WHERE seq > ?").bind(seq)).await?;
+        // With DISTINCT, SQLite would read the whole of the index by license.
+        let rows = self.rows(sql("SELECT license_id FROM commits WHERE seq > ?").bind(seq)).await?;
         rows.iter().map(|row| row.get::<Option<String>>(0)?.map(|_| row.parse(0)).transpose()).collect()
     }
 }
