@@ -40,7 +40,7 @@ pub struct Tx {
 
 const READER_CACHE_KIB: u32 = 32_000;
 /// Holds the indexes that an import of a million licenses writes all over.
-const WRITER_CACHE_KIB: u32 = 72_000;
+const WRITER_CACHE_KIB: u32 = 64_000;
 const AUTOMERGE: &str = "INSERT INTO listing_search (listing_search, rank) VALUES ('automerge', ?)";
 
 /// FULL makes every acknowledged write survive a power cut. The window and the CLI may share a file, so writers wait.

@@ -64,9 +64,10 @@ impl Tx {
                     .extend(Some(license.customer).filter(|id| is_stored(RecordId::Customer(*id))));
             }
         }
+        let statements = self.statements(&touched);
         let mut records = self.load(needs).await?;
         let sightings = self.sightings_to_list(&touched).await?;
-        self.write(self.statements(&touched)).await?;
+        self.write(statements).await?;
         changes.iter().for_each(|change| records.apply(change));
         let rest = self.list_touched(&touched, &records, &sightings).await?;
         self.write(rest).await

@@ -76,14 +76,14 @@ async fn main() {
     if wanted("sync") {
         report(
             "first sync, medium, against its import (s)",
-            medium.first_sync().await.seconds,
+            medium.first_sync(3).await.seconds,
             medium.import.seconds,
             Target::AtMost(1.5),
         );
         if let Some(large) = &large {
             report(
                 "first sync, large, memory against its limit (MB)",
-                large.first_sync().await.megabytes,
+                large.first_sync(1).await.megabytes,
                 300.0,
                 Target::AtMost(1.0),
             );

@@ -86,6 +86,13 @@ pub struct Cost {
     pub megabytes: f64,
 }
 
+impl Cost {
+    pub fn median(mut runs: Vec<Self>) -> Self {
+        runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        runs[runs.len() / 2]
+    }
+}
+
 pub fn cost(command: &mut Command) -> Cost {
     let started = Instant::now();
     let mut child = command.stdout(Stdio::null()).spawn().unwrap();

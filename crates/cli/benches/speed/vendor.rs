@@ -53,8 +53,7 @@ impl Vendor {
             ));
             costs.push(cost(keydesk(&home.path, &["import"]).arg(&file)));
         }
-        costs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-        Self { size, import: costs[runs / 2], server: None, desk: home.open().await.unwrap(), folder }
+        Self { size, import: Cost::median(costs), server: None, desk: home.open().await.unwrap(), folder }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -107,7 +106,16 @@ impl Vendor {
         self.server.as_ref().unwrap().1.clone()
     }
 
-    pub async fn first_sync(&self) -> Cost {
+    /// The median of the runs.
+    pub async fn first_sync(&self, runs: usize) -> Cost {
+        let mut costs = Vec::new();
+        for _ in 0..runs {
+            costs.push(self.sync_new_desk().await);
+        }
+        Cost::median(costs)
+    }
+
+    async fn sync_new_desk(&self) -> Cost {
         let second = home(self.path("second"));
         second.connect(&self.url(), self.token(), KeyStoreKind::File).await.unwrap().close().await;
         let cost = cost(&mut keydesk(&second.path, &["sync"]));

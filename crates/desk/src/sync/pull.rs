@@ -16,6 +16,8 @@ use crate::{Watch, Workspace, files};
 const MOST_ENTRIES: usize = 8 * PAGE;
 const MOST_BYTES: usize = 12 << 20;
 const MOST_TIME: Duration = Duration::from_secs(2);
+/// Nothing is written until the first stretch is here.
+const FIRST_ENTRIES: usize = 3 * PAGE;
 
 /// Pages of the log that are taken in together.
 #[derive(Default)]
@@ -36,12 +38,12 @@ impl Workspace {
         watch: &Watch,
     ) -> Result<()> {
         let start = self.cursor().await?;
-        let mut stretch = Stretch::after(client.clone(), start.clone()).await?;
+        let mut stretch = Stretch::after(client.clone(), start.clone(), FIRST_ENTRIES).await?;
         // Dropping the set stops the fetch.
         let mut fetching = JoinSet::new();
         loop {
             if !stretch.caught_up {
-                fetching.spawn(Stretch::after(client.clone(), stretch.end.clone()));
+                fetching.spawn(Stretch::after(client.clone(), stretch.end.clone(), MOST_ENTRIES));
             }
             let (reached, head) = (stretch.end.seq, stretch.head);
             report.pulled += stretch.commits.len();
@@ -56,10 +58,10 @@ impl Workspace {
 }
 
 impl Stretch {
-    async fn after(client: Client, cursor: Cursor) -> Result<Self> {
+    async fn after(client: Client, cursor: Cursor, most_entries: usize) -> Result<Self> {
         let (mut stretch, started, mut bytes) = (Self { end: cursor, ..Self::default() }, Instant::now(), 0);
         while !stretch.caught_up
-            && stretch.commits.len() < MOST_ENTRIES
+            && stretch.commits.len() < most_entries
             && bytes < MOST_BYTES
             && (bytes == 0 || started.elapsed() < MOST_TIME)
         {
