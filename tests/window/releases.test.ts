@@ -87,3 +87,11 @@ test("releases are uploaded, pulled and withdrawn, and the feed follows", async 
   await app.within("main").click("button", "Try again");
   await app.see("This feed is private");
 });
+
+test("the feed's address is the one that customers use, not the desk's", async ({ session }) => {
+  session.env.KEYDESK_PUBLIC_URL = "https://licenses.example/kd/";
+  await connectedDesk(session);
+  const app = await session.launch();
+  await goTo(app, "Releases");
+  await app.within("group", "feed URL").see("https://licenses.example/kd/api/v1/licensing/updates/base.xml");
+});

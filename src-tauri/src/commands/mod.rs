@@ -96,6 +96,7 @@ pub fn api() -> Builder<tauri::Wry> {
             server::notices,
             server::edit_notice,
             server::releases,
+            server::public_url,
             server::add_release,
             server::withdraw_release,
             server::pull_releases,

@@ -91,6 +91,13 @@ pub async fn releases(host: State<'_, Host>) -> Result<Vec<Release>> {
     host.desk()?.releases().await
 }
 
+/// Where customers reach the server, which may not be where this desk does.
+#[tauri::command]
+#[specta::specta]
+pub async fn public_url(host: State<'_, Host>) -> Result<String> {
+    host.desk()?.public_url().await
+}
+
 #[tauri::command]
 #[specta::specta]
 pub async fn add_release(

@@ -108,6 +108,8 @@ export const commands = {
 	/**  A null template brings the standard wording back. */
 	editNotice: (kind: NoticeKind, template: Template | null) => __TAURI_INVOKE<Notices>("edit_notice", { kind, template }),
 	releases: () => __TAURI_INVOKE<Release[]>("releases"),
+	/**  Where customers reach the server, which may not be where this desk does. */
+	publicUrl: () => __TAURI_INVOKE<string>("public_url"),
 	addRelease: (product: string, file: Picked, options: ReleaseOptions) => __TAURI_INVOKE<Release>("add_release", { product, file, options }),
 	withdrawRelease: (product: string, version: string) => __TAURI_INVOKE<Release>("withdraw_release", { product, version }),
 	/**  From the product's repository on the Gitea at `url`. The token is used this once, and not kept. */

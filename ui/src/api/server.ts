@@ -8,7 +8,10 @@ function asking<Data>(key: string[], queryFn: () => Promise<Data>) {
 
 /** Each of these crosses the network, so it is asked when its screen opens and on request, not after every change. */
 export const serverQueries = {
-  releases: asking(["releases"], commands.releases),
+  releases: asking(["releases"], async () => {
+    const [all, publicUrl] = await Promise.all([commands.releases(), commands.publicUrl()]);
+    return { all, publicUrl };
+  }),
   tokens: asking(["tokens"], commands.apiTokens),
   webhooks: asking(["webhooks"], commands.webhooks),
   notices: asking(["notices"], commands.notices),

@@ -7,26 +7,29 @@ use keydesk_core::{AtField, Endpoint, Error, Result, remote::ServerKey, text};
 use reqwest::Method;
 use zip::{ZipWriter, write::SimpleFileOptions};
 
-use crate::{Workspace, files::Outfile, sync::Link};
+use crate::{Workspace, files::Outfile};
 
 static PLUGIN: Dir = include_dir!("$CARGO_MANIFEST_DIR/../../clients/joomla/plugin");
 static CLIENT: Dir = include_dir!("$CARGO_MANIFEST_DIR/../../clients/php/src");
 const LONGEST_SLUG: usize = 30;
 
 impl Workspace {
-    /// `url` is where customers reach the server; else its public URL, else the address that this desk uses.
-    /// Gives the one that went into the plugin.
-    pub async fn export_plugin(&self, path: &Path, url: Option<&str>) -> Result<String> {
+    /// Where customers reach the server: its public URL, else the address that this desk uses.
+    pub async fn public_url(&self) -> Result<String> {
+        Ok(self.public_face().await?.0)
+    }
+
+    /// With the key that signs its replies.
+    async fn public_face(&self) -> Result<(String, String)> {
         let ServerKey { hex, public_url } = self.ask(Method::GET, &["licensing", "public-key"], None).await?;
-        let mut session = self.trial().await?;
-        let linked = Link::load(&mut session.tx).await?.map(|link| link.url);
-        let server: Endpoint = text::given(url)
-            .map(str::to_owned)
-            .or(public_url)
-            .or(linked)
-            .unwrap_or_default()
-            .parse()
-            .at("url")?;
+        let client = self.client().await?;
+        Ok((public_url.unwrap_or_else(|| client.url().to_owned()), hex))
+    }
+
+    /// `url` overrides `public_url`. Gives the one that went into the plugin.
+    pub async fn export_plugin(&self, path: &Path, url: Option<&str>) -> Result<String> {
+        let ((public_url, hex), session) = (self.public_face().await?, self.trial().await?);
+        let server: Endpoint = text::given(url).unwrap_or(&public_url).parse().at("url")?;
         let (server, vendor) = (server.base().at("url")?, session.records.settings.issuer.as_str());
         if vendor.is_empty() {
             return Err(Error::not_allowed(

@@ -9,7 +9,7 @@ export function ReleasesScreen() {
   const server = useServer();
   return (
     <>
-      {server ? <ServerReleases server={server} /> : <PageHeader title="Releases" />}
+      {server ? <ServerReleases /> : <PageHeader title="Releases" />}
       {server === null && (
         <EmptyState icon={Laptop} tone="accent" title="Releases need a server" action={<ConnectButton />}>
           A server holds your packages, and offers each update only to sites whose license includes it. This desk works

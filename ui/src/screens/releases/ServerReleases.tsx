@@ -12,7 +12,7 @@ import { Truncate } from "@/components/Truncate";
 import { PluginDialog } from "./PluginDialog";
 import { ProductReleases } from "./ProductReleases";
 
-export function ServerReleases({ server }: { server: string }) {
+export function ServerReleases() {
   const releases = useQuery(serverQueries.releases);
   const products = useQuery(queries.catalog).data?.products;
   const [exporting, setExporting] = useState(false);
@@ -29,7 +29,7 @@ export function ServerReleases({ server }: { server: string }) {
       <PageHeader title="Releases" actions={actions} />
       <div className={releases.isSuccess ? "flex min-h-0 flex-1" : "flex flex-1 flex-col p-5"}>
         <FromServer what="Releases" query={releases} lines={8}>
-          {(all) => products && <ByProduct server={server} products={products} releases={all} />}
+          {({ all, publicUrl }) => products && <ByProduct server={publicUrl} products={products} releases={all} />}
         </FromServer>
       </div>
       {exporting && <PluginDialog onClose={() => setExporting(false)} />}
