@@ -53,7 +53,7 @@ impl Options {
         }
     }
 
-    pub(crate) fn sqlite_file(&self) -> PathBuf {
+    pub fn sqlite_file(&self) -> PathBuf {
         self.data.join("server.db")
     }
 }

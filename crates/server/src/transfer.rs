@@ -60,7 +60,10 @@ impl Server {
 
 /// Gives the number of log entries.
 async fn copy(from: &Options, to: &Options, replace: bool) -> Result<i64> {
-    let (source, target) = (from.open_database().await?, to.open_database().await?);
+    let source = from.open_database().await?;
+    // A backup job that was never told of the move would otherwise go on copying the old file.
+    refuse_if_moved(&source).await?;
+    let target = to.open_database().await?;
     if !replace && target.read().await?.head(Journal::Commits).await?.seq > 0 {
         return Err(Error::new(
             Code::ConfirmationNeeded,
@@ -83,10 +86,7 @@ async fn copy(from: &Options, to: &Options, replace: bool) -> Result<i64> {
     source.copy_into(&target).await?;
     copy_packages(&target).await?;
 
-    let mut tx = target.write().await?;
-    tx.set_meta(MOVED, &false).await?;
-    let entries = tx.head(Journal::Commits).await?.seq;
-    tx.commit().await?;
+    let entries = target.read().await?.head(Journal::Commits).await?.seq;
     tokio::join!(source.close(), target.close());
     Ok(entries)
 }

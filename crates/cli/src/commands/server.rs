@@ -119,7 +119,14 @@ impl Server {
                 Ok(Output::new(&token, &token.token))
             }
             Self::PublicKey(place) => {
-                let server = Server::open(place.into()).await?;
+                let options = Options::from(place);
+                if options.database.is_none() && !options.sqlite_file().exists() {
+                    let folder = options.data.display();
+                    eprintln!(
+                        "warning: {folder} held no server, so this is the key of a new one. If you have one, check --data and --database."
+                    );
+                }
+                let server = Server::open(options).await?;
                 let key = server.public_key()?;
                 server.close().await;
                 let json = json!({ "kid": key.kid(), "hex": key.to_hex(), "base64": key.to_base64(), "pem": key.to_pem() });

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
-on_both_databases![a_backup_restores_the_same_server];
+on_both_databases![a_backup_restores_the_same_server, a_restore_leaves_a_revoked_token_revoked];
 
 /// A license with a site, usage and a release. Gives its key.
 async fn busy(engine: Engine) -> (Api, String) {
@@ -76,6 +76,21 @@ async fn a_backup_restores_the_same_server(engine: Engine) {
     assert_serves(&api.beside(api.options.clone()).await, &key, &expected).await;
 }
 
+async fn a_restore_leaves_a_revoked_token_revoked(engine: Engine) {
+    let (mut api, _) = busy(engine).await;
+    let backup = api.folder.path().join("backup");
+    api.admin("POST /api/v1/tokens", json!({ "name": "Left", "role": "admin" })).await;
+    Server::back_up(&api.options, &backup).await.unwrap();
+    let tokens = api.admin("GET /api/v1/tokens", Value::Null).await;
+    let left = tokens.as_array().unwrap().iter().find(|token| token["name"] == "Left").unwrap();
+    api.admin(&format!("DELETE /api/v1/tokens/{}", left["id"].as_str().unwrap()), Value::Null).await;
+    let revoked = api.admin("GET /api/v1/tokens", Value::Null).await;
+    assert_ne!(revoked, tokens);
+    api.stop().await;
+    Server::restore(&backup, &api.options, true).await.unwrap();
+    assert_eq!(api.beside(api.options.clone()).await.admin("GET /api/v1/tokens", Value::Null).await, revoked);
+}
+
 #[tokio::test(flavor = "multi_thread")]
 async fn a_sqlite_server_moves_to_postgresql_and_desks_carry_on() {
     let (mut api, key) = busy(Engine::Sqlite).await;
@@ -87,5 +102,8 @@ async fn a_sqlite_server_moves_to_postgresql_and_desks_carry_on() {
     api.stop().await;
     Server::move_to_postgres(&moved).await.unwrap();
     assert!(Server::open(api.options.clone()).await.err().unwrap().message.contains("moved"));
+    let backup = api.folder.path().join("backup");
+    assert!(Server::back_up(&api.options, &backup).await.unwrap_err().message.contains("moved"));
+    assert!(!backup.exists());
     assert_serves(&api.beside(moved).await, &key, &expected).await;
 }
