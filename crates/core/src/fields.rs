@@ -8,7 +8,8 @@ use specta::Type;
 use utoipa::ToSchema;
 
 use crate::{
-    AddOn, Change, Code, Conflict, Error, LicenseKey, Period, Record, Result, Suspension, text, time,
+    AddOn, Change, Code, Conflict, Error, LicenseKey, Money, Period, Record, Result, Suspension, Tier, text,
+    time,
 };
 
 /// Maps whose entries are edited one by one, so each entry is a field of its own.
@@ -99,10 +100,16 @@ where
 pub(crate) fn differences(before: &Record, after: &Record) -> Vec<Difference> {
     let [from, to] = [before, after].map(|record| fields(&object(record).into_values().next()));
     let shown = changed(&from, &to).into_iter().filter(|(name, ..)| !UNSHOWN.contains(&name.as_str()));
+    let said = |name: &str, value: &Value, record: &Record| match record {
+        Record::Tier(Tier { price: Some(minor), currency: Some(currency), .. }) if name == "price" => {
+            Money { minor: *minor, currency: currency.clone() }.to_string()
+        }
+        _ => words(name, value),
+    };
     let worded = |(name, from, to): (String, Value, Value)| Difference {
         field: label(&name),
-        from: words(&name, &from),
-        to: words(&name, &to),
+        from: said(&name, &from, before),
+        to: said(&name, &to, after),
     };
     shown.map(worded).collect()
 }

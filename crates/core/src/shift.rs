@@ -8,6 +8,9 @@ use utoipa::ToSchema;
 
 use crate::{Difference, Holding, ProductCode, Seat, Time, fields::limit_words};
 
+/// Not the same as unlimited: the product falls back on its own default.
+pub(crate) const NOT_SET: &str = "not set";
+
 /// Products go by their names.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Type, ToSchema)]
 pub struct Shift {
@@ -41,7 +44,7 @@ impl Shift {
             limit_names.into_iter().map(|name| (name.as_str(), old.limits.get(name), new.limits.get(name)));
         let seats = [before, after].map(|holding| i64::from(holding.seats().0));
         let words =
-            |limit: Option<&i64>| limit.map_or_else(|| "none".to_owned(), |limit| limit_words(*limit));
+            |limit: Option<&i64>| limit.map_or_else(|| NOT_SET.to_owned(), |limit| limit_words(*limit));
         let limits =
             limits.chain([("seats", Some(&seats[0]), Some(&seats[1]))]).filter(|(_, from, to)| from != to);
 

@@ -4,7 +4,9 @@ use serde::Serialize;
 use specta::Type;
 use utoipa::ToSchema;
 
-use crate::{Holding, License, Money, Proration, Quote, Result, Shift, Tier, TierKey, Time, text, time};
+use crate::{
+    Holding, License, Money, Proration, Quote, Result, Shift, Tier, TierKey, Time, shift::NOT_SET, text, time,
+};
 
 #[derive(Debug, Clone, Serialize, Type, ToSchema)]
 pub struct TierChange {
@@ -67,8 +69,9 @@ fn reply(old: &Tier, new: &Tier, shift: &Shift, expiry: Option<Time>, quote: Opt
     list("Now included", [&shift.products_gained[..], &shift.features_gained].concat());
     list("No longer included", [&shift.products_lost[..], &shift.features_lost].concat());
     list("Kept as add-ons", shift.products_kept.clone());
-    let limits = shift.limits.iter().filter(|limit| limit.to != "none");
-    list("New limits", limits.map(|limit| format!("{} {}", limit.field, limit.to)).collect());
+    let (dropped, limits): (Vec<_>, Vec<_>) = shift.limits.iter().partition(|limit| limit.to == NOT_SET);
+    list("New limits", limits.iter().map(|limit| format!("{} {}", limit.field, limit.to)).collect());
+    list("Back to the product's own default", dropped.iter().map(|limit| limit.field.clone()).collect());
     list("Without a seat until you free one", shift.losing_seat.clone());
     lines.push(match expiry {
         Some(expiry) => format!("It is valid through {}.", time::words(expiry)),

@@ -8,9 +8,10 @@ const TARGET = 1.2;
 /** Runs in the page. Opens Licenses as soon as it can be, and gives the time at which `text` is painted there. */
 function openList(text: string, done: (time: number) => void): void {
   const look = () => {
-    if (!location.hash.startsWith("#/licenses")) document.querySelector<HTMLElement>('a[href*="#/licenses"]')?.click();
-    else if (document.querySelector("main")?.textContent.includes(text)) return done(Date.now());
-    requestAnimationFrame(look);
+    const isOpen = location.hash.startsWith("#/licenses");
+    if (!isOpen) document.querySelector<HTMLElement>('a[href*="#/licenses"]')?.click();
+    if (isOpen && document.querySelector("main")?.textContent.includes(text)) done(Date.now());
+    else requestAnimationFrame(look);
   };
   look();
 }

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { FormProvider, useFormState, type FieldValues, type UseFormReturn } from "react-hook-form";
 import { cn } from "@/lib/cn";
-import { showFormError } from "@/lib/errors";
+import { showFormError, toneOf } from "@/lib/errors";
 import { Callout } from "./Callout";
 
 interface FormProps<Values extends FieldValues> {
@@ -34,7 +34,7 @@ export function Form<Values extends FieldValues>(props: FormProps<Values>) {
       >
         {children}
         {errors.root?.message && (
-          <Callout tone="danger">
+          <Callout tone={toneOf(errors.root.type)}>
             {errors.root.message}
             <div className="mt-2 mb-1 empty:hidden">{remedy?.(String(errors.root.type))}</div>
           </Callout>

@@ -1,6 +1,6 @@
 import type { KeyboardEvent, ReactNode } from "react";
 import { FormProvider, useFormState, type FieldValues, type Path, type UseFormReturn } from "react-hook-form";
-import { showFormError } from "@/lib/errors";
+import { showFormError, toneOf } from "@/lib/errors";
 import { matchesHotkey } from "@/lib/hotkeys";
 import { Button } from "./Button";
 import { Callout } from "./Callout";
@@ -61,7 +61,7 @@ export function FormDialog<Values extends FieldValues>(props: FormDialogProps<Va
           }}
         >
           {errors.root?.message && (
-            <Callout tone="danger" className="mx-5 my-1 shrink-0">
+            <Callout tone={toneOf(errors.root.type)} className="mx-5 my-1 shrink-0">
               {errors.root.message}
             </Callout>
           )}

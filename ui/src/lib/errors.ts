@@ -41,3 +41,8 @@ function isOnScreen(registered: object, name: string): boolean {
   const mounted: unknown = get(registered, `${name}._f.mount`);
   return mounted === true;
 }
+
+/** A job that the user stopped ends in an error too, but nothing went wrong. */
+export function toneOf(code: unknown): "neutral" | "danger" {
+  return code === "stopped" ? "neutral" : "danger";
+}

@@ -166,7 +166,7 @@ async fn compromised(desk: &Workspace, kid: &str) -> Result<Output> {
         "Signing key {kid} is marked as compromised. It signed {}.",
         text::counted(signed.len(), "offline key")
     );
-    let next = "Put a new key to use, sign these again (keydesk offline resign), and ship products without the old public key.";
+    let next = "Put a new key to use, sign again any that are still in use (keydesk offline resign), and ship products without the old public key.";
     Ok(Output::new(
         &json!({ "kid": kid, "stage": KeyStage::Compromised, "tokens": signed }),
         paragraphs([lead, token_table(&signed), next.to_owned()]),

@@ -10,6 +10,8 @@ use super::offline::described;
 use crate::output::{Output, paragraphs};
 
 #[derive(Args)]
+// The file stands first, since --public-key takes every value after it.
+#[command(override_usage = "keydesk offline verify <FILE> --public-key <HEX>... [OPTIONS]")]
 pub struct Verify {
     file: PathBuf,
     /// A key to trust, in hex or base64; may be repeated

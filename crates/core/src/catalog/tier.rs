@@ -154,7 +154,7 @@ impl Tier {
         let is_currency = |code: &str| code.len() == 3 && code.chars().all(|c| c.is_ascii_uppercase());
         match (self.price, self.currency.as_deref()) {
             (Some(price), _) if !(0..=LARGEST_PRICE).contains(&price) => Err(Error::invalid(format!(
-                "{price} cannot be a price. Write it in minor units, like 9900 for 99.00."
+                "{price} cannot be a price. Write it in minor units, like 9900 for 99.00, up to {LARGEST_PRICE}."
             ))
             .at("price")),
             (Some(_), None) => {

@@ -199,7 +199,7 @@ fn quota(holding: &Holding, query: &Query) -> Finding {
     let mut finding = Skip("No quota applies.");
     for (meter, quota) in asked {
         let Some(used) = query.used(meter) else {
-            return Skip("Usage is counted at the server, which was not reached.");
+            return Skip("Usage is counted at the server, and is not known here.");
         };
         if quota.remaining(used) == Some(0) {
             return Fail(

@@ -22,6 +22,7 @@ impl FromStr for Domain {
     type Err = Error;
 
     fn from_str(input: &str) -> Result<Self> {
+        short_enough(input)?;
         host(input).map(|name| Self(without_www(name))).ok_or_else(|| {
             let hint = if input.contains('*') {
                 "A wildcard belongs in the allowed domains; name one site here."
@@ -33,10 +34,12 @@ impl FromStr for Domain {
     }
 }
 
+fn short_enough(input: &str) -> Result<()> {
+    text::within(input, INPUT_LIMIT, "A site's address")
+        .map_err(|error| Error { code: Code::InvalidDomain, ..error })
+}
+
 fn host(input: &str) -> Option<String> {
-    if input.len() > INPUT_LIMIT {
-        return None;
-    }
     if is_plain_name(input) {
         return Some(input.to_owned());
     }
@@ -115,6 +118,7 @@ impl FromStr for DomainPattern {
     type Err = Error;
 
     fn from_str(input: &str) -> Result<Self> {
+        short_enough(input)?;
         let pattern = input.trim();
         if pattern == "*" {
             return Ok(Self(pattern.to_owned()));

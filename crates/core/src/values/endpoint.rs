@@ -16,9 +16,8 @@ impl FromStr for Endpoint {
     type Err = Error;
 
     fn from_str(input: &str) -> Result<Self> {
-        let url = Url::parse(input.trim())
-            .ok()
-            .filter(|url| ["http", "https"].contains(&url.scheme()) && input.len() <= LIMIT);
+        text::within(input, LIMIT, "A web address")?;
+        let url = Url::parse(input.trim()).ok().filter(|url| ["http", "https"].contains(&url.scheme()));
         let malformed = || {
             format!(
                 "{} is not a web address. Write it like https://licensing.example.com.",

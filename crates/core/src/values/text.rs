@@ -40,14 +40,14 @@ impl FromStr for Email {
         let visible = without_invisibles(input);
         let email = visible.trim();
         let email = email.strip_prefix("mailto:").unwrap_or(email);
+        within(email, EMAIL_LIMIT, "An email address")?;
         let stray = |c: char| c.is_whitespace() || c.is_control() || "<>,;\"".contains(c);
         match email.split_once('@') {
             Some((user, host))
                 if !user.is_empty()
                     && !host.contains('@')
                     && host.split('.').all(|label| !label.is_empty())
-                    && !email.contains(stray)
-                    && email.len() <= EMAIL_LIMIT =>
+                    && !email.contains(stray) =>
             {
                 Ok(Self(email.to_owned()))
             }
@@ -57,6 +57,14 @@ impl FromStr for Email {
             ))),
         }
     }
+}
+
+/// Refuses by length alone, so that the message can name the limit. `what` starts its sentence.
+pub fn within(input: &str, bytes: usize, what: &str) -> Result<()> {
+    if input.len() > bytes {
+        return Err(Error::invalid(format!("{what} has {bytes} characters at most. Check what was pasted.")));
+    }
+    Ok(())
 }
 
 /// The name of a tier, product, feature, limit or meter, as programs write it.

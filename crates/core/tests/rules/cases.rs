@@ -164,3 +164,17 @@ fn a_leap_second_or_a_fraction_is_read_as_a_whole_second() {
         assert_eq!(time::parse(written).unwrap().to_rfc3339(), "2027-06-30T23:59:59+00:00");
     }
 }
+
+#[test]
+fn what_is_too_long_is_told_its_limit() {
+    let long = "a".repeat(5000);
+    let refusals = [
+        (format!("{long}@a.example").parse::<Email>().unwrap_err(), "254"),
+        (format!("https://a.example/{long}").parse::<Endpoint>().unwrap_err(), "2000"),
+        (format!("a.example/{long}").parse::<Domain>().unwrap_err(), "4096"),
+        (format!("a.example/{long}").parse::<DomainPattern>().unwrap_err(), "4096"),
+    ];
+    for (refusal, limit) in refusals {
+        assert!(refusal.message.contains(limit), "{refusal}");
+    }
+}

@@ -144,3 +144,12 @@ fn a_tier_edit_counts_who_gains_and_loses_and_then_applies_at_once() {
     );
     assert_eq!(vendor.products(licenses[2]), ["base", "crm", "pos", "shop"]);
 }
+
+#[test]
+fn a_new_price_reads_as_money() {
+    let mut vendor = Vendor::with_catalog(SELF_HOSTED);
+    let entry =
+        vendor.edit_catalog(vendor.tier_edit("business", |tier| tier.price = Some(14_900))).unwrap().unwrap();
+    let difference = &entry.differences()[0];
+    assert_eq!([&difference.from, &difference.to], ["99.00 USD", "149.00 USD"]);
+}

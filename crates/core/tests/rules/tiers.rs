@@ -114,3 +114,12 @@ fn asking_for_the_same_tier_does_not_restart_the_term() {
         None
     );
 }
+
+#[test]
+fn a_limit_that_the_new_tier_lacks_is_told_to_the_customer() {
+    let mut vendor = Vendor::with_catalog(SELF_HOSTED);
+    let id = vendor.issue("team");
+    let change = preview(&vendor, id, "business");
+    assert_eq!(change.shift.limits[0].to, "not set");
+    assert!(change.options[0].reply.contains("Back to the product's own default: api_rate, repos, users."));
+}

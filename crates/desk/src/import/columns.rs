@@ -68,6 +68,7 @@ const NAMES: [(Field, &[&str]); 25] = [
             "downloadkey",
             "serialkey",
             "serialnumber",
+            "serialno",
             "serial",
             "productkey",
             "activationkey",

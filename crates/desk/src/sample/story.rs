@@ -102,7 +102,7 @@ impl Story {
         let (name, host) = company(customer);
         let tier = TIERS[dice.below(TIERS.len())];
         let age = TimeDelta::seconds(HISTORY_DAYS * 86_400 * (total - n) as i64 / (total as i64 + 1));
-        let issued_at = today - age + dice.hours(8).min(age / 2);
+        let issued_at = today - age + dice.hours(8).min(TimeDelta::seconds(age.num_seconds() / 2));
         let request = IssueRequest {
             tier: tier.to_owned(),
             email: format!("{}@{host}", MAILBOXES[customer % MAILBOXES.len()]),
@@ -117,7 +117,7 @@ impl Story {
         let prefixes = if customer == n { ["", "shop.", "outlet."] } else { ["eu.", "uk.", "us."] };
         for prefix in prefixes.into_iter().take(sites).chain(dice.percent(10).then_some("staging.")) {
             story.then(
-                dice.hours(48).min((today - issued_at) / 5),
+                dice.hours(48).min(TimeDelta::seconds((today - issued_at).num_seconds() / 5)),
                 today,
                 LicenseAction::Activate { domain: Some(format!("{prefix}{host}")), fingerprint: None },
                 None,

@@ -58,7 +58,7 @@ pub(super) async fn bytes(request: Request, app: &App) -> Result<Bytes> {
     let bytes = read.map_err(|rejection| match rejection.status() {
         StatusCode::PAYLOAD_TOO_LARGE => Error::new(
             Code::TooLarge,
-            "The request's body is over this route's limit, which for most is 1 MiB.",
+            "The request's body is over this route's limit, which is 1 MiB, or 32 MiB for sync.",
         ),
         _ => Error::invalid("The request's body did not arrive whole. Send it again."),
     })?;

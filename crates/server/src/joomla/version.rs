@@ -37,7 +37,10 @@ impl Version {
         }
         Err(Error::new(
             Code::InvalidFile,
-            format!("{} is not a version. Write it like 2.1.0 or 2.1.0-beta1.", text::quoted(input)),
+            format!(
+                "{} is not a version. Write it like 2.1.0 or 2.1.0-beta1, in {LONGEST} characters at most.",
+                text::quoted(input)
+            ),
         ))
     }
 
