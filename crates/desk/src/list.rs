@@ -62,6 +62,17 @@ impl Workspace {
         Ok((session.views(&ids).await?, next))
     }
 
+    /// Makes searches quicker after a large import or pull. It works in short steps, so edits go on meanwhile.
+    pub async fn tidy_search(&self) -> Result<()> {
+        loop {
+            let mut tx = self.db.write().await?;
+            if !tx.merge_search_index().await? {
+                return Ok(());
+            }
+            tx.commit().await?;
+        }
+    }
+
     /// Counting reads every match, so it is apart from `list`, which must answer at once.
     pub async fn count(&self, filter: &LicenseFilter) -> Result<i64> {
         let mut session = self.trial().await?;

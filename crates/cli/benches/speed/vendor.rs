@@ -78,7 +78,8 @@ impl Vendor {
     /// Searches, and list pages.
     pub async fn finding(&self) -> [Samples; 2] {
         let rows = desk::spread(&self.desk, self.size).await;
-        // The first pass fills the caches, as a few minutes at the desk would.
+        // A few minutes in the window would tidy the index and fill the caches.
+        self.desk.tidy_search().await.unwrap();
         desk::searches(&self.desk, &rows[..10], &[Sort::Newest]).await;
         [desk::searches(&self.desk, &rows, &[Sort::Newest]).await, desk::pages(&self.desk).await]
     }

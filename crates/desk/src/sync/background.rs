@@ -88,7 +88,8 @@ impl Live {
 }
 
 impl Workspace {
-    /// Syncs after each edit and at intervals, backing off while the server is away. It never returns.
+    /// Syncs after each edit and at intervals, backing off while the server is away, and tidies when idle.
+    /// It never returns.
     pub async fn keep_synced(&self) {
         let mut retry = FIRST_RETRY;
         loop {
@@ -102,7 +103,11 @@ impl Workspace {
                     }
                 }
             }
-            tokio::time::timeout_at(Instant::now() + pause, self.live.wake.notified()).await.ok();
+            let is_idle =
+                tokio::time::timeout_at(Instant::now() + pause, self.live.wake.notified()).await.is_err();
+            if is_idle && let Err(error) = self.tidy_search().await {
+                tracing::debug!("the search index was not tidied: {error}");
+            }
         }
     }
 

@@ -44,6 +44,15 @@ async fn later_rounds_see_what_earlier_ones_wrote() {
     assert_eq!(other.sync(&Watch::default()).await.unwrap_err().code, Code::Unreachable);
     assert_eq!(found(&other, "key-").await, protocol::PAGE as i64);
     other.synced().await;
+    let parts = || {
+        let query = "SELECT count(DISTINCT segid) FROM listing_search_idx";
+        let printed =
+            std::process::Command::new("sqlite3").arg(other.database()).arg(query).output().unwrap().stdout;
+        String::from_utf8(printed).unwrap().trim().parse::<u32>().unwrap()
+    };
+    let before = parts();
+    other.tidy_search().await.unwrap();
+    assert!(parts() < before);
     assert_holds_the_file(&other).await;
     assert_holds_the_file(&Desk::joining(&central, Role::Admin).await).await;
 }
