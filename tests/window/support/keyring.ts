@@ -35,9 +35,13 @@ export class Keyring {
     await this.call("/org/freedesktop/secrets", "org.freedesktop.Secret.Service.Lock", `array:objpath:${LOGIN}`);
   }
 
+  /**
+   * Asking to unlock names the collection only if it needs no prompt. Reading its `Locked` property instead can crash
+   * GNOME Keyring, when that is a connection's first message.
+   */
   async isLocked(): Promise<boolean> {
-    const property = ["string:org.freedesktop.Secret.Collection", "string:Locked"];
-    return (await this.call(LOGIN, "org.freedesktop.DBus.Properties.Get", ...property)).includes("boolean true");
+    const unlock = ["org.freedesktop.Secret.Service.Unlock", `array:objpath:${LOGIN}`];
+    return !(await this.call("/org/freedesktop/secrets", ...unlock)).includes(LOGIN);
   }
 
   private call(...message: string[]): Promise<string> {

@@ -77,14 +77,11 @@ impl Computer {
         let arguments = ["--foreground", "--unlock", "--components=secrets"];
         self.keyring =
             Some(Daemon::start(self.command("gnome-keyring-daemon").args(arguments), "login password"));
-        let property = [
-            LOGIN,
-            "org.freedesktop.DBus.Properties.Get",
-            "string:org.freedesktop.Secret.Collection",
-            "string:Locked",
-        ];
+        // This names the collection once it needs no prompt. Reading `Locked` as a first message can crash the daemon.
+        let login = format!("array:objpath:{LOGIN}");
+        let unlock = ["/org/freedesktop/secrets", "org.freedesktop.Secret.Service.Unlock", &login];
         wait_until("the keyring is unlocked", || {
-            String::from_utf8_lossy(&self.dbus(&property).output().unwrap().stdout).contains("false")
+            String::from_utf8_lossy(&self.dbus(&unlock).output().unwrap().stdout).contains(LOGIN)
         });
     }
 
