@@ -53,7 +53,12 @@ impl Options {
         }
     }
 
-    pub fn sqlite_file(&self) -> PathBuf {
+    /// Whether opening it would make a new server in `data`.
+    pub fn is_new(&self) -> bool {
+        self.database.is_none() && !self.sqlite_file().is_file()
+    }
+
+    pub(crate) fn sqlite_file(&self) -> PathBuf {
         self.data.join("server.db")
     }
 }

@@ -92,7 +92,7 @@ async fn copy(from: &Options, to: &Options, replace: bool) -> Result<i64> {
 }
 
 fn must_exist(options: &Options) -> Result<()> {
-    if options.database.is_some() || options.sqlite_file().is_file() {
+    if !options.is_new() {
         return Ok(());
     }
     Err(Error::new(Code::NotFound, format!("{} holds no server. Check the path.", options.data.display())))

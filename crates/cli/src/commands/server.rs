@@ -120,7 +120,7 @@ impl Server {
             }
             Self::PublicKey(place) => {
                 let options = Options::from(place);
-                if options.database.is_none() && !options.sqlite_file().exists() {
+                if options.is_new() {
                     let folder = options.data.display();
                     eprintln!(
                         "warning: {folder} held no server, so this is the key of a new one. If you have one, check --data and --database."
