@@ -55,22 +55,18 @@ impl Tx {
         limit: usize,
         now: Time,
     ) -> Result<(Vec<LicenseId>, Option<String>)> {
-        let ((column, index), mut trigrams) = (order.by.parts(), self.trigrams(&filter.needles()).await?);
-        let few = if filter.names_licenses() {
-            Some(sql("listing WHERE 1"))
-        } else {
-            self.few_rows(filter, now).await?
-        };
-        if let Some(query) = trigrams.as_ref().filter(|_| order.by != Sort::Newest)
-            && !self.has_few_matches(query).await?
+        let (column, index) = order.by.parts();
+        let (source, n) = if filter.names_licenses() {
+            (sql("listing WHERE 1"), "n")
+        } else if let Some(few) = self.few_rows(filter, now).await? {
+            (few, "n")
+        } else if let Some(trigrams) = self.trigrams(&filter.needles()).await?
+            && (order.by == Sort::Newest || self.has_few_matches(&trigrams).await?)
         {
-            trigrams = None;
-        }
-        let (source, n) = match (few, trigrams) {
-            (Some(few), _) => (few, "n"),
             // The search index gives rows in the order of `n` by itself, so the newest matches need no sorting.
-            (None, Some(trigrams)) => (sql(MATCHES).bind(trigrams), "listing_search.rowid"),
-            (None, None) => (sql(format!("listing {index} WHERE 1")), "n"),
+            (sql(MATCHES).bind(trigrams), "listing_search.rowid")
+        } else {
+            (sql(format!("listing {index} WHERE 1")), "n")
         };
         let (beyond, direction) =
             if (order.by == Sort::Newest) == order.reversed { (">", "ASC") } else { ("<", "DESC") };
@@ -101,10 +97,12 @@ impl Tx {
     }
 
     pub async fn count(&mut self, catalog: &Catalog, filter: &LicenseFilter, now: Time) -> Result<i64> {
-        let source = match (self.few_rows(filter, now).await?, self.trigrams(&filter.needles()).await?) {
-            (Some(few), _) => few,
-            (None, Some(trigrams)) => sql(MATCHES).bind(trigrams),
-            (None, None) => sql("listing WHERE 1"),
+        let source = if let Some(few) = self.few_rows(filter, now).await? {
+            few
+        } else if let Some(trigrams) = self.trigrams(&filter.needles()).await? {
+            sql(MATCHES).bind(trigrams)
+        } else {
+            sql("listing WHERE 1")
         };
         self.number(sql("SELECT count(*) FROM ").append(source).append(filter.conditions(catalog, now)?))
             .await

@@ -45,7 +45,8 @@ impl Tx {
         sightings: &Sightings,
     ) -> Result<Vec<Sql>> {
         let (mut new, mut changed, mut gone) = (Vec::new(), Vec::new(), Vec::new());
-        for id in named(touched) {
+        let named = named(touched);
+        for &id in &named {
             let is_new = touched.get(&RecordId::License(id)).is_some_and(|net| net.before.is_none());
             match records.license(id) {
                 Ok(license) if is_new => new.push(row(records, license, sightings)?),
@@ -55,11 +56,8 @@ impl Tx {
         }
         self.write(over_items("DELETE FROM listing WHERE license_id IN ", gone)).await?;
         self.insert(&format!("INSERT INTO {TABLE}"), changed, REPLACE).await?;
-        let mut affected = self.affected(touched).await?;
-        if !affected.is_empty() {
-            affected = &affected - &named(touched);
-            self.relist(affected).await?;
-        }
+        let others = &self.affected(touched).await? - &named;
+        self.relist(others).await?;
         let count = new.len();
         self.write(inserts(&format!("{} {TABLE}", self.insert_new()), new, "")).await?;
         Ok((count > 0).then(|| sql(INDEX_NEWEST).bind(count)).into_iter().collect())
@@ -75,6 +73,16 @@ impl Tx {
             self.insert(&format!("INSERT INTO {TABLE}"), rows, REPLACE).await?;
         }
         Ok(())
+    }
+
+    /// Merges a few megabytes of the search index's parts, each of which costs every search a look-up. Gives whether
+    /// there was anything to merge.
+    pub async fn merge_search_index(&mut self) -> Result<bool> {
+        let changes = || sql("SELECT total_changes()");
+        let before = self.number(changes()).await?;
+        self.run(sql("INSERT INTO listing_search (listing_search, rank) VALUES ('merge', 1000)")).await?;
+        // The command itself counts as one change.
+        Ok(self.number(changes()).await? - before > 1)
     }
 
     /// The licenses whose row shows a customer or a tier that changed.

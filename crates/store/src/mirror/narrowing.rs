@@ -17,16 +17,6 @@ const SAMPLE: &str = "WITH RECURSIVE places (i) AS (VALUES (0) UNION ALL SELECT 
 const FEW_MATCHES: i64 = 3000;
 
 impl Tx {
-    /// Merges a few megabytes of the search index's parts, each of which costs every search a look-up. Gives whether
-    /// there was anything to merge.
-    pub async fn merge_search_index(&mut self) -> Result<bool> {
-        let changes = || sql("SELECT total_changes()");
-        let before = self.number(changes()).await?;
-        self.run(sql("INSERT INTO listing_search (listing_search, rank) VALUES ('merge', 1000)")).await?;
-        // The command itself counts as one change.
-        Ok(self.number(changes()).await? - before > 1)
-    }
-
     /// A query for the search index that finds at least every match. `None` where nothing is searched for.
     pub(super) async fn trigrams(&mut self, needles: &Needles) -> Result<Option<String>> {
         if needles.0.is_empty() {
