@@ -62,7 +62,7 @@ impl Home {
                 (Database::sqlite(&self.path.join(DATABASE), Kind::Desk).await?, kept)
             }
         };
-        let _no_sync = keydesk_store::lock_file(self.path.join(crate::sync::LOCK)).await?;
+        let _no_sync = keydesk_store::FileLock::wait(self.path.join(crate::sync::LOCK)).await?;
         workspace.replace_with(&copy).await?;
         workspace.close().await;
         Ok(kept)
@@ -108,16 +108,18 @@ async fn checked_copy(backup: &Path, copy: &Path, keystore: Option<KeyStoreKind>
             format!("{} is damaged, or is not a Keydesk backup. Nothing was changed.", backup.display()),
         )
     };
+    let refused = |error: Error| if error.code == Code::Corrupt { not_a_backup() } else { error };
+    let db = Database::sqlite(copy, Kind::Desk).await.map_err(refused)?;
     let checked = async {
-        let db = Database::sqlite(copy, Kind::Desk).await?;
         db.check_integrity().await?;
         let mut tx = db.write().await?;
         let identity = Identity::load(&mut tx).await?.ok_or_else(not_a_backup)?;
         // Where secrets are kept is this computer's choice, not the backup's.
         Identity { keystore: keystore.unwrap_or(identity.keystore), ..identity }.save(&mut tx).await?;
-        tx.commit().await?;
-        db.close().await;
-        Ok(())
+        tx.commit().await
     };
-    checked.await.map_err(|error: Error| if error.code == Code::Corrupt { not_a_backup() } else { error })
+    let checked = checked.await;
+    // While it is open, Windows would not let the copy be removed, and it holds license keys.
+    db.close().await;
+    checked.map_err(refused)
 }

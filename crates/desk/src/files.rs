@@ -9,7 +9,7 @@ use std::{
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use keydesk_core::{Code, Error, Result};
-use keydesk_store::io_error;
+use keydesk_store::{flush_file, flush_folder, full_path, io_error};
 use tempfile::NamedTempFile;
 
 /// Reads at most `limit` bytes, so that the wrong file is refused at once.
@@ -84,8 +84,8 @@ impl Outfile {
         if path.is_dir() {
             return Err(io_error("write", path, &std::io::ErrorKind::IsADirectory.into()));
         }
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let draft = tempfile::Builder::new().prefix(".keydesk-").tempfile_in(folder);
+        let full = full_path(path)?;
+        let draft = tempfile::Builder::new().prefix(".keydesk-").tempfile_in(full.parent().unwrap_or(&full));
         Ok(Self { draft: draft.map_err(|error| io_error("write", path, &error))?, path: path.to_owned() })
     }
 
@@ -117,8 +117,11 @@ impl Outfile {
     }
 
     pub(crate) fn finish(self) -> Result<()> {
-        let saved = self.draft.as_file().sync_all().and_then(|()| Ok(self.draft.persist(&self.path)?));
-        saved.map(drop).map_err(|error| io_error("write", &self.path, &error))
+        let full = full_path(&self.path)?;
+        let saved = flush_file(self.draft.as_file()).and_then(|()| Ok(self.draft.persist(&full)?));
+        saved.map_err(|error| io_error("write", &self.path, &error))?;
+        flush_folder(full.parent().unwrap_or(&full));
+        Ok(())
     }
 }
 

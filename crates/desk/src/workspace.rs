@@ -6,7 +6,7 @@ use std::{
 };
 
 use keydesk_core::{Actor, Code, Error, Permission, Result, Role, Source, Time, plan::SettingsEdit, text};
-use keydesk_store::{Clock, Database, Kind, OsSource, Tx, io_error};
+use keydesk_store::{Clock, Database, Kind, OsSource, Platform, Tx, io_error};
 use secrecy::SecretString;
 use serde::{Deserialize, Serialize};
 use specta::Type;
@@ -73,13 +73,24 @@ pub struct Workspace {
 impl Home {
     /// `path`, else the platform's data folder.
     pub fn locate(path: Option<PathBuf>) -> Result<Self> {
+        let has_database = |folder: &Path| folder.join(DATABASE).metadata().is_ok_and(|file| file.len() > 0);
         let path = path
             .filter(|path| !path.as_os_str().is_empty())
-            .or_else(|| Some(dirs::data_local_dir()?.join("keydesk")));
+            .or_else(|| Some(Self::usual_path(Platform::CURRENT, &dirs::data_local_dir()?, has_database)));
         let path = path.ok_or_else(|| {
             Error::new(Code::Io, "This account has no data folder. Set KEYDESK_HOME to one.")
         })?;
         Ok(Self { path, clock: Clock::default(), passphrase: None, work_factor: 18 })
+    }
+
+    /// Where in the account's `data` folder a workspace goes.
+    pub fn usual_path(platform: Platform, data: &Path, has_database: impl Fn(&Path) -> bool) -> PathBuf {
+        let (plain, apart) = (data.join("keydesk"), data.join("keydesk-workspace"));
+        match platform {
+            // The installer puts the program in `Keydesk`, which is the same folder. A workspace that is there stays.
+            Platform::Windows if has_database(&apart) || !has_database(&plain) => apart,
+            Platform::Windows | Platform::MacOs | Platform::Linux => plain,
+        }
     }
 
     pub async fn open(&self) -> Result<Workspace> {
@@ -93,8 +104,12 @@ impl Home {
         }
         let db = Database::sqlite(&file, Kind::Desk).await?;
         // Without an identity, its creation was cut off before anything was in it.
-        let identity = Identity::load(&mut db.read().await?).await?.ok_or_else(missing)?;
-        Ok(self.workspace(db, self.key_store(&identity)))
+        let identity = async { Identity::load(&mut db.read().await?).await?.ok_or_else(missing) }.await;
+        if identity.is_err() {
+            // A restore moves a damaged file aside, which Windows refuses while it is open.
+            db.close().await;
+        }
+        Ok(self.workspace(db, self.key_store(&identity?)))
     }
 
     /// `None` where no workspace has been created.

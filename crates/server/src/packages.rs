@@ -1,9 +1,6 @@
 //! Where packages' bytes are kept: a folder, or S3 for replicas.
 
-use std::{
-    path::{Path, PathBuf},
-    sync::Arc,
-};
+use std::{path::PathBuf, sync::Arc};
 
 use axum::body::Bytes;
 use futures_util::{Stream, StreamExt, stream::BoxStream};
@@ -18,8 +15,6 @@ use crate::Options;
 
 pub(crate) struct Packages {
     store: Arc<dyn ObjectStore>,
-    /// Where the store is a folder.
-    folder: Option<PathBuf>,
 }
 
 fn unavailable(error: impl std::fmt::Display) -> Error {
@@ -42,14 +37,13 @@ impl Packages {
                 .with_bucket_name(bucket)
                 .build()
                 .map_err(|error| refused(&error))?;
-            return Ok(Self { store: Arc::new(PrefixStore::new(s3, prefix)), folder: None });
+            return Ok(Self { store: Arc::new(PrefixStore::new(s3, prefix)) });
         }
         let folder = options.packages.as_ref().map_or_else(|| options.data.join("packages"), PathBuf::from);
         keydesk_store::create_private_folder(&folder)?;
-        Ok(Self {
-            store: Arc::new(LocalFileSystem::new_with_prefix(&folder).map_err(unavailable)?),
-            folder: Some(folder),
-        })
+        // A release's row is made durable right after its bytes, and must not outlive them in a power cut.
+        let files = LocalFileSystem::new_with_prefix(&folder).map_err(unavailable)?.with_fsync(true);
+        Ok(Self { store: Arc::new(files) })
     }
 
     /// The package appears whole or not at all.
@@ -63,10 +57,7 @@ impl Packages {
         while let Some(chunk) = bytes.next().await.map(|chunk| chunk.map_err(unavailable)) {
             writer.put(chunk?).await.map_err(unavailable)?;
         }
-        writer.shutdown().await.map_err(unavailable)?;
-        // The release's row is about to be made durable, and must not outlive the bytes in a power cut.
-        let synced = |folder: &Path| std::fs::File::open(folder.join(place(sha256).as_ref()))?.sync_all();
-        self.folder.as_deref().map_or(Ok(()), synced).map_err(unavailable)
+        writer.shutdown().await.map_err(unavailable)
     }
 
     pub async fn get(&self, sha256: &str) -> Result<BoxStream<'static, object_store::Result<Bytes>>> {

@@ -1,9 +1,9 @@
 //! Backup, restore and the move to PostgreSQL. Each is a copy of one server's database and packages to another place.
 
-use std::{fs::File, path::Path};
+use std::path::Path;
 
 use keydesk_core::{Code, Error, Result};
-use keydesk_store::{Database, Journal, io_error};
+use keydesk_store::{Database, FileLock, Journal, flush_folder, io_error};
 
 use crate::{Options, Server, packages::Packages};
 
@@ -27,7 +27,10 @@ impl Server {
             .tempdir_in(parent)
             .map_err(|error| io_error("create", folder, &error))?;
         let entries = copy(from, &Options::new(draft.path().to_owned()), false).await?;
+        // Not every Windows volume can rename one folder over another, even an empty one.
+        std::fs::remove_dir(folder).ok();
         std::fs::rename(draft.path(), folder).map_err(|error| io_error("create", folder, &error))?;
+        flush_folder(parent);
         Ok(entries)
     }
 
@@ -64,6 +67,17 @@ async fn copy(from: &Options, to: &Options, replace: bool) -> Result<i64> {
     // A backup job that was never told of the move would otherwise go on copying the old file.
     refuse_if_moved(&source).await?;
     let target = to.open_database().await?;
+    let copied = copy_between((from, &source), (to, &target), replace).await;
+    // After a failure too: Windows cannot remove a backup's draft while its database is open.
+    tokio::join!(source.close(), target.close());
+    copied
+}
+
+async fn copy_between(
+    (from, source): (&Options, &Database),
+    (to, target): (&Options, &Database),
+    replace: bool,
+) -> Result<i64> {
     if !replace && target.read().await?.head(Journal::Commits).await?.seq > 0 {
         return Err(Error::new(
             Code::ConfirmationNeeded,
@@ -82,13 +96,10 @@ async fn copy(from: &Options, to: &Options, replace: bool) -> Result<i64> {
         }
         Ok::<_, Error>(())
     };
-    copy_packages(&source).await?;
-    source.copy_into(&target).await?;
-    copy_packages(&target).await?;
-
-    let entries = target.read().await?.head(Journal::Commits).await?.seq;
-    tokio::join!(source.close(), target.close());
-    Ok(entries)
+    copy_packages(source).await?;
+    source.copy_into(target).await?;
+    copy_packages(target).await?;
+    Ok(target.read().await?.head(Journal::Commits).await?.seq)
 }
 
 fn must_exist(options: &Options) -> Result<()> {
@@ -107,39 +118,26 @@ pub(crate) async fn refuse_if_moved(db: &Database) -> Result<()> {
     Ok(())
 }
 
-pub(crate) struct FolderLock(File);
-
-impl Drop for FolderLock {
-    /// Closing alone would leave it locked for as long as a process that is being started has a copy of the handle.
-    fn drop(&mut self) {
-        self.0.unlock().ok();
-    }
-}
-
 /// Held while a SQLite server runs.
-pub(crate) fn mark_in_use(options: &Options) -> Result<Option<FolderLock>> {
+pub(crate) fn mark_in_use(options: &Options) -> Result<Option<FileLock>> {
     running_lock(
         options,
-        File::try_lock_shared,
+        FileLock::try_shared,
         "A restore or a move is under way in this folder. Wait for it to end.",
     )
 }
 
-fn require_stopped(options: &Options) -> Result<Option<FolderLock>> {
-    running_lock(options, File::try_lock, "A server is running on this folder. Stop it first.")
+fn require_stopped(options: &Options) -> Result<Option<FileLock>> {
+    running_lock(options, FileLock::try_alone, "A server is running on this folder. Stop it first.")
 }
 
 fn running_lock(
     options: &Options,
-    lock: fn(&File) -> Result<(), std::fs::TryLockError>,
+    lock: fn(&Path) -> Result<Option<FileLock>>,
     busy: &str,
-) -> Result<Option<FolderLock>> {
+) -> Result<Option<FileLock>> {
     if options.database.is_some() {
         return Ok(None);
     }
-    let path = options.data.join("running.lock");
-    keydesk_store::create_private(&path)?;
-    let file = File::open(&path).map_err(|error| io_error("read", &path, &error))?;
-    lock(&file).map_err(|_| Error::not_allowed(busy))?;
-    Ok(Some(FolderLock(file)))
+    lock(&options.data.join("running.lock"))?.ok_or_else(|| Error::not_allowed(busy)).map(Some)
 }

@@ -2,15 +2,19 @@
 
 use std::{path::Path, sync::Arc, time::Duration};
 
-use keydesk_core::{Code, Error, Result};
+use keydesk_core::{Error, Result};
 use sqlx::{
-    AnyPool, AssertSqlSafe, ConnectOptions, Executor,
+    AnyPool, AssertSqlSafe, ConnectOptions, Connection as _, Executor,
     any::{AnyConnectOptions, AnyPoolOptions},
-    sqlite::SqliteConnectOptions,
 };
 use tokio::sync::{Mutex, OwnedMutexGuard};
 
-use crate::{connection::Connection, failure::db_error, sql::sql};
+use crate::{
+    connection::Connection,
+    failure::db_error,
+    paths::{sqlite_name, sqlite_url},
+    sql::sql,
+};
 
 /// Whose database it is. Each has tables that the other lacks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -43,25 +47,25 @@ const READER_CACHE_KIB: u32 = 32_000;
 const WRITER_CACHE_KIB: u32 = 64_000;
 const AUTOMERGE: &str = "INSERT INTO listing_search (listing_search, rank) VALUES ('automerge', ?)";
 
-/// FULL makes every acknowledged write survive a power cut. The window and the CLI may share a file, so writers wait.
+/// FULL makes every acknowledged write survive a power cut; on macOS only with `fullfsync`.
+/// The window and the CLI may share a file, so writers wait.
 /// Each many-row statement would keep its undo pages in a temporary file.
 fn sqlite_setup(kind: Kind, cache_kib: u32) -> AssertSqlSafe<String> {
     // Large pages suit a desk's imports. A server writes last-seen times all over its file, a page for each.
     let page_size = if kind == Kind::Desk { 16384 } else { 8192 };
     AssertSqlSafe(format!(
-        "PRAGMA busy_timeout = 30000; PRAGMA synchronous = FULL; PRAGMA page_size = {page_size}; \
-         PRAGMA cache_size = -{cache_kib}; PRAGMA journal_size_limit = 67108864; PRAGMA temp_store = MEMORY"
+        "PRAGMA busy_timeout = 30000; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; \
+         PRAGMA page_size = {page_size}; PRAGMA cache_size = -{cache_kib}; \
+         PRAGMA journal_size_limit = 67108864; PRAGMA temp_store = MEMORY"
     ))
 }
 
 impl Database {
     /// Creates the file where there is none, and brings it up to date.
+    ///
+    /// A failure leaves the file closed, since Windows cannot move or remove one that SQLite has open.
     pub async fn sqlite(path: &Path, kind: Kind) -> Result<Self> {
-        let url = SqliteConnectOptions::new().filename(path).create_if_missing(true).to_url_lossy();
-        let options = options(url.as_str())?;
-        // sqlx retries a failed `after_connect` until it times out, so a damaged file is found on a plain connection first.
-        let mut first = options.connect().await.map_err(db_error)?;
-        first.execute(sqlite_setup(kind, READER_CACHE_KIB)).await.map_err(db_error)?;
+        let options = options(&sqlite_url(&sqlite_name(path)?))?;
         let pool = |connections, cache_kib| {
             AnyPoolOptions::new()
                 .max_connections(connections)
@@ -73,10 +77,21 @@ impl Database {
                 })
         };
         let writing = pool(1, WRITER_CACHE_KIB).connect_lazy_with(options.clone());
-        let pool = pool(4, READER_CACHE_KIB).connect_with(options).await.map_err(db_error)?;
+        let pool = pool(4, READER_CACHE_KIB).connect_lazy_with(options.clone());
         let database = Self { pool, writing, kind, postgres: false, writer: Arc::default() };
-        database.migrate(Some(path)).await?;
-        Ok(database)
+
+        // sqlx retries a failed `after_connect` until it times out, so a damaged file is found on a plain connection first.
+        let mut first = options.connect().await.map_err(db_error)?;
+        let ready = async {
+            first.execute(sqlite_setup(kind, READER_CACHE_KIB)).await.map_err(db_error)?;
+            database.migrate(Some(path)).await
+        };
+        let ready = ready.await;
+        first.close().await.ok();
+        if ready.is_err() {
+            database.close().await;
+        }
+        ready.map(|()| database)
     }
 
     pub async fn postgres(url: &str) -> Result<Self> {
@@ -134,16 +149,14 @@ impl Database {
 
     /// Writes a consistent copy of a SQLite database to a new or empty file, while it stays in use.
     pub async fn copy_to(&self, path: &Path) -> Result<()> {
-        let path = path
-            .to_str()
-            .ok_or_else(|| Error::new(Code::Io, "The path is not valid Unicode. Choose another."))?;
-        let copied = sqlx::query("VACUUM INTO $1").bind(path).execute(&self.pool).await;
+        let name = sqlite_name(path)?;
+        let copied = sqlx::query("VACUUM INTO $1").bind(name.as_str()).execute(&self.pool).await;
         // On a full disk, SQLite leaves the copy's journal behind.
-        std::fs::remove_file(format!("{path}-journal")).ok();
+        std::fs::remove_file(format!("{name}-journal")).ok();
         copied.map(drop).map_err(db_error)
     }
 
-    /// Closing folds SQLite's write-ahead log back into the file.
+    /// Closing folds SQLite's write-ahead log back into the file. It waits for every open transaction.
     pub async fn close(&self) {
         self.writing.close().await;
         self.pool.close().await;

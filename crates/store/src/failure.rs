@@ -4,6 +4,8 @@ use std::{io::ErrorKind, path::Path};
 
 use keydesk_core::{Code, Error};
 
+use crate::Platform;
+
 const DISK_FULL: &str = "The disk is full, so nothing was saved. Free some space and try again.";
 
 pub(crate) fn db_error(error: sqlx::Error) -> Error {
@@ -42,16 +44,37 @@ pub(crate) fn corrupt(cause: impl std::fmt::Display) -> Error {
 
 /// `doing` completes "Cannot …", like "read" or "write".
 pub fn io_error(doing: &str, path: &Path, error: &std::io::Error) -> Error {
-    let advice = match error.kind() {
-        ErrorKind::NotFound => "it or its folder does not exist. Check the path.".to_owned(),
-        ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => {
-            "permission denied. Check who may use it.".to_owned()
+    if matches!(error.kind(), ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge) {
+        return Error::new(Code::Io, DISK_FULL);
+    }
+    Error::new(
+        Code::Io,
+        format!("Cannot {doing} {}: {}", path.display(), io_advice(Platform::CURRENT, error)),
+    )
+}
+
+/// Why a file cannot be used, and what to do about it.
+pub fn io_advice(platform: Platform, error: &std::io::Error) -> String {
+    const ACCESS_DENIED: i32 = 5;
+    const SHARING_VIOLATION: i32 = 32;
+    const LOCK_VIOLATION: i32 = 33;
+    const INVALID_NAME: i32 = 123;
+    let windows_code = error.raw_os_error().filter(|_| platform == Platform::Windows);
+    let advice = match (windows_code, error.kind()) {
+        (Some(SHARING_VIOLATION | LOCK_VIOLATION), _) => {
+            "another program has it open. Close that, and try again."
         }
-        ErrorKind::IsADirectory => "it is a folder. Name a file.".to_owned(),
-        ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
-            return Error::new(Code::Io, DISK_FULL);
+        // Replacing a file that is open in Excel ends in this one.
+        (Some(ACCESS_DENIED), _) => {
+            "permission denied. Close any program that has it open, and check who may use it."
         }
-        _ => format!("{error}."),
+        (Some(INVALID_NAME), _) => r#"Windows does not allow that name. Leave out < > : " | ? and *."#,
+        (_, ErrorKind::NotFound) => "it or its folder does not exist. Check the path.",
+        (_, ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem) => {
+            "permission denied. Check who may use it."
+        }
+        (_, ErrorKind::IsADirectory) => "it is a folder. Name a file.",
+        _ => return format!("{error}."),
     };
-    Error::new(Code::Io, format!("Cannot {doing} {}: {advice}", path.display()))
+    advice.to_owned()
 }

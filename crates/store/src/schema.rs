@@ -6,9 +6,8 @@ use keydesk_core::{Code, Error, Result};
 use sqlx::migrate::{MigrateError, Migrator};
 
 use crate::{
-    Database, Kind,
+    Database, FileLock, Kind,
     failure::{corrupt, db_error},
-    lock_file,
     sql::sql,
 };
 
@@ -26,7 +25,7 @@ impl Database {
         }
         // PostgreSQL has a lock of its own for this; two programs opening one SQLite file do not.
         let _lock = match file {
-            Some(file) => Some(lock_file(file.with_extension("lock")).await?),
+            Some(file) => Some(FileLock::wait(file.with_extension("lock")).await?),
             None => None,
         };
         if let Some(file) = file {

@@ -4,6 +4,7 @@
 mod air_gap;
 mod faults;
 mod files;
+mod folders;
 mod formats;
 mod keyring;
 mod main_job;

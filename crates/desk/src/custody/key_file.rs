@@ -63,9 +63,7 @@ impl KeyFile {
     pub async fn update(&self, change: impl FnOnce(&mut Secrets)) -> Result<()> {
         let passphrase = self.passphrase()?;
         // Two programs adding a secret at once must not lose one of them.
-        let lock = self.path.with_extension("lock");
-        keydesk_store::create_private(&lock)?;
-        let _alone = keydesk_store::lock_file(lock).await?;
+        let _alone = keydesk_store::FileLock::wait(self.path.with_extension("lock")).await?;
         let mut secrets = self.read(&passphrase).await?;
         change(&mut secrets);
         let plain: BTreeMap<_, _> =

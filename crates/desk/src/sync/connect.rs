@@ -34,7 +34,7 @@ impl Workspace {
     pub async fn connect(&self, url: &str, token: SecretString) -> Result<()> {
         let client = Client::new(url, &token)?;
         let hello = client.hello().await?;
-        let _alone = keydesk_store::lock_file(self.path().join(LOCK)).await?;
+        let _alone = keydesk_store::FileLock::wait(self.path().join(LOCK)).await?;
         self.check_same_server(&hello).await?;
         self.keys.put(TOKEN, token).await?;
         self.adopt(client.url(), hello).await?;

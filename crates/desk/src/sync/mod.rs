@@ -93,7 +93,7 @@ impl Workspace {
 
     /// Whatever goes wrong, and wherever, the queue is kept and the next sync carries on.
     pub async fn sync(&self, watch: &Watch) -> Result<SyncReport> {
-        let _alone = keydesk_store::lock_file(self.path().join(LOCK)).await?;
+        let _alone = keydesk_store::FileLock::wait(self.path().join(LOCK)).await?;
         self.live.started();
         let outcome = self.sync_once(watch).await;
         self.live.finished(outcome.as_ref().err());

@@ -8,6 +8,7 @@ use sqlx::{AssertSqlSafe, Connection, Executor, Row};
 use crate::{
     Database,
     failure::{corrupt, db_error},
+    paths::sqlite_name,
     sql::sql,
 };
 
@@ -25,13 +26,11 @@ impl Database {
     ///
     /// The rows are replaced in one transaction, not the file: another program may have this one open.
     pub async fn replace_with(&self, backup: &Path) -> Result<()> {
+        let backup = sqlite_name(backup)?;
         // The connection leaves the pool, so that the attachment cannot outlive this call.
         let mut connection = self.pool.acquire().await.map_err(db_error)?.detach();
         let replaced = async {
-            sqlx::query("ATTACH DATABASE $1 AS backup")
-                .bind(backup.to_string_lossy().into_owned())
-                .execute(&mut connection)
-                .await?;
+            sqlx::query("ATTACH DATABASE $1 AS backup").bind(backup).execute(&mut connection).await?;
             let mut tx = connection.begin_with("BEGIN IMMEDIATE").await?;
             let tables = "SELECT name FROM main.sqlite_master WHERE type = 'table' \
                           AND name NOT LIKE 'listing!_search%' ESCAPE '!' AND name NOT LIKE '!_sqlx%' ESCAPE '!' \
