@@ -29,7 +29,8 @@ mod workspace;
 pub use bulk::{BulkReport, Selection, Skipped};
 pub use catalog::CatalogView;
 pub use custody::{
-    BackupOutcome, Custody, CustodyState, KeyStoreKind, KeysView, OtherKey, PublicKeyView, SigningKeyView,
+    BackupOutcome, Custody, CustodyState, KeyStoreKind, KeyringFault, KeysView, OtherKey, PublicKeyView,
+    SigningKeyView,
 };
 pub use customers::CustomerView;
 pub use diagnose::{CheckRequest, Diagnosis, NearMatch};

@@ -78,3 +78,16 @@ fn without_a_keyring_nothing_is_created_until_the_file_is_chosen() {
     assert!(fs::read(desk.path("workspace/keys.age")).unwrap().starts_with(b"age-encryption.org/v1"));
     assert_eq!(desk.set("KEYDESK_PASSPHRASE", "other words").refusal("key new").0, "wrong_passphrase");
 }
+
+#[test]
+fn a_keyring_without_a_default_collection_is_not_called_locked() {
+    let mut desk = Computer::without_keyring();
+    desk.start_keyring_without_collection();
+    let (code, message) = desk.refusal("init --issuer Acme");
+    assert!(code == "keyring_unavailable" && message.contains("no default collection"), "{code}: {message}");
+    assert!(message.contains("--keystore file") && !desk.path("workspace").exists(), "{message}");
+
+    desk.start_keyring();
+    desk.json("init --issuer Acme");
+    assert_eq!(secrets(&desk).len(), 1);
+}

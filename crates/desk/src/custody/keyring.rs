@@ -1,9 +1,10 @@
 //! The OS keyring.
 
-use std::time::Duration;
+use std::{collections::HashMap, time::Duration};
 
-use keydesk_core::{Code, Error, Result};
-use keyring_core::{Entry, Error as KeyringError, api::CredentialStoreApi};
+use keydesk_core::{Error, Result};
+use keydesk_store::Platform;
+use keyring_core::{Entry, Error as KeyringError, api::CredentialStoreApi, error::PlatformError};
 use secrecy::{ExposeSecret, SecretString};
 
 #[cfg(target_os = "macos")]
@@ -12,6 +13,8 @@ use apple_native_keyring_store::keychain::Store;
 use windows_native_keyring_store::Store;
 #[cfg(all(unix, not(target_os = "macos")))]
 use zbus_secret_service_keyring_store::Store;
+
+use super::KeyringFault;
 
 const SERVICE: &str = "keydesk";
 /// Long enough to type a password into the system's unlock prompt.
@@ -36,38 +39,51 @@ async fn call<T: Send + 'static>(
 ) -> Result<T> {
     let (reply, answer) = tokio::sync::oneshot::channel();
     let spawned = std::thread::Builder::new().name("keyring".to_owned()).spawn(move || {
+        // Unless told otherwise, Windows copies an entry to every computer that a roaming profile logs in to.
+        // It finds an entry by its name alone, so one that was stored the other way is still read.
+        let modifiers =
+            (Platform::CURRENT == Platform::Windows).then(|| HashMap::from([("persistence", "Local")]));
         let outcome = Store::new()
-            .and_then(|store| store.build(SERVICE, &account, None))
+            .and_then(|store| store.build(SERVICE, &account, modifiers.as_ref()))
             .and_then(|entry| work(&entry));
         reply.send(outcome).ok();
     });
-    spawned.map_err(unavailable)?;
-    match tokio::time::timeout(PATIENCE, answer).await {
-        Err(_) => Err(locked()),
-        Ok(outcome) => outcome.map_err(unavailable)?.map_err(|error| match &error {
-            // A Secret Service without a default collection reports "no result" as a lack of access.
-            KeyringError::NoStorageAccess(cause) if cause.to_string().contains("no result") => {
-                unavailable("it has no default collection")
-            }
-            KeyringError::NoStorageAccess(_) => locked(),
-            KeyringError::PlatformFailure(cause) if cause.to_string().contains("IsLocked") => locked(),
-            KeyringError::PlatformFailure(cause) => unavailable(cause),
-            // Other errors can quote the stored bytes.
-            _ => unavailable("its entry cannot be read"),
-        }),
+    spawned.map_err(|error| failed(KeyringFault::Unavailable, &error))?;
+    let outcome =
+        tokio::time::timeout(PATIENCE, answer).await.map_err(|late| failed(KeyringFault::Locked, &late))?;
+    outcome.map_err(|error| failed(KeyringFault::Unavailable, &error))?.map_err(|error| match error {
+        KeyringError::NoStorageAccess(cause) | KeyringError::PlatformFailure(cause) => {
+            failed(fault(&cause).unwrap_or(KeyringFault::Unavailable), &cause)
+        }
+        // Other errors can quote the stored bytes.
+        _ => failed(KeyringFault::Unavailable, &"its entry cannot be read"),
+    })
+}
+
+fn failed(fault: KeyringFault, cause: &dyn std::fmt::Display) -> Error {
+    tracing::warn!("the OS keyring failed: {cause}");
+    fault.error(Platform::CURRENT)
+}
+
+#[cfg(all(unix, not(target_os = "macos")))]
+fn fault(cause: &PlatformError) -> Option<KeyringFault> {
+    use secret_service::Error::{Locked, NoResult, Prompt, Zbus};
+    match cause.downcast_ref()? {
+        NoResult => Some(KeyringFault::NoDefault),
+        Locked | Prompt => Some(KeyringFault::Locked),
+        Zbus(zbus::Error::MethodError(name, ..)) => Some(KeyringFault::of_dbus_error(name)),
+        _ => None,
     }
 }
 
-fn locked() -> Error {
-    Error::new(
-        Code::KeyringLocked,
-        "The OS keyring is locked. Unlock it, as you do when you log in, and try again.",
-    )
+#[cfg(target_os = "macos")]
+fn fault(cause: &PlatformError) -> Option<KeyringFault> {
+    let error = cause.downcast_ref::<security_framework::base::Error>()?;
+    Some(KeyringFault::of_keychain_status(error.code()))
 }
 
-fn unavailable(cause: impl std::fmt::Display) -> Error {
-    tracing::warn!("the OS keyring failed: {cause}");
-    let message = "No OS keyring answers. Start one, such as GNOME Keyring or KWallet, and try again. \
-                   A new workspace can use a passphrase file instead.";
-    Error::new(Code::KeyringUnavailable, message)
+/// Credential Manager has no lock and no prompt.
+#[cfg(windows)]
+fn fault(_: &PlatformError) -> Option<KeyringFault> {
+    None
 }

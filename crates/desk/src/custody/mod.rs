@@ -3,6 +3,7 @@
 mod key_backup;
 mod key_file;
 mod keyring;
+mod keyring_fault;
 mod seed;
 mod signing_keys;
 
@@ -13,6 +14,7 @@ use specta::Type;
 
 pub use key_backup::{BackupOutcome, OtherKey};
 use key_file::KeyFile;
+pub use keyring_fault::KeyringFault;
 pub(crate) use seed::Seed;
 pub(crate) use signing_keys::Ledger;
 pub use signing_keys::{Custody, CustodyState, KeysView, PublicKeyView, SigningKeyView};

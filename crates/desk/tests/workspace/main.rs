@@ -9,6 +9,7 @@ mod import;
 mod import_forms;
 mod large_jobs;
 mod offline;
+mod platforms;
 mod releases;
 mod restored_server;
 mod round_trip;

@@ -85,6 +85,14 @@ impl Computer {
         });
     }
 
+    /// As for an account that has never logged in to a desktop.
+    pub fn start_keyring_without_collection(&mut self) {
+        let arguments = ["--foreground", "--components=secrets"];
+        self.keyring = Some(Daemon::start(self.command("gnome-keyring-daemon").args(arguments), ""));
+        let ask = ["/org/freedesktop/secrets", "org.freedesktop.Secret.Service.ReadAlias", "string:default"];
+        wait_until("the keyring answers", || self.dbus(&ask).output().unwrap().status.success());
+    }
+
     pub fn stop_keyring(&mut self) {
         self.keyring = None;
     }
