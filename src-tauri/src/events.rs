@@ -17,7 +17,7 @@ pub struct MenuChosen(pub MenuAction);
 #[derive(Debug, Clone, Serialize, Deserialize, Type, Event)]
 pub struct FileDropped(pub crate::picker::Picked);
 
-#[derive(Debug, Clone, Copy, Serialize, Deserialize, Type)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum MenuAction {
     IssueLicense,

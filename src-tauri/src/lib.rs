@@ -5,11 +5,14 @@ mod events;
 mod host;
 mod logging;
 mod menu;
-mod picker;
+pub mod menu_layout;
+pub mod opening;
+pub mod picker;
 
 use std::path::{Path, PathBuf};
 
 use keydesk_desk::Home;
+use keydesk_store::Platform;
 use tauri::{AppHandle, Manager};
 
 use host::Host;
@@ -19,7 +22,7 @@ const USAGE: &str = "Usage: keydesk-desktop [--home FOLDER]\nThe workspace is in
 pub fn run() -> Result<(), Box<dyn std::error::Error>> {
     let Some(mut home) = home_from_arguments()? else { return Ok(()) };
     home.passphrase = std::env::var("KEYDESK_PASSPHRASE").ok().map(Into::into);
-    if cfg!(target_os = "linux")
+    if Platform::CURRENT == Platform::Linux
         && ["DISPLAY", "WAYLAND_DISPLAY"].iter().all(|name| std::env::var_os(name).is_none())
     {
         return Err("There is no display to open a window on. The `keydesk` command does the same jobs in a terminal.".into());

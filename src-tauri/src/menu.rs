@@ -1,77 +1,74 @@
 //! The native menus. Their items only tell the window what was chosen.
 
+use keydesk_store::Platform;
 use tauri::{
     AppHandle, Wry,
-    menu::{AboutMetadata, Menu, MenuEvent, MenuItem, SubmenuBuilder},
+    menu::{AboutMetadata, HELP_SUBMENU_ID, Menu, MenuEvent, MenuItem, SubmenuBuilder, WINDOW_SUBMENU_ID},
 };
 use tauri_specta::Event;
 
-use crate::events::{MenuAction, MenuChosen};
-
-type Item = (MenuAction, &'static str, Option<&'static str>);
+use crate::{
+    events::MenuChosen,
+    menu_layout::{HELP_MENU, Item, WINDOW_MENU, menus},
+};
 
 const QUIT: &str = "Quit";
-const FILE: &[Item] = &[
-    (MenuAction::IssueLicense, "Issue License…", Some("CmdOrCtrl+N")),
-    (MenuAction::SyncNow, "Sync Now", Some("CmdOrCtrl+R")),
-    (MenuAction::Import, "Import Licenses…", None),
-    (MenuAction::Export, "Export Licenses…", None),
-    (MenuAction::BackUp, "Back Up Workspace…", None),
-    (MenuAction::Settings, "Settings", Some("CmdOrCtrl+,")),
-];
-const GO: &[Item] = &[
-    (MenuAction::Palette, "Find or Run…", Some("CmdOrCtrl+K")),
-    (MenuAction::Overview, "Overview", Some("CmdOrCtrl+1")),
-    (MenuAction::Licenses, "Licenses", Some("CmdOrCtrl+2")),
-    (MenuAction::Diagnose, "Diagnose a Key", Some("CmdOrCtrl+3")),
-    (MenuAction::Catalog, "Catalog", Some("CmdOrCtrl+4")),
-    (MenuAction::OfflineKeys, "Offline Keys", Some("CmdOrCtrl+5")),
-    (MenuAction::SigningKeys, "Signing Keys", Some("CmdOrCtrl+6")),
-    (MenuAction::History, "History", Some("CmdOrCtrl+7")),
-    (MenuAction::Sync, "Sync", Some("CmdOrCtrl+8")),
-    (MenuAction::Releases, "Releases", Some("CmdOrCtrl+9")),
-];
-const HELP: &[Item] = &[(MenuAction::Shortcuts, "Keyboard Shortcuts", None)];
+
+type Builder<'a> = SubmenuBuilder<'a, Wry, AppHandle>;
 
 pub fn build(app: &AppHandle) -> tauri::Result<Menu<Wry>> {
-    let submenu = |title: &str, items: &[Item]| {
-        items.iter().try_fold(SubmenuBuilder::new(app, title), |menu, (_, label, keys)| {
-            Ok::<_, tauri::Error>(menu.item(&MenuItem::with_id(app, *label, label, true, *keys)?))
-        })
-    };
-    // GTK has no ready-made Quit item.
-    let quit = MenuItem::with_id(app, QUIT, QUIT, true, Some("CmdOrCtrl+Q"))?;
-    let about = AboutMetadata {
-        name: Some("Keydesk".to_owned()),
-        version: Some(env!("CARGO_PKG_VERSION").to_owned()),
-        license: Some(env!("CARGO_PKG_LICENSE").to_owned()),
-        ..AboutMetadata::default()
-    };
-    let file = submenu("&File", FILE)?.separator().item(&quit).build()?;
-    let (go, help) = (submenu("&Go", GO)?.build()?, submenu("&Help", HELP)?.about(Some(about)).build()?);
-    let menu = Menu::with_items(app, &[&file, &go, &help])?;
-    // On macOS the clipboard's shortcuts work only through these items. GTK's would need an X11 library to do anything.
-    if !cfg!(target_os = "linux") {
-        menu.insert(
-            &SubmenuBuilder::new(app, "&Edit")
-                .undo()
-                .redo()
-                .separator()
-                .cut()
-                .copy()
-                .paste()
-                .select_all()
-                .build()?,
-            1,
-        )?;
+    let bar = Menu::new(app)?;
+    for (title, items) in menus(Platform::CURRENT) {
+        // By these ids, macOS adds its list of windows and its search of the menus.
+        let id = match title {
+            WINDOW_MENU => WINDOW_SUBMENU_ID,
+            HELP_MENU => HELP_SUBMENU_ID,
+            _ => title,
+        };
+        let empty = SubmenuBuilder::with_id(app, id, title);
+        bar.append(&items.into_iter().try_fold(empty, |menu, item| add(app, menu, item))?.build()?)?;
     }
-    Ok(menu)
+    Ok(bar)
+}
+
+fn add<'a>(app: &AppHandle, menu: Builder<'a>, item: Item) -> tauri::Result<Builder<'a>> {
+    Ok(match item {
+        Item::Action(_, label, keys) => menu.item(&MenuItem::with_id(app, label, label, true, keys)?),
+        Item::OwnQuit => menu.item(&MenuItem::with_id(app, QUIT, QUIT, true, Some("CmdOrCtrl+Q"))?),
+        Item::Separator => menu.separator(),
+        Item::About => menu.about(Some(AboutMetadata {
+            name: Some("Keydesk".to_owned()),
+            version: Some(env!("CARGO_PKG_VERSION").to_owned()),
+            license: Some(env!("CARGO_PKG_LICENSE").to_owned()),
+            ..AboutMetadata::default()
+        })),
+        Item::Services => menu.services(),
+        Item::Hide => menu.hide(),
+        Item::HideOthers => menu.hide_others(),
+        Item::ShowAll => menu.show_all(),
+        Item::Quit => menu.quit(),
+        Item::CloseWindow => menu.close_window(),
+        Item::Minimize => menu.minimize(),
+        Item::Zoom => menu.maximize(),
+        Item::FullScreen => menu.fullscreen(),
+        Item::Undo => menu.undo(),
+        Item::Redo => menu.redo(),
+        Item::Cut => menu.cut(),
+        Item::Copy => menu.copy(),
+        Item::Paste => menu.paste(),
+        Item::SelectAll => menu.select_all(),
+    })
 }
 
 pub fn chosen(app: &AppHandle, event: MenuEvent) {
-    match [FILE, GO, HELP].concat().into_iter().find(|(_, label, _)| event.id() == *label) {
-        Some((action, ..)) => drop(MenuChosen(action).emit(app)),
-        None if event.id() == QUIT => app.exit(0),
-        None => {}
+    if event.id() == QUIT {
+        return app.exit(0);
+    }
+    for item in menus(Platform::CURRENT).into_iter().flat_map(|(_, items)| items) {
+        if let Item::Action(action, label, _) = item
+            && event.id() == label
+        {
+            MenuChosen(action).emit(app).ok();
+        }
     }
 }

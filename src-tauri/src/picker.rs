@@ -3,10 +3,11 @@
 use std::{path::PathBuf, sync::Mutex};
 
 use keydesk_core::{Code, Error, Result};
+use keydesk_store::Platform;
 use serde::{Deserialize, Serialize};
 use specta::Type;
 use tauri::{State, WebviewWindow};
-use tauri_plugin_dialog::{DialogExt, FilePath};
+use tauri_plugin_dialog::{DialogExt, FileDialogBuilder, FilePath};
 
 use crate::host::held;
 
@@ -38,8 +39,26 @@ pub struct Picked {
 #[derive(Default)]
 pub struct Picks(Mutex<Vec<PathBuf>>);
 
+/// A name, and the endings that it stands for.
+pub type Filter = (&'static str, &'static [&'static str]);
+
+#[derive(Debug, Clone, Copy)]
+pub enum Purpose {
+    Open,
+    Save,
+}
+
 impl FileKind {
-    fn filter(self) -> (&'static str, &'static [&'static str]) {
+    /// macOS offers no choice of filters: it allows the endings of all of them, and takes `*` for one more ending.
+    pub fn filters(self, platform: Platform, purpose: Purpose) -> Vec<Filter> {
+        match (platform, purpose) {
+            (Platform::MacOs, Purpose::Open) => Vec::new(),
+            (Platform::MacOs, Purpose::Save) => vec![self.filter()],
+            (Platform::Linux | Platform::Windows, _) => vec![self.filter(), ("All files", &["*"])],
+        }
+    }
+
+    fn filter(self) -> Filter {
         match self {
             Self::Catalog => ("Catalog", &["toml"]),
             Self::Backup => ("Workspace backup", &["keydesk", "db"]),
@@ -83,15 +102,10 @@ impl Picks {
     }
 }
 
-fn dialog(window: &WebviewWindow, kind: FileKind) -> tauri_plugin_dialog::FileDialogBuilder<tauri::Wry> {
-    let (name, endings) = kind.filter();
-    window
-        .dialog()
-        .file()
-        .set_parent(window)
-        .set_title(name)
-        .add_filter(name, endings)
-        .add_filter("All files", &["*"])
+fn dialog(window: &WebviewWindow, kind: FileKind, purpose: Purpose) -> FileDialogBuilder<tauri::Wry> {
+    let dialog = window.dialog().file().set_parent(window).set_title(kind.filter().0);
+    let filters = kind.filters(Platform::CURRENT, purpose);
+    filters.into_iter().fold(dialog, |dialog, (name, endings)| dialog.add_filter(name, endings))
 }
 
 /// Null where the user cancelled, here and below.
@@ -102,7 +116,7 @@ pub async fn pick_file(
     picks: State<'_, Picks>,
     kind: FileKind,
 ) -> Result<Option<Picked>> {
-    picks.ask(|chosen| dialog(&window, kind).pick_file(chosen)).await
+    picks.ask(|chosen| dialog(&window, kind, Purpose::Open).pick_file(chosen)).await
 }
 
 #[tauri::command]
@@ -113,7 +127,7 @@ pub async fn pick_save_file(
     kind: FileKind,
     name: String,
 ) -> Result<Option<Picked>> {
-    picks.ask(|chosen| dialog(&window, kind).set_file_name(name).save_file(chosen)).await
+    picks.ask(|chosen| dialog(&window, kind, Purpose::Save).set_file_name(name).save_file(chosen)).await
 }
 
 #[tauri::command]

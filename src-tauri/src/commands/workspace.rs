@@ -1,17 +1,22 @@
 //! First run, settings, backup and restore.
 
+use std::time::Duration;
+
 use keydesk_core::{Error, Result, plan::SettingsEdit};
 use keydesk_desk::{Done, KeyStoreKind, Progress, SettingsView, Setup, WorkspaceInfo};
 use serde::Serialize;
 use specta::Type;
-use tauri::{AppHandle, State, ipc::Channel};
+use tauri::{AppHandle, Manager, State, ipc::Channel};
 
 use crate::{
     host::Host,
+    opening::{caught, within},
     picker::{Picked, Picks},
 };
 
 const SAMPLE_LICENSES: usize = 400;
+/// Longer than SQLite waits for another writer, so that its more exact error comes first.
+const OPENING_PATIENCE: Duration = Duration::from_secs(40);
 
 #[derive(Debug, Serialize, Type)]
 #[serde(tag = "type", rename_all = "snake_case")]
@@ -27,13 +32,15 @@ pub enum Startup {
 pub async fn startup(host: State<'_, Host>, app: AppHandle) -> Result<Startup> {
     let (home, log_folder) =
         (host.home.path.display().to_string(), crate::logging::folder(&host.home.path).display().to_string());
-    let opened = async {
+    let opened = within(OPENING_PATIENCE, async move {
+        let host = app.state::<Host>();
         if host.desk().is_err() {
             let Some(workspace) = host.home.find().await? else { return Ok(None) };
+            tracing::info!("the workspace is open");
             host.adopt(&app, workspace);
         }
         host.desk()?.info().await.map(Some)
-    };
+    });
     Ok(match opened.await {
         Ok(Some(info)) => Startup::Ready { info, log_folder },
         Ok(None) => Startup::FirstRun { home },
@@ -53,7 +60,8 @@ pub async fn create_workspace(
     setup: Setup,
     passphrase: Option<String>,
 ) -> Result<()> {
-    host.adopt(&app, host.home_with(passphrase).create(&setup).await?);
+    let home = host.home_with(passphrase);
+    host.adopt(&app, caught(async move { home.create(&setup).await }).await?);
     Ok(())
 }
 
@@ -65,11 +73,9 @@ pub async fn create_sample_workspace(
     job: String,
     progress: Channel<Progress>,
 ) -> Result<()> {
-    let home = &host.home;
-    host.adopt(
-        &app,
-        host.job(job, progress, |watch| async move { home.sample(SAMPLE_LICENSES, &watch).await }).await?,
-    );
+    let home = host.home.clone();
+    let sample = |watch| caught(async move { home.sample(SAMPLE_LICENSES, &watch).await });
+    host.adopt(&app, host.job(job, progress, sample).await?);
     Ok(())
 }
 
@@ -95,7 +101,10 @@ pub async fn connect(
 ) -> Result<()> {
     match host.desk() {
         Ok(desk) => desk.connect(&url, token.into()).await?,
-        Err(_) => host.adopt(&app, host.home_with(passphrase).connect(&url, token.into(), keystore).await?),
+        Err(_) => {
+            let home = host.home_with(passphrase);
+            host.adopt(&app, caught(async move { home.connect(&url, token.into(), keystore).await }).await?);
+        }
     }
     Ok(())
 }
@@ -136,7 +145,8 @@ pub async fn restore_workspace(
     if let Some(desk) = host.release() {
         desk.close().await;
     }
-    Ok(host.home.restore(&file).await?.map(|kept| kept.display().to_string()))
+    let home = host.home.clone();
+    Ok(caught(async move { home.restore(&file).await }).await?.map(|kept| kept.display().to_string()))
 }
 
 /// The job then fails with the code `stopped`, and has changed nothing.

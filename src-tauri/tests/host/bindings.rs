@@ -10,8 +10,5 @@ fn the_windows_bindings_match_the_commands() {
         fs::copy(&fresh, &committed).unwrap();
     }
     let same = fs::read_to_string(fresh).unwrap() == fs::read_to_string(committed).unwrap();
-    assert!(
-        same,
-        "ui/src/api/bindings.ts is stale: UPDATE_BINDINGS=1 cargo test --workspace --test bindings"
-    );
+    assert!(same, "ui/src/api/bindings.ts is stale: UPDATE_BINDINGS=1 cargo test --workspace --test host");
 }
