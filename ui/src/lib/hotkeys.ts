@@ -10,7 +10,7 @@ const LABELS: Record<string, string> = {
   arrowup: "↑",
   arrowdown: "↓",
 };
-const TYPING = "input:not([type=checkbox], [type=radio]), textarea, select, [contenteditable]";
+export const TYPING = "input:not([type=checkbox], [type=radio]), textarea, select, [contenteditable]";
 const OVERLAY = "[role=dialog], [role=alertdialog], [role=menu]";
 
 /** A hotkey is written "n", "?", "escape" or "mod+shift+k"; mod is Cmd on macOS and Ctrl elsewhere. */

@@ -35,7 +35,7 @@ export function CustodyPanel({ view }: { view: KeysView }) {
           The private key is in {store}, and never syncs.
         </Callout>
       ) : (
-        <ObstacleNotice obstacle={custody.data.state} retry={retry("Try again")} />
+        <ObstacleNotice obstacle={custody.data.state} message={custody.data.message} retry={retry("Try again")} />
       )}
     </section>
   );

@@ -26,12 +26,12 @@ const WORDS: Record<Obstacle, { tone: Tone; title: string; text: string }> = {
   locked: {
     tone: "warning",
     title: "The keyring is locked",
-    text: "Unlock your system’s keyring, as you do when you log in, and try again. Everything but signing and syncing works meanwhile.",
+    text: "Everything but signing and syncing works meanwhile.",
   },
   unavailable: {
     tone: "danger",
     title: "No keyring answers",
-    text: "Start your system’s keyring, such as GNOME Keyring or KWallet, and try again. Keydesk has not changed or replaced your key.",
+    text: "Keydesk has not changed or replaced your key.",
   },
   passphrase_needed: {
     tone: "warning",
@@ -42,6 +42,8 @@ const WORDS: Record<Obstacle, { tone: Tone; title: string; text: string }> = {
 
 interface ObstacleNoticeProps {
   obstacle: Obstacle;
+  /** The host’s own words. For a keyring they are the way out, which differs by system. */
+  message?: string | null;
   /** Runs once the user has unlocked or restored, so that the obstacle may be gone. */
   onCleared?: () => void;
   /** Shown where the way out lies outside Keydesk. */
@@ -49,7 +51,7 @@ interface ObstacleNoticeProps {
 }
 
 /** Says why this desk cannot sign, and offers the way out. */
-export function ObstacleNotice({ obstacle, onCleared, retry }: ObstacleNoticeProps) {
+export function ObstacleNotice({ obstacle, message, onCleared, retry }: ObstacleNoticeProps) {
   const admin = useMay("administer");
   const [open, setOpen] = useState(false);
   const { tone, title, text } = WORDS[obstacle];
@@ -67,7 +69,7 @@ export function ObstacleNotice({ obstacle, onCleared, retry }: ObstacleNoticePro
   return (
     <>
       <Callout tone={tone} title={title} action={actions[obstacle]}>
-        {text}
+        {obstacle === "locked" || obstacle === "unavailable" ? [message, text].join(" ") : text}
       </Callout>
       {open && obstacle === "passphrase_needed" && <UnlockDialog onClose={close} onUnlocked={onCleared} />}
       {open && obstacle !== "passphrase_needed" && <RestoreKeysDialog onClose={close} onRestored={onCleared} />}

@@ -1,4 +1,5 @@
 import { useState } from "react";
+import { toAppError } from "@/lib/errors";
 import { obstacleOf, type Obstacle } from "./keys";
 import { ObstacleNotice } from "./ObstacleNotice";
 
@@ -7,19 +8,22 @@ import { ObstacleNotice } from "./ObstacleNotice";
  * out, and the form stays as it was filled in. Any other failure is thrown on.
  */
 export function useKeyStore(known: Obstacle | null = null) {
-  const [met, setObstacle] = useState<Obstacle | null>(null);
+  const [met, setMet] = useState<{ obstacle: Obstacle; message: string } | null>(null);
 
   async function attempt(work: () => Promise<void>): Promise<void> {
-    setObstacle(null);
+    setMet(null);
     try {
       await work();
     } catch (thrown) {
       const found = obstacleOf(thrown);
       if (!found) throw thrown;
-      setObstacle(found);
+      setMet({ obstacle: found, message: toAppError(thrown).message });
     }
   }
 
-  const obstacle = known ?? met;
-  return { attempt, notice: obstacle && <ObstacleNotice obstacle={obstacle} onCleared={() => setObstacle(null)} /> };
+  const obstacle = known ?? met?.obstacle ?? null;
+  return {
+    attempt,
+    notice: obstacle && <ObstacleNotice obstacle={obstacle} message={met?.message} onCleared={() => setMet(null)} />,
+  };
 }
