@@ -2,6 +2,7 @@
 # Small things that every part of ./dev uses.
 
 export BIN_DIR="${CARGO_TARGET_DIR:-$PWD/target}/debug"
+export RELEASE_DIR="${CARGO_TARGET_DIR:-$PWD/target}/release"
 
 say() { printf '==> %s\n' "$*" >&2; }
 
