@@ -2,7 +2,10 @@
 
 use std::{
     fs,
-    os::unix::{fs::MetadataExt, process::CommandExt},
+    os::unix::{
+        fs::MetadataExt,
+        process::{CommandExt, ExitStatusExt},
+    },
     path::Path,
     process::{Command, Stdio},
     time::{Duration, Instant},
@@ -12,7 +15,9 @@ use serde_json::json;
 
 use crate::support::*;
 
-const ROWS: usize = 2500;
+/// More than an import decides in one round, and more than two stretches of a pull.
+const ROWS: usize = 6500;
+const SIGKILL: i32 = 9;
 
 fn desk_with_file() -> Computer {
     let desk = Computer::vendor("suite");
@@ -40,15 +45,46 @@ fn spawn(desk: &Computer, line: &str) -> Daemon {
 /// Runs `line` to its end once, and then again and again, killed ever later in that time. Gives what each run printed.
 fn killed_throughout(desk: &Computer, line: impl Fn(u32) -> String, mut check: impl FnMut(u32, String)) {
     const RUNS: u32 = 24;
-    let started = Instant::now();
-    check(0, desk.run(&line(0)).stdout);
-    let whole: Duration = started.elapsed();
+    let (first, started) = (line(0), Instant::now());
+    let (printed, whole) = (desk.run(&first).stdout, started.elapsed());
+    check(0, printed);
     for run in 1..RUNS {
         let mut process = spawn(desk, &line(run));
         std::thread::sleep(whole * run / (RUNS - 4));
         process.0.kill().unwrap();
         check(run, std::io::read_to_string(process.0.stdout.take().unwrap()).unwrap());
     }
+}
+
+/// Kills `line` as soon as `moment` holds. Says whether it was still running.
+fn killed_when(desk: &Computer, line: &str, mut moment: impl FnMut() -> bool) -> bool {
+    let (mut process, deadline) = (spawn(desk, line), Instant::now() + Duration::from_secs(120));
+    while !moment() && process.0.try_wait().unwrap().is_none() {
+        assert!(Instant::now() < deadline, "{line} hangs");
+        // A commit is over in milliseconds, which `wait_until` would sleep through.
+        std::thread::sleep(Duration::from_micros(50));
+    }
+    process.0.kill().unwrap();
+    process.0.wait().unwrap().signal() == Some(SIGKILL)
+}
+
+/// A kill can come too late, so `attempt` says whether what it left behind shows that it hit.
+fn until_a_kill_lands(place: &str, attempt: impl FnMut(u32) -> bool) {
+    assert!((100..140).any(attempt), "no kill landed {place}");
+}
+
+fn size(file: &Path) -> u64 {
+    fs::metadata(file).map_or(0, |file| file.len())
+}
+
+/// Whether SQLite's write-ahead log ends in pages of a transaction that was never committed.
+fn ends_uncommitted(log: &Path) -> bool {
+    let log = fs::read(log).unwrap_or_default();
+    let Some((header, frames)) = log.split_at_checked(32) else { return false };
+    let page = u32::from_be_bytes(header[8..12].try_into().unwrap()) as usize;
+    // Frames with another salt are left from an earlier use of the file. Only a commit's frame has the database's size.
+    let current = frames.chunks_exact(24 + page).take_while(|frame| frame[8..16] == header[16..24]);
+    current.last().is_some_and(|frame| frame[4..8] == [0; 4])
 }
 
 /// Gives the number of licenses.
@@ -69,30 +105,46 @@ fn a_desk_killed_while_writing_keeps_what_it_acknowledged() {
     killed_throughout(&desk, issue, |run, printed| {
         acknowledged.extend(printed.contains("Issued").then_some(run))
     });
-    assert!(assert_whole(&desk) >= acknowledged.len());
+    // Closing removes the log, so one with pages in it shows a kill between the first write and the end.
+    let log = desk.path("workspace/keydesk.db-wal");
+    until_a_kill_lands("while a license was being written", |run| {
+        let before = assert_whole(&desk);
+        assert_eq!(size(&log), 0);
+        let landed = killed_when(&desk, &issue(run), || size(&log) > 50_000) && size(&log) > 50_000;
+        assert!([before, before + 1].contains(&assert_whole(&desk)));
+        landed
+    });
+    assert!(!acknowledged.is_empty() && assert_whole(&desk) >= acknowledged.len());
     acknowledged.iter().for_each(|run| drop(desk.json(&format!("license show key-{run}"))));
 }
 
 #[test]
 fn a_desk_killed_while_importing_has_all_or_nothing() {
     let desk = desk_with_file();
-    // The import holds the write lock from its first row to its last.
-    let is_writing = || {
-        !Command::new("sqlite3")
-            .arg(desk.path("workspace/keydesk.db"))
-            .arg("BEGIN IMMEDIATE")
-            .output()
-            .unwrap()
-            .status
-            .success()
+    let [database, log] = ["db", "db-wal"].map(|ending| desk.path(&format!("workspace/keydesk.{ending}")));
+    let empty = fs::read(&database).unwrap();
+    desk.json("import many.csv");
+    let written = size(&database) - empty.len() as u64;
+    let killed_at = |moment: &dyn Fn() -> bool| {
+        assert_eq!(size(&log), 0);
+        fs::write(&database, &empty).unwrap();
+        let killed = killed_when(&desk, "import many.csv", moment);
+        let (torn, licenses) = (ends_uncommitted(&log), assert_whole(&desk));
+        assert!(licenses == 0 || (licenses == ROWS && !torn), "{licenses} of {ROWS} rows are there");
+        (killed && licenses == 0, torn)
     };
-    let has_written =
-        || fs::metadata(desk.path("workspace/keydesk.db-wal")).is_ok_and(|log| log.len() > 100_000);
-    for moment in [&is_writing as &dyn Fn() -> bool, &has_written] {
-        let mut import = spawn(&desk, "import many.csv");
-        wait_until("the import is under way", || moment() || import.0.try_wait().unwrap().is_some());
-        drop(import);
-        assert!([0, ROWS].contains(&assert_whole(&desk)));
+
+    // The import holds the write lock from its first row to its last.
+    let is_locked = || {
+        let probe = Command::new("sqlite3").arg(&database).arg("BEGIN IMMEDIATE").output().unwrap();
+        String::from_utf8_lossy(&probe.stderr).contains("locked")
+    };
+    until_a_kill_lands("while rows were being decided", |_| killed_at(&is_locked).0);
+    // By the later point, an import that committed round by round would have committed one.
+    for bytes in [100_000, written * 3 / 4] {
+        until_a_kill_lands("among the import's writes", |_| {
+            killed_at(&|| size(&log) > bytes) == (true, true)
+        });
     }
     desk.json("import many.csv");
     assert_eq!(assert_whole(&desk), ROWS);
@@ -107,13 +159,21 @@ fn either_side_killed_while_syncing_loses_and_doubles_nothing() {
     let commits = |file: &Path| sql(file, "SELECT count(*) FROM commits").parse::<usize>().unwrap();
     for (file, kill_server) in [(&central, true), (&central, false), (&mirror, false), (&mirror, true)] {
         let (before, mut sync) = (commits(file), spawn(&desk, "sync"));
-        wait_until("a page has gone through", || {
-            commits(file) > before || sync.0.try_wait().unwrap().is_some()
-        });
+        wait_until("a page has gone through", || commits(file) > before);
         if kill_server {
-            server.restart();
+            server.stop();
+        } else {
+            sync.0.kill().unwrap();
         }
-        drop(sync);
+        let ending = sync.0.wait().unwrap();
+        if kill_server {
+            assert_eq!(ending.code(), Some(1), "the sync was over before the server was killed");
+            server.restart();
+        } else {
+            assert_eq!(ending.signal(), Some(SIGKILL), "the sync was over before it was killed");
+        }
+        // A desk fetches ahead, so it may have the rest of the log by the time that the server dies.
+        assert!(commits(file) < ROWS || (file == &mirror && kill_server), "the last page had gone through");
         assert_eq!(assert_whole(&desk), ROWS);
     }
     assert_eq!(desk.json("sync")["pending"], 0);
@@ -151,11 +211,13 @@ fn a_server_killed_while_writing_keeps_what_it_acknowledged() {
             .map(Result::unwrap);
         let early: Vec<String> = replies.by_ref().take(10).collect();
         server.stop();
-        acknowledged += early
+        let answered = early
             .into_iter()
             .chain(replies)
             .filter(|reply| reply.ends_with('}') && reply.contains("\"valid\":true"))
             .count();
+        assert!(answered < 300, "the server had answered everything before it was killed");
+        acknowledged += answered;
         server.restart();
     }
     desk.json("sync");
@@ -184,28 +246,45 @@ fn a_migration_is_backed_up_first_and_survives_being_killed() {
         ),
     );
     let public = sql(&old, "SELECT value FROM meta");
-    for run in 0..24 {
+    let file = |run, name| computer.path(&format!("data{run}/server.{name}"));
+    // Gives the command that migrates it.
+    let old_server = |run| {
         fs::create_dir(computer.path(&format!("data{run}"))).unwrap();
-        fs::copy(&old, computer.path(&format!("data{run}/server.db"))).unwrap();
-    }
-    killed_throughout(&computer, token, |run, _| {
+        fs::copy(&old, file(run, "db")).unwrap();
+        token(run)
+    };
+    let version = |file: &Path| sql(file, "SELECT max(version) FROM _sqlx_migrations");
+    let assert_upgrades = |run| {
         computer.json(&token(run));
-        let [upgraded, backup] = ["server.db", "server.before-upgrade-from-1.db"]
-            .map(|name| computer.path(&format!("data{run}/{name}")));
+        let [upgraded, backup] = ["db", "before-upgrade-from-1.db"].map(|name| file(run, name));
         assert_eq!(
             [sql(&upgraded, "SELECT value FROM meta"), sql(&backup, "SELECT value FROM meta")],
             [public.as_str(); 2]
         );
-        assert_eq!(sql(&backup, "SELECT max(version) FROM _sqlx_migrations"), "1");
+        assert_eq!(version(&backup), "1");
+    };
+    killed_throughout(&computer, old_server, |run, _| assert_upgrades(run));
+    until_a_kill_lands("between the start of the backup and the end of the migration", |run| {
+        let killed =
+            killed_when(&computer, &old_server(run), || file(run, "before-upgrade-from-1.db").exists());
+        let landed = killed && version(&file(run, "db")) == "1";
+        assert_upgrades(run);
+        landed
     });
-    killed_throughout(
-        &computer,
-        |run| format!("init --issuer Acme --no-key --home new{run}"),
-        |run, _| {
-            computer.run(&format!("init --issuer Acme --no-key --home new{run}"));
-            assert_eq!(computer.json(&format!("status --home new{run}"))["issuer"], "Acme");
-        },
-    );
+
+    let init = |run| format!("init --issuer Acme --no-key --home new{run}");
+    let assert_starts_over = |run| {
+        computer.run(&init(run));
+        assert_eq!(computer.json(&format!("status --home new{run}"))["issuer"], "Acme");
+    };
+    killed_throughout(&computer, init, |run, _| assert_starts_over(run));
+    until_a_kill_lands("in a half-made workspace", |run| {
+        let killed =
+            killed_when(&computer, &init(run), || size(&computer.path(&format!("new{run}/keydesk.db"))) > 0);
+        let landed = killed && computer.run(&init(run)).status == 0;
+        assert_starts_over(run);
+        landed
+    });
 }
 
 #[test]
