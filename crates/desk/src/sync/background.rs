@@ -9,7 +9,7 @@ use keydesk_core::{Code, Cursor, Error, Result};
 use keydesk_store::Journal;
 use tokio::{
     sync::{Notify, watch},
-    time::{Instant, MissedTickBehavior},
+    time::MissedTickBehavior,
 };
 
 use super::Client;
@@ -91,6 +91,11 @@ impl Workspace {
     /// Syncs after each edit and at intervals, backing off while the server is away, and tidies when idle.
     /// It never returns.
     pub async fn keep_synced(&self) {
+        self.keep_synced_with(tokio::time::sleep).await;
+    }
+
+    /// Like `keep_synced`, where `sleep` says when a pause is over.
+    pub async fn keep_synced_with<F: Future<Output = ()>>(&self, sleep: impl Fn(Duration) -> F) {
         let mut retry = FIRST_RETRY;
         loop {
             let mut pause = INTERVAL;
@@ -104,7 +109,7 @@ impl Workspace {
                 }
             }
             let is_idle =
-                tokio::time::timeout_at(Instant::now() + pause, self.live.wake.notified()).await.is_err();
+                tokio::select! { biased; () = self.live.wake.notified() => false, () = sleep(pause) => true };
             if is_idle && let Err(error) = self.tidy_search().await {
                 tracing::debug!("the search index was not tidied: {error}");
             }

@@ -1,5 +1,6 @@
 #![allow(clippy::unwrap_used)]
 
+mod background;
 mod backups;
 mod bulk;
 mod custody;

@@ -1,7 +1,7 @@
 use std::{
     collections::VecDeque,
     net::SocketAddr,
-    path::PathBuf,
+    path::{Path, PathBuf},
     sync::{Arc, Mutex},
 };
 
@@ -17,6 +17,11 @@ use keydesk_server::{Clock, Options, Server};
 use secrecy::SecretString;
 use serde_json::Value;
 use tempfile::TempDir;
+use tokio::{
+    net::{TcpListener, TcpSocket},
+    sync::oneshot,
+    task::JoinHandle,
+};
 use tower::ServiceExt;
 
 /// What the network does to one request.
@@ -37,13 +42,18 @@ pub struct Central {
     pub server: Server,
     pub folder: TempDir,
     network: Arc<Mutex<Network>>,
-    serving: tokio::task::JoinHandle<()>,
+    /// Serving ends when the sender is dropped.
+    serving: Option<(oneshot::Sender<()>, JoinHandle<()>)>,
 }
+
+/// The port of a server that is down. It refuses connections, and no other test can take it.
+pub struct Outage(TcpSocket);
 
 struct Network {
     router: Router,
     faults: VecDeque<Fault>,
     delayed: Vec<(Parts, Bytes)>,
+    requests: usize,
 }
 
 impl Central {
@@ -54,15 +64,43 @@ impl Central {
             router: server.router(),
             faults: VecDeque::new(),
             delayed: Vec::new(),
+            requests: 0,
         }));
-        let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
         let url = format!("http://{}", listener.local_addr().unwrap());
+        let mut central = Self { url, server, folder, network, serving: None };
+        central.serve(listener);
+        central
+    }
+
+    fn serve(&mut self, listener: TcpListener) {
         let front = Router::new()
             .fallback(carry)
-            .with_state(network.clone())
+            .with_state(self.network.clone())
             .into_make_service_with_connect_info::<SocketAddr>();
-        let serving = tokio::spawn(async { axum::serve(listener, front).await.unwrap() });
-        Self { url, server, folder, network, serving }
+        let (stop, stopped) = oneshot::channel();
+        let serving = axum::serve(listener, front).with_graceful_shutdown(async { _ = stopped.await });
+        self.serving = Some((stop, tokio::spawn(async { serving.await.unwrap() })));
+    }
+
+    /// Stops listening, and closes the connections that desks keep open.
+    pub async fn go_down(&mut self) -> Outage {
+        let (stop, serving) = self.serving.take().unwrap();
+        drop(stop);
+        serving.await.unwrap();
+        let socket = TcpSocket::new_v4().unwrap();
+        socket.set_reuseaddr(true).unwrap();
+        socket.bind(self.url["http://".len()..].parse().unwrap()).unwrap();
+        Outage(socket)
+    }
+
+    pub fn come_back(&mut self, Outage(socket): Outage) {
+        self.serve(socket.listen(128).unwrap());
+    }
+
+    /// How many have been sent so far.
+    pub fn requests(&self) -> usize {
+        self.network.lock().unwrap().requests
     }
 
     pub async fn token(&self, role: Role) -> SecretString {
@@ -74,7 +112,8 @@ impl Central {
         self.network.lock().unwrap().faults = faults.into_iter().collect();
     }
 
-    pub async fn deliver_delayed(&self) {
+    /// Gives how many there were.
+    pub async fn deliver_delayed(&self) -> usize {
         let (router, delayed) = {
             let mut network = self.network.lock().unwrap();
             (network.router.clone(), std::mem::take(&mut network.delayed))
@@ -82,6 +121,7 @@ impl Central {
         for request in delayed.iter().rev() {
             deliver(&router, request).await;
         }
+        delayed.len()
     }
 
     pub fn database(&self) -> PathBuf {
@@ -92,7 +132,29 @@ impl Central {
     pub async fn while_stopped(&mut self, meddle: impl FnOnce(PathBuf)) {
         self.server.close().await;
         meddle(self.database());
-        self.server = open(self.folder.path().join("data")).await;
+        self.reopen().await;
+    }
+
+    /// As `keydesk server backup` does, into a new folder of that name.
+    pub async fn back_up(&self, name: &str) -> PathBuf {
+        let backup = self.folder.path().join(name);
+        Server::back_up(&Options::new(self.data()), &backup).await.unwrap();
+        backup
+    }
+
+    /// As `keydesk server restore` does.
+    pub async fn restore(&mut self, backup: &Path) {
+        self.server.close().await;
+        Server::restore(backup, &Options::new(self.data()), true).await.unwrap();
+        self.reopen().await;
+    }
+
+    fn data(&self) -> PathBuf {
+        self.folder.path().join("data")
+    }
+
+    async fn reopen(&mut self) {
+        self.server = open(self.data()).await;
         self.network.lock().unwrap().router = self.server.router();
     }
 
@@ -111,12 +173,6 @@ impl Central {
     }
 }
 
-impl Drop for Central {
-    fn drop(&mut self) {
-        self.serving.abort();
-    }
-}
-
 async fn open(data: PathBuf) -> Server {
     Server::open(Options { clock: Clock::new(super::start), ..Options::new(data) }).await.unwrap()
 }
@@ -130,6 +186,7 @@ async fn carry(State(network): State<Arc<Mutex<Network>>>, request: Request) -> 
     let request = (parts, to_bytes(body, usize::MAX).await.unwrap());
     let (router, fault) = {
         let mut network = network.lock().unwrap();
+        network.requests += 1;
         (network.router.clone(), network.faults.pop_front().unwrap_or(Fault::None))
     };
     match fault {
