@@ -9,7 +9,7 @@ mod settle;
 
 use keydesk_core::{
     Actor, Code, Cursor, Error, Permission, Result, Time,
-    protocol::{Outcome, PAGE, Push},
+    protocol::{Outcome, PAGE, Push, Receipt},
 };
 use keydesk_store::{Journal, Tx};
 use serde::{Deserialize, Serialize};
@@ -129,12 +129,14 @@ impl Workspace {
         report: &mut SyncReport,
         watch: &Watch,
     ) -> Result<()> {
-        self.push(client, report, watch).await?;
-        self.pull(client, link, report, watch).await
+        let already_so = self.push(client, report, watch).await?;
+        self.pull(client, link, &already_so, report, watch).await
     }
 
-    async fn push(&self, client: &Client, report: &mut SyncReport, watch: &Watch) -> Result<()> {
-        let mut after = 0;
+    /// Gives the answers "already so", which are not stored yet. Each rests on an entry that this desk may still have to
+    /// pull, and if the server were restored before that, the change would be dropped with nothing to show for it.
+    async fn push(&self, client: &Client, report: &mut SyncReport, watch: &Watch) -> Result<Vec<Receipt>> {
+        let (mut after, mut already_so) = (0, Vec::new());
         loop {
             let (queued, total) = {
                 let mut tx = self.db.read().await?;
@@ -150,13 +152,14 @@ impl Workspace {
                 commands.push(entry.envelope);
             }
             if commands.is_empty() {
-                return Ok(());
+                return Ok(already_so);
             }
-            let receipts = client.push(&Push { cursor: self.cursor().await?, commands }).await?.receipts;
+            let mut receipts = client.push(&Push { cursor: self.cursor().await?, commands }).await?.receipts;
             let refused =
                 receipts.iter().filter(|receipt| matches!(receipt.outcome, Outcome::Refused(_))).count();
             report.refused += refused;
             report.pushed += receipts.len() - refused;
+            already_so.extend(receipts.extract_if(.., |receipt| receipt.outcome == Outcome::Unchanged));
             let mut tx = self.db.write().await?;
             tx.mark_answered(&receipts).await?;
             tx.commit().await?;

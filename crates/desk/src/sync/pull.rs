@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use keydesk_core::{
     Commit, Cursor, Entry, Result,
-    protocol::{PAGE, Pull},
+    protocol::{PAGE, Pull, Receipt},
 };
 use tokio::task::JoinSet;
 
@@ -34,6 +34,7 @@ impl Workspace {
         &self,
         client: &Client,
         link: &Link,
+        already_so: &[Receipt],
         report: &mut SyncReport,
         watch: &Watch,
     ) -> Result<()> {
@@ -47,7 +48,7 @@ impl Workspace {
             }
             let (reached, head) = (stretch.end.seq, stretch.head);
             report.pulled += stretch.commits.len();
-            self.take_in_stretch(link, stretch).await?;
+            self.take_in_stretch(link, stretch, already_so).await?;
             watch.reached(reached - start.seq, head - start.seq)?;
             match fetching.join_next().await {
                 Some(next) => stretch = files::joined(async { next }).await?,

@@ -2,7 +2,7 @@
 
 use keydesk_core::{
     Actor, Change, Code, Commit, Entry, Error, Needs, Result, Role,
-    protocol::{Outcome, PAGE},
+    protocol::{Outcome, PAGE, Receipt},
 };
 use keydesk_store::{Journal, LogFilter, Tx, mirror::Reviewed};
 
@@ -22,10 +22,14 @@ impl Workspace {
         &self,
         link: &Link,
         Stretch { commits, entries, caught_up, .. }: Stretch,
+        already_so: &[Receipt],
     ) -> Result<()> {
         let mut tx = self.db.write().await?;
         if commits.len() >= PAGE {
             tx.expect_many_writes().await?;
+        }
+        if caught_up {
+            tx.mark_answered(already_so).await?;
         }
         let was_settled = applied(&mut tx).await? == tx.head(Journal::Commits).await?.seq;
         if let Some(cursor) = commits.last().map(Commit::cursor) {

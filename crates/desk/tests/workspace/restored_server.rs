@@ -84,3 +84,22 @@ async fn a_desk_can_rebuild_a_server_that_was_lost_whole() {
     assert_eq!(admin.snapshot().await, before);
     assert_eq!(replacement.verdict(&key, "pos").await, "valid");
 }
+
+#[tokio::test]
+async fn a_change_that_was_already_so_is_sent_again_to_a_server_where_it_no_longer_is() {
+    let mut central = Central::start().await;
+    let admin = Desk::founding(&central, SUITE).await;
+    let key = admin.sell("crm", "ops@harbor.example").await;
+    admin.synced().await;
+    let (second, backup) = (Desk::joining(&central, Role::Admin).await, central.back_up("backup").await);
+    second.change(&key, Revoke).await;
+    second.synced().await;
+
+    // The answer arrives, and the entry that it rests on does not. So this desk cannot notice the restore.
+    admin.change(&key, Revoke).await;
+    central.misbehave([Fault::None, Fault::None, Fault::DropRequest]);
+    admin.sync(&Watch::default()).await.unwrap_err();
+    central.restore(&backup).await;
+    assert_eq!(admin.synced().await.pending, 0);
+    assert_eq!(central.verdict(&key, "crm").await, "revoked");
+}
