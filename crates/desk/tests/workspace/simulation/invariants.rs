@@ -1,0 +1,210 @@
+//! What must hold after each sync, and once everything has come to rest.
+
+use std::collections::{BTreeSet, HashMap};
+
+use keydesk_core::*;
+use keydesk_desk::*;
+use keydesk_store::{Database, Journal, Kind};
+
+use super::{
+    ledger::{Held, is_revocation},
+    world::*,
+};
+use crate::support::*;
+
+#[derive(Debug, Clone, PartialEq)]
+struct Contents {
+    head: Cursor,
+    settings: Settings,
+    catalog: Catalog,
+    licenses: Vec<(License, Customer, Vec<Activation>)>,
+    tokens: Vec<IssuedToken>,
+}
+
+impl World {
+    /// A desk may let go of a change only where the server says that it was already so.
+    pub async fn check_sync_dropped_nothing(&self, who: usize, before: &Held, after: &Held) {
+        let is_still_revoking = |change: &HistoryEntry| {
+            after.changes.values().any(|other| is_revocation(other) && other.license == change.license)
+        };
+        let gone =
+            before.gone_from(after).filter(|change| !(is_revocation(change) && is_still_revoking(change)));
+        let gone: Vec<_> = gone.collect();
+        if gone.is_empty() {
+            return;
+        }
+        let server = self.server_database().await;
+        let already_so = already_so(&server, gone.iter().map(|change| change.id)).await;
+        server.close().await;
+        for change in gone {
+            assert!(already_so.contains(&change.id), "\"{}\" vanished from desk {who}", change.summary);
+        }
+    }
+
+    pub async fn check(&self) {
+        let server = self.server_database().await;
+        let (log, expected) = (entries(&server, Journal::Commits).await, Contents::of(&server).await);
+        check_log(&log);
+        let snapshot = self.desks[FOUNDER].snapshot().await;
+        for who in STAFF {
+            let desk = &self.desks[who];
+            assert_eq!(Contents::at(desk).await, expected, "a mirror differs from the server");
+            assert_eq!(desk.snapshot().await, snapshot, "the lists differ");
+            check_history_and_search(desk, &expected).await;
+        }
+        self.check_viewer(expected).await;
+        self.check_each_command_is_in_one_place(&server, &log).await;
+        self.check_revocations_hold().await;
+        server.close().await;
+    }
+
+    async fn check_viewer(&self, mut expected: Contents) {
+        let viewer = &self.desks[VIEWER];
+        let mirror = Contents::at(viewer).await;
+        // Its hashes are over the masked entries.
+        expected.head.hash.clone_from(&mirror.head.hash);
+        expected.settings.key_secret = None;
+        expected.tokens.iter_mut().for_each(|token| token.text = None);
+        for (license, ..) in &mut expected.licenses {
+            license.key = license.key.masked();
+            for secret in self.secrets.iter().filter_map(|secret| secret.parse::<LicenseKey>().ok()) {
+                license.notes = license.notes.replace(secret.reveal(), secret.masked().reveal());
+            }
+        }
+        assert_eq!(mirror, expected, "the viewer's mirror is not the server's, masked");
+        check_history_and_search(viewer, &expected).await;
+
+        // The folder has a copy from before each recovery and restore, so this covers what the mirror once held too.
+        assert_eq!(self.files_with_secrets(viewer), "", "a viewer holds a secret");
+        assert_ne!(self.files_with_secrets(&self.desks[SUPPORT]), "", "the search for secrets is blind");
+    }
+
+    /// By another process: closing a second handle to a SQLite file would drop this one's locks on it.
+    fn files_with_secrets(&self, desk: &Desk) -> String {
+        let mut grep = std::process::Command::new("grep");
+        grep.env("LC_ALL", "C").arg("-rliF").args(self.secrets.iter().flat_map(|secret| ["-e", secret]));
+        let output = grep.arg(desk.path()).output().unwrap();
+        assert!(output.stderr.is_empty(), "{}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    async fn check_each_command_is_in_one_place(&self, server: &Database, log: &[Entry]) {
+        let already_so = already_so(server, self.ledger.made.iter().copied()).await;
+        let reviewed: BTreeSet<_> = self.reviews().await.iter().map(|(_, item)| item.change.id).collect();
+        for id in &self.ledger.made {
+            let committed = log.iter().filter(|entry| entry.envelope.id == *id).count();
+            // Each desk that had pulled a lost change reviews it, and does not hear that another found it already so.
+            let is_moot = already_so.contains(id) && self.ledger.forgotten.contains(id);
+            let places = committed
+                + usize::from(reviewed.contains(id) && !is_moot)
+                + usize::from(already_so.contains(id));
+            assert_eq!(places, 1, "command {id} must have taken effect once, or be in a review list");
+        }
+    }
+
+    async fn check_revocations_hold(&self) {
+        let (desk, reviews) = (&self.desks[SUPPORT], self.reviews().await);
+        for id in &self.ledger.revoked {
+            // A license whose issue was refused or undone is not there to be valid.
+            let license = desk.license(&id.to_string()).await;
+            let is_valid = license.is_ok_and(|detail| detail.license.status != Status::Revoked);
+            // Support may not revoke, so where only that desk has a lost revocation, it can do no more than show it.
+            let holders = reviews
+                .iter()
+                .filter(|(_, item)| is_revocation(&item.change) && item.change.license == Some(*id));
+            let holders: BTreeSet<_> = holders.map(|(who, item)| (*who, item.lost)).collect();
+            if is_valid && holders != [(SUPPORT, true)].into() {
+                let history =
+                    desk.log(Some(&id.to_string()), None).await.into_iter().map(|entry| entry.summary);
+                let waiting = reviews.iter().map(|(who, item)| {
+                    format!("in review at {who}: {} ({})", item.change.summary, item.error.message)
+                });
+                panic!("a revocation was lost: {:#?}", Vec::from_iter(history.chain(waiting)));
+            }
+        }
+    }
+}
+
+/// Replays the server's log from nothing.
+fn check_log(log: &[Entry]) {
+    let (mut records, mut emails) = (Records::default(), HashMap::new());
+    for change in log.iter().flat_map(|entry| &entry.changes) {
+        assert_eq!(records.get(&change.record().unwrap().id()), change.before, "an edit was overwritten");
+        records.apply(change);
+        if let Some(Record::Customer(customer)) = &change.before {
+            emails.remove(&customer.identity());
+        }
+        match &change.after {
+            Some(Record::Activation(activation)) => {
+                let holding = records.holding(records.license(activation.license).unwrap()).unwrap();
+                assert!(holding.seats_used() <= holding.seats().capacity(), "a seat limit was passed");
+            }
+            Some(Record::Customer(customer)) => {
+                assert_eq!(
+                    emails.insert(customer.identity(), customer.id),
+                    None,
+                    "two customers share an email"
+                );
+            }
+            _ => {}
+        }
+    }
+}
+
+async fn check_history_and_search(desk: &Desk, expected: &Contents) {
+    assert!(desk.verify_history().await.unwrap().valid);
+    for (license, customer, activations) in &expected.licenses {
+        let words = [license.key.reveal(), customer.label(), customer.email.as_ref().unwrap().as_str()];
+        let sites = activations.iter().map(|activation| activation.site.to_string());
+        let search = Some(sites.chain(words.map(str::to_owned)).collect::<Vec<_>>().join(" "));
+        let found = desk.views(LicenseFilter { search, ..Default::default() }).await;
+        assert!(found.iter().any(|view| view.id == license.id), "the search index is stale");
+    }
+}
+
+pub async fn entries(database: &Database, journal: Journal) -> Vec<Entry> {
+    let commits = database.read().await.unwrap().commits_after(journal, 0, 10_000).await.unwrap();
+    commits.iter().map(|commit| commit.entry().unwrap()).collect()
+}
+
+/// Those of `commands` that the server took and that changed nothing.
+pub async fn already_so(server: &Database, commands: impl Iterator<Item = CommandId>) -> BTreeSet<CommandId> {
+    let commands = Vec::from_iter(commands);
+    let receipts = server.read().await.unwrap().receipts(&commands).await.unwrap();
+    receipts
+        .into_iter()
+        .filter(|(_, outcome)| *outcome == protocol::Outcome::Unchanged)
+        .map(|(id, _)| id)
+        .collect()
+}
+
+impl Contents {
+    async fn at(desk: &Desk) -> Self {
+        let mirror = Database::sqlite(&desk.database(), Kind::Desk).await.unwrap();
+        let contents = Self::of(&mirror).await;
+        mirror.close().await;
+        contents
+    }
+
+    async fn of(database: &Database) -> Self {
+        let mut tx = database.read().await.unwrap();
+        let ids = tx.licenses_after(None, None, 10_000).await.unwrap();
+        let needs = Needs { tokens_of: ids.iter().copied().collect(), ..Needs::of_licenses(ids.clone()) };
+        let records = tx.load(needs).await.unwrap();
+        let whole = |id: &LicenseId| {
+            let license = records.license(*id).unwrap();
+            (
+                license.clone(),
+                records.customer(license.customer).unwrap().clone(),
+                records.activations(*id).to_vec(),
+            )
+        };
+        Self {
+            head: tx.head(Journal::Commits).await.unwrap(),
+            licenses: ids.iter().map(whole).collect(),
+            tokens: records.tokens.into_values().collect(),
+            settings: records.settings,
+            catalog: records.catalog,
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! Four desks and the server run random commands over a network that drops, repeats and delays, and are restored from
+//! their backups now and then.
+//!
+//! `KEYDESK_SEEDS=FROM..TO` runs other seeds than the usual 200. A new kind of step needs a line in `steps::Step`, its
+//! weight, and its events in `EXPECTED`.
+
+mod edits;
+mod invariants;
+mod ledger;
+mod restores;
+mod steps;
+mod world;
+
+use std::collections::BTreeMap;
+
+use tokio::task::JoinSet;
+use world::World;
+
+const STEPS: usize = 45;
+
+/// The invariants say nothing of what never happens, so the usual seeds must bring each of these about.
+const EXPECTED: &[&str] = &[
+    "license edited",
+    "license issued",
+    "license revoked",
+    "catalog edited",
+    "change undone",
+    "key pasted into a note",
+    "key secret changed",
+    "offline key signed",
+    "customer renamed",
+    "customer's email changed",
+    "email refused by the desk",
+    "email refused by the server",
+    "customer edits conflicted",
+    "site activated",
+    "sync failed",
+    "delayed request arrived",
+    "desk restarted",
+    "clock set",
+    "refused change retried",
+    "refused change discarded",
+    "viewer pulled",
+    "viewer's edit refused",
+    "viewer recovered",
+    "server went back",
+    "lost change came to review",
+    "lost change retried",
+    "lost change discarded",
+    "lost changes re-applied",
+    "desk went back",
+    "desk's restore brought back a queue",
+    "desk's restore dropped unsent changes",
+];
+
+#[tokio::test(flavor = "multi_thread")]
+async fn nothing_is_lost_doubled_or_overbooked() {
+    let chosen = std::env::var("KEYDESK_SEEDS").ok();
+    let (from, to) = chosen.as_deref().unwrap_or("0..200").split_once("..").unwrap();
+    let mut seeds = from.parse::<u64>().unwrap()..to.parse().unwrap();
+    let (mut running, mut counts, mut failed) = (JoinSet::new(), BTreeMap::<_, usize>::new(), Vec::new());
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    loop {
+        for seed in seeds.by_ref().take(cores - running.len()) {
+            running.spawn(async move { (seed, tokio::spawn(run(seed)).await) });
+        }
+        match running.join_next().await.map(Result::unwrap) {
+            Some((_, Ok(story))) => {
+                story.iter().for_each(|(_, event)| *counts.entry(*event).or_default() += 1)
+            }
+            Some((seed, Err(_))) => failed.push(seed),
+            None => break,
+        }
+    }
+    println!("{counts:#?}");
+    assert!(failed.is_empty(), "seeds {failed:?} failed");
+    let missing: Vec<_> = EXPECTED.iter().filter(|event| !counts.contains_key(*event)).collect();
+    assert!(chosen.is_some() || missing.is_empty(), "these never happened: {missing:?}");
+}
+
+/// Ids and keys are random whatever the seed, so no step may depend on them.
+#[tokio::test(flavor = "multi_thread")]
+async fn a_seed_always_tells_the_same_story() {
+    for seed in 0..3 {
+        let (first, second) = tokio::join!(run(seed), run(seed));
+        assert_eq!(first, second, "seed {seed}");
+    }
+}
+
+async fn run(seed: u64) -> world::Story {
+    let mut world = World::new(seed).await;
+    for _ in 0..STEPS {
+        world.step().await;
+    }
+    world.come_to_rest().await;
+    world.check().await;
+    world.close().await
+}
