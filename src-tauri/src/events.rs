@@ -13,10 +13,6 @@ pub struct WorkspaceChanged {
 #[derive(Debug, Clone, Serialize, Deserialize, Type, Event)]
 pub struct MenuChosen(pub MenuAction);
 
-/// A file was dropped on the window.
-#[derive(Debug, Clone, Serialize, Deserialize, Type, Event)]
-pub struct FileDropped(pub crate::picker::Picked);
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, Type)]
 #[serde(rename_all = "snake_case")]
 pub enum MenuAction {

@@ -6,7 +6,7 @@ use std::{
 };
 
 use keydesk_core::{Code, Error, Result};
-use keydesk_desk::{Home, Progress, Watch, Workspace};
+use keydesk_desk::{Home, Progress, ProgressUpdate, Workspace};
 use tauri::{AppHandle, async_runtime::JoinHandle, ipc::Channel};
 use tauri_specta::Event;
 
@@ -15,7 +15,7 @@ use crate::events::WorkspaceChanged;
 pub struct Host {
     pub home: Home,
     open: Mutex<Option<Open>>,
-    jobs: Mutex<HashMap<String, Watch>>,
+    jobs: Mutex<HashMap<String, Progress>>,
 }
 
 struct Open {
@@ -61,21 +61,21 @@ impl Host {
         held(&self.open).take().map(|open| open.workspace.clone())
     }
 
-    /// Runs a job that reports to `progress`, and that `stop` can end by its name.
+    /// Runs a job that reports to `updates`, and that `stop` can end by its name.
     pub async fn job<F: Future>(
         &self,
         name: String,
-        progress: Channel<Progress>,
-        work: impl FnOnce(Watch) -> F,
+        updates: Channel<ProgressUpdate>,
+        work: impl FnOnce(Progress) -> F,
     ) -> F::Output {
-        let watch = Watch::new(move |step| drop(progress.send(step)));
-        held(&self.jobs).insert(name.clone(), watch.clone());
-        let outcome = work(watch).await;
+        let progress = Progress::new(move |step| drop(updates.send(step)));
+        held(&self.jobs).insert(name.clone(), progress.clone());
+        let outcome = work(progress).await;
         held(&self.jobs).remove(&name);
         outcome
     }
 
     pub fn stop(&self, name: &str) {
-        held(&self.jobs).get(name).inspect(|watch| watch.stop());
+        held(&self.jobs).get(name).inspect(|progress| progress.stop());
     }
 }

@@ -1,5 +1,8 @@
 //! The desktop host: the window, its menus, and thin typed commands over `keydesk-desk`. No rules, no SQL.
 
+#![warn(clippy::wildcard_enum_match_arm)]
+#![cfg_attr(not(test), warn(unused_crate_dependencies))]
+
 mod commands;
 mod events;
 mod host;

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use specta::Type;
 use tauri::{State, WebviewWindow};
 use tauri_plugin_dialog::{DialogExt, FileDialogBuilder, FilePath};
+use tauri_specta::Event;
 
 use crate::host::held;
 
@@ -142,6 +143,10 @@ pub fn dropped(window: &tauri::Window, event: &tauri::WindowEvent) {
     if let tauri::WindowEvent::DragDrop(tauri::DragDropEvent::Drop { paths, .. }) = event
         && let Some(path) = paths.first()
     {
-        crate::events::FileDropped(window.state::<Picks>().add(path.clone())).emit(window).ok();
+        FileDropped(window.state::<Picks>().add(path.clone())).emit(window).ok();
     }
 }
+
+/// A file was dropped on the window.
+#[derive(Debug, Clone, Serialize, Deserialize, Type, Event)]
+pub struct FileDropped(pub Picked);

@@ -8,7 +8,7 @@ use std::{
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use keydesk_core::{Code, Error, Result};
-use keydesk_desk::{Home, Watch, Workspace};
+use keydesk_desk::{Home, Progress, Workspace};
 use secrecy::{ExposeSecret, SecretString};
 
 pub const PASSPHRASE: &str = "KEYDESK_PASSPHRASE";
@@ -55,15 +55,15 @@ impl Context {
     }
 
     /// A progress bar on standard error, where that is a terminal.
-    pub fn watch(&self, doing: &'static str) -> Watch {
+    pub fn progress(&self, doing: &'static str) -> Progress {
         if self.json || !stderr().is_terminal() {
-            return Watch::default();
+            return Progress::default();
         }
         let style = ProgressStyle::with_template("{msg} {wide_bar} {percent}%")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
         let bar =
             ProgressBar::new(0).with_style(style).with_message(doing).with_finish(ProgressFinish::AndClear);
-        Watch::new(move |progress| {
+        Progress::new(move |progress| {
             bar.set_length(progress.total);
             bar.set_position(progress.done);
         })

@@ -1,12 +1,16 @@
 //! The `keydesk` command: a desk in the terminal, and the central server.
 
+#![warn(clippy::wildcard_enum_match_arm)]
+#![cfg_attr(not(test), warn(unused_crate_dependencies))]
+
 mod commands;
 mod context;
+mod flags;
 mod output;
 
 use std::{path::PathBuf, process::ExitCode};
 
-use clap::{Parser, error::ErrorKind};
+use clap::{CommandFactory, Parser, error::ErrorKind};
 
 use context::Context;
 
@@ -37,7 +41,7 @@ async fn main() -> ExitCode {
         Err(error) => return misuse(&error),
     };
     let context = Context::new(cli.home, cli.json);
-    let outcome = cli.command.run(&context).await;
+    let outcome = cli.command.run(&context, Cli::command).await;
     context.close().await;
     output::finish(outcome, cli.json)
 }

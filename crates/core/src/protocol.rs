@@ -1,11 +1,20 @@
 //! What desks and the server send each other to sync.
 
 use serde::{Deserialize, Serialize};
+use specta::Type;
+use utoipa::ToSchema;
 
-use crate::{Actor, CommandId, Commit, Cursor, Envelope, Error, LicenseId, Time};
+use crate::{
+    CommandId, Error,
+    access::Actor,
+    command::Envelope,
+    history::{Commit, Cursor},
+    seat::{LastSeen, SuspectedSharing},
+};
 
 /// Part of every sync path. It changes only when an older peer could misread what is sent.
 pub const VERSION: u32 = 1;
+
 /// The most commands in a push, and entries or sightings in a pull.
 pub const PAGE: usize = 1000;
 
@@ -60,22 +69,21 @@ pub struct Pulled {
     pub head: i64,
 }
 
-/// Last-seen times stay off the commit log; desks fetch them by their own serial number.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Sighting {
-    pub serial: i64,
-    pub license: LicenseId,
-    /// A [`Site::id`](crate::Site::id), or empty for the license itself.
-    pub site: String,
-    pub seen_at: Time,
-}
-
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Seen {
-    pub sightings: Vec<Sighting>,
+    #[serde(rename = "sightings")]
+    pub last_seen: Vec<LastSeen>,
     /// The highest serial number. One below the desk's means that the server was restored.
     pub last: i64,
     /// Every key that is in use from unusually many places.
-    #[serde(default)]
-    pub spreads: Vec<crate::remote::Spread>,
+    #[serde(default, rename = "spreads")]
+    pub suspected_sharing: Vec<SuspectedSharing>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize, Type, ToSchema)]
+pub struct ServerKey {
+    /// The Ed25519 key that signs online replies.
+    pub hex: String,
+    /// The address at which customers reach the server, where it has been told.
+    pub public_url: Option<String>,
 }

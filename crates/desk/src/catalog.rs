@@ -1,12 +1,19 @@
 //! Reading and editing tiers and products.
 
-use std::{collections::BTreeMap, path::Path};
+use std::{cmp::Reverse, collections::BTreeMap, path::Path};
 
-use keydesk_core::{Catalog, CatalogImpact, Needs, Result, TierImpact, plan::CatalogEdit};
+use keydesk_core::{
+    Result,
+    catalog::{Catalog, CatalogEdit, CatalogImpact, EffectKind, TierImpact},
+    records::RecordQuery,
+};
 use serde::Serialize;
 use specta::Type;
 
-use crate::{Done, Workspace, files, session::Session};
+use crate::{
+    files,
+    workspace::{Done, Session, Workspace},
+};
 
 const FILE_LIMIT: usize = 1 << 20;
 const PAGE: usize = 2000;
@@ -21,9 +28,9 @@ pub struct CatalogView {
 
 impl Workspace {
     pub async fn catalog(&self) -> Result<CatalogView> {
-        let mut session = self.trial().await?;
+        let mut session = self.read().await?;
         let licenses = session.tx.licenses_per_tier().await?;
-        Ok(CatalogView { catalog: session.records.catalog, licenses })
+        Ok(CatalogView { catalog: session.records.catalog.clone(), licenses })
     }
 
     pub fn read_catalog_file(path: &Path) -> Result<String> {
@@ -32,7 +39,7 @@ impl Workspace {
 
     /// Editing a tier affects its licenses at once; this says how many gain or lose what.
     pub async fn preview_catalog(&self, edit: &CatalogEdit) -> Result<CatalogImpact> {
-        let mut session = self.trial().await?;
+        let mut session = self.read().await?;
         let before = session.records.catalog.clone();
         let changes = session.edit_catalog(edit).await?;
         let mut tiers = TierImpact::between(&before, &session.records.catalog);
@@ -42,7 +49,7 @@ impl Workspace {
                 let ids = session.tx.licenses_after(Some(impact.tier.as_str()), after, PAGE).await?;
                 let Some(last) = ids.last() else { break };
                 after = Some(*last);
-                session.load(Needs::of_licenses(ids)).await?;
+                session.load(RecordQuery::of_licenses(ids)).await?;
                 let records = &session.records;
                 for license in records.licenses() {
                     impact.count(
@@ -54,7 +61,9 @@ impl Workspace {
                 }
                 session.flush().await?;
             }
-            impact.effects.sort_by(|a, b| (b.loss, b.licenses, &a.what).cmp(&(a.loss, a.licenses, &b.what)));
+            impact
+                .effects
+                .sort_by_key(|one| (one.kind != EffectKind::Loss, Reverse(one.licenses), one.what.clone()));
         }
         Ok(CatalogImpact { changes, tiers })
     }

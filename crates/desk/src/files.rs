@@ -110,9 +110,10 @@ impl Outfile {
 
     /// `csv`'s own conversion would lose the kind of failure, and with it the advice.
     pub(crate) fn failed_row(&self, error: csv::Error) -> Error {
-        match error.kind() {
-            csv::ErrorKind::Io(cause) => self.failed(cause),
-            _ => self.failed(&error.into()),
+        if let csv::ErrorKind::Io(cause) = error.kind() {
+            self.failed(cause)
+        } else {
+            self.failed(&error.into())
         }
     }
 

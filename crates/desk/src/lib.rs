@@ -2,58 +2,49 @@
 //!
 //! The window and the command line are both thin layers over [`Workspace`].
 
-mod backup;
-mod bulk;
+#![warn(clippy::wildcard_enum_match_arm)]
+#![cfg_attr(not(test), warn(unused_crate_dependencies))]
+
 mod catalog;
 mod custody;
-mod customers;
-mod diagnose;
+mod customer;
 mod export;
 pub mod files;
 mod history;
 mod import;
-mod licenses;
-mod list;
+mod license;
+mod names;
 mod offline;
-mod overview;
 mod progress;
-mod remote;
-mod review;
 mod sample;
-mod session;
-mod settings;
+mod server;
 mod sheet;
 mod sync;
 mod workspace;
 
-pub use bulk::{BulkReport, Selection, Skipped};
 pub use catalog::CatalogView;
 pub use custody::{
-    BackupOutcome, Custody, CustodyState, KeyStoreKind, KeyringFault, KeysView, OtherKey, PublicKeyView,
-    SigningKeyView,
+    BackupOutcome, Custody, CustodyState, KeyringFault, KeysView, OtherKey, PublicKeyView, SigningKeyView,
 };
-pub use customers::CustomerView;
-pub use diagnose::{CheckRequest, Diagnosis, NearMatch};
+pub use customer::CustomerView;
 pub use export::{Exported, Subject};
-pub use history::{HistoryEntry, HistoryPage, HistoryQuery, Verification};
+pub use history::{HistoryEntry, HistoryPage, HistoryQuery, ReviewItem, Verification};
 pub use import::{
     ColumnChoice, DateOrder, Field, ImportOptions, ImportPlan, ImportReport, ImportRun, Renaming,
 };
 pub use keydesk_store::{
     Clock,
-    mirror::{LicenseFilter, Order, Sort},
+    mirror::{LicenseFilter, Sort, SortOrder},
 };
-pub use licenses::{Changed, LicenseDetail, Preview};
-pub use list::{LicensePage, LicenseRow, ListQuery};
+pub use license::{
+    BulkReport, Changed, CheckRequest, Diagnosis, LicenseDetail, LicensePage, LicenseRow, ListQuery,
+    NearMatch, Overview, Preview, Selection, Skipped,
+};
 pub use offline::{
-    ClaimsView, Inspection, ListDraft, OfflineDraft, RequestView, SignJob, SignedBatch, SignedList,
-    SignedToken, TokenView, qr_svg,
+    ClaimsView, Inspection, ListDraft, OfflineDraft, OfflineKeyView, RequestView, SignJob, SignedBatch,
+    SignedList, SignedOfflineKey, qr_svg,
 };
-pub use overview::Overview;
-pub use progress::{Progress, Watch};
-pub use remote::{PulledRelease, ReleaseOptions};
-pub use review::ReviewItem;
-pub use session::Done;
-pub use settings::SettingsView;
+pub use progress::{Progress, ProgressUpdate};
+pub use server::{PulledRelease, ReleaseOptions};
 pub use sync::{SyncReport, SyncStatus};
-pub use workspace::{Home, Setup, Workspace, WorkspaceInfo};
+pub use workspace::{Done, Home, KeyStoreKind, SettingsView, Setup, Workspace, WorkspaceInfo};

@@ -10,19 +10,19 @@ use serde::Serialize;
 use specta::Type;
 
 #[derive(Debug, Clone, Copy, Serialize, Type)]
-pub struct Progress {
+pub struct ProgressUpdate {
     pub done: u64,
     pub total: u64,
 }
 
 #[derive(Clone, Default)]
-pub struct Watch {
-    report: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+pub struct Progress {
+    report: Option<Arc<dyn Fn(ProgressUpdate) + Send + Sync>>,
     stopped: Arc<AtomicBool>,
 }
 
-impl Watch {
-    pub fn new(report: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+impl Progress {
+    pub fn new(report: impl Fn(ProgressUpdate) + Send + Sync + 'static) -> Self {
         Self { report: Some(Arc::new(report)), ..Self::default() }
     }
 
@@ -36,7 +36,10 @@ impl Watch {
             return Err(Error::new(Code::Stopped, "Stopped. Nothing was changed."));
         }
         if let Some(report) = &self.report {
-            report(Progress { done: done.try_into().unwrap_or(0), total: total.try_into().unwrap_or(0) });
+            report(ProgressUpdate {
+                done: done.try_into().unwrap_or(0),
+                total: total.try_into().unwrap_or(0),
+            });
         }
         Ok(())
     }

@@ -1,43 +1,34 @@
 //! The validation log and last-seen times. A request only adds to a buffer, which is written once a second.
 
 use std::{
-    collections::{BTreeMap, HashMap, HashSet},
+    collections::{HashMap, HashSet},
     fmt::Write,
+    net::Ipv4Addr,
     sync::{Mutex, MutexGuard, PoisonError, atomic::Ordering},
     time::Instant,
 };
 
 use chrono::TimeDelta;
 use keydesk_core::{
-    Code, Domain, LicenseId, LicenseKey, Needs, Query, Result, Site, Time,
-    protocol::Sighting,
-    remote::{Attempt, Spread},
+    Code, Domain, LicenseId, LicenseKey, Result, Site, Time,
+    check::{Attempt, Query},
+    records::RecordQuery,
+    seat::{LastSeen, SuspectedSharing},
 };
 use keydesk_store::central::AttemptBatch;
 
-use crate::{app::App, cache::Licensed, limiter::subscriber};
+use crate::state::{App, CachedLicense, subscriber};
 
 /// One for each value of an id's last byte, and one more for unknown keys.
 const SHARES: usize = 257;
+
 /// With the database down, attempts past this are dropped, so that memory stays bounded.
 const MOST_BUFFERED: usize = 500_000;
+
 /// A site is noted as seen once in this many seconds, which is plenty for "last seen".
 const SEEN_PERIOD: i64 = 600;
+
 const SHOWN: usize = 50;
-
-#[derive(Default)]
-pub(crate) struct Activity {
-    attempts: Mutex<(Vec<AttemptBatch>, usize)>,
-    sightings: Mutex<BTreeMap<(LicenseId, String), Time>>,
-    /// The latest survey, and when it may be made again.
-    spreads: tokio::sync::Mutex<Option<(Instant, i64, Vec<Spread>)>>,
-}
-
-impl Activity {
-    pub async fn forget_spreads(&self) {
-        *self.spreads.lock().await = None;
-    }
-}
 
 fn held<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -52,14 +43,14 @@ impl App {
     pub(crate) fn note_attempt(
         &self,
         action: &str,
-        license: Result<&Licensed, &str>,
+        license: Result<&CachedLicense, &str>,
         query: &Query,
         reason: Option<Code>,
     ) {
         let now = self.now();
         self.metrics.count_attempt(reason);
-        license.iter().for_each(|licensed| self.note_sighting(licensed, query, now));
-        let id = license.ok().map(|licensed| licensed.held.license.id);
+        license.iter().for_each(|cached| self.note_last_seen(cached, query, now));
+        let id = license.ok().map(|cached| cached.entry.license.id);
         let site = query
             .domain
             .as_ref()
@@ -68,13 +59,15 @@ impl App {
         let product: String =
             query.product.iter().flat_map(|name| name.chars()).filter(|c| !c.is_control()).take(64).collect();
         let who = match license {
-            Ok(licensed) => licensed.held.license.id.to_string(),
+            Ok(cached) => cached.entry.license.id.to_string(),
             Err(key) => {
                 key.parse::<LicenseKey>().map(|key| key.masked().reveal().to_owned()).unwrap_or_default()
             }
         };
-        let (reason, ip) =
-            (reason.map(|code| code.to_string()).unwrap_or_default(), crate::http::Caller::of(query).0);
+        let (reason, ip) = (
+            reason.map(|code| code.to_string()).unwrap_or_default(),
+            query.ip.unwrap_or(Ipv4Addr::UNSPECIFIED.into()),
+        );
 
         let (batches, count) = &mut *held(&self.activity.attempts);
         if *count < MOST_BUFFERED {
@@ -92,8 +85,8 @@ impl App {
         }
     }
 
-    fn note_sighting(&self, licensed: &Licensed, query: &Query, now: Time) {
-        let activations = &licensed.held.activations;
+    fn note_last_seen(&self, cached: &CachedLicense, query: &Query, now: Time) {
+        let activations = &cached.entry.activations;
         let is_named = |site: &Site| match site {
             Site::Domain(domain) => query.domain.as_ref() == Some(domain),
             Site::Fingerprint(machine) => query.fingerprint.as_ref() == Some(machine),
@@ -101,15 +94,15 @@ impl App {
         let place =
             activations.iter().position(|activation| is_named(&activation.site)).unwrap_or(activations.len());
         let period = u32::try_from(now.timestamp() / SEEN_PERIOD).unwrap_or(0);
-        if licensed.held.noted[place].swap(period, Ordering::Relaxed) != period {
+        if cached.entry.noted[place].swap(period, Ordering::Relaxed) != period {
             let site = activations.get(place).map(|activation| activation.site.id()).unwrap_or_default();
-            held(&self.activity.sightings).insert((licensed.held.license.id, site), now);
+            held(&self.activity.last_seen).insert((cached.entry.license.id, site), now);
         }
     }
 
-    /// Writes every buffered attempt, and up to `most_sightings` last-seen times.
-    pub(crate) async fn write_activity(&self, most_sightings: usize) {
-        if held(&self.activity.attempts).1 == 0 && held(&self.activity.sightings).is_empty() {
+    /// Writes every buffered attempt, and up to `most_last_seen` last-seen times.
+    pub(crate) async fn write_activity(&self, most_last_seen: usize) {
+        if held(&self.activity.attempts).1 == 0 && held(&self.activity.last_seen).is_empty() {
             return;
         }
         let written = async {
@@ -117,14 +110,14 @@ impl App {
             let mut tx = self.db.write().await?;
             let (batches, _) = std::mem::take(&mut *held(&self.activity.attempts));
             let noted: Vec<_> = {
-                let mut waiting = held(&self.activity.sightings);
-                std::iter::from_fn(|| waiting.pop_first()).take(most_sightings).collect()
+                let mut waiting = held(&self.activity.last_seen);
+                std::iter::from_fn(|| waiting.pop_first()).take(most_last_seen).collect()
             };
-            let numbered = noted.into_iter().zip(tx.last_sighting().await? + 1..);
-            let sightings: Vec<_> = numbered
-                .map(|(((license, site), seen_at), serial)| Sighting { serial, license, site, seen_at })
+            let numbered = noted.into_iter().zip(tx.last_seen_serial().await? + 1..);
+            let last_seen: Vec<_> = numbered
+                .map(|(((license, site), seen_at), serial)| LastSeen { serial, license, site, seen_at })
                 .collect();
-            tx.save_sightings(&sightings).await?;
+            tx.save_last_seen(&last_seen).await?;
             tx.log_attempts(batches, self.now()).await?;
             tx.prune_attempts(self.options.log_attempts.into(), self.log_start()).await?;
             tx.commit().await
@@ -145,35 +138,35 @@ impl App {
     }
 
     /// The keys that are in use from unusually many places.
-    pub(crate) async fn spreads(&self) -> Result<Vec<Spread>> {
-        let mut survey = self.activity.spreads.lock().await;
+    pub(crate) async fn suspected_sharing(&self) -> Result<Vec<SuspectedSharing>> {
+        let mut survey = self.activity.suspected_sharing.lock().await;
         let (started, last) = (Instant::now(), self.db.read().await?.last_attempt().await?);
         // Desks ask every few seconds, so a survey is kept for a hundred times as long as it took.
-        if let Some((_, _, spreads)) =
+        if let Some((_, _, suspected_sharing)) =
             survey.as_ref().filter(|(again_at, seen, _)| *seen == last || started < *again_at)
         {
-            return Ok(spreads.clone());
+            return Ok(suspected_sharing.clone());
         }
-        let mut spreads = Vec::new();
-        let since = self.now() - TimeDelta::days(Spread::DAYS);
+        let mut suspected_sharing = Vec::new();
+        let since = self.now() - TimeDelta::days(SuspectedSharing::DAYS);
         for share in (0..SHARES - 1).filter(|_| last > 0) {
-            spreads.extend(notable(&self.db.read().await?.attempts(share, since).await?));
+            suspected_sharing.extend(notable(&self.db.read().await?.attempts(share, since).await?));
         }
         let records = self
             .db
             .read()
             .await?
-            .load(Needs::of_licenses(spreads.iter().map(|spread| spread.license)))
+            .load(RecordQuery::of_licenses(suspected_sharing.iter().map(|sharing| sharing.license)))
             .await?;
-        spreads.retain(|spread| {
+        suspected_sharing.retain(|sharing| {
             records
-                .license(spread.license)
-                .and_then(|one| records.holding(one))
-                .is_ok_and(|one| spread.is_unusual_for(&one))
+                .license(sharing.license)
+                .and_then(|one| records.effective(one))
+                .is_ok_and(|one| sharing.is_unusual_for(&one))
         });
-        spreads.sort_by_key(|spread| spread.license);
-        *survey = Some((started + started.elapsed() * 100, last, spreads.clone()));
-        Ok(spreads)
+        suspected_sharing.sort_by_key(|sharing| sharing.license);
+        *survey = Some((started + started.elapsed() * 100, last, suspected_sharing.clone()));
+        Ok(suspected_sharing)
     }
 
     fn log_start(&self) -> Time {
@@ -200,25 +193,28 @@ fn attempt([who, at, action, reason, product, site, ip]: [&str; 7], unknown_key:
     })
 }
 
-fn notable(rows: &[String]) -> Vec<Spread> {
+fn notable(rows: &[String]) -> Vec<SuspectedSharing> {
     let mut places: HashMap<&str, (HashSet<&str>, HashSet<&str>)> = HashMap::new();
     for [license, .., site, ip] in rows.iter().flat_map(|row| row.lines()).filter_map(fields) {
         let (sites, addresses) = places.entry(license).or_default();
         sites.extend((!site.is_empty()).then_some(site));
         addresses.insert(ip);
     }
-    let spread = |(license, (sites, addresses)): (&str, (HashSet<&str>, HashSet<&str>))| {
+    let sharing = |(license, (sites, addresses)): (&str, (HashSet<&str>, HashSet<&str>))| {
         // The rough count spares parsing the sites of nearly every license.
-        let rough =
-            Some(Spread { license: license.parse().ok()?, sites: sites.len(), addresses: addresses.len() })
-                .filter(Spread::is_notable)?;
+        let rough = Some(SuspectedSharing {
+            license: license.parse().ok()?,
+            sites: sites.len(),
+            addresses: addresses.len(),
+        })
+        .filter(SuspectedSharing::is_notable)?;
         let sites = sites
             .iter()
             .filter(|site| !site.parse::<Domain>().is_ok_and(|domain| domain.is_development()))
             .count();
         let addresses =
             addresses.iter().filter_map(|ip| ip.parse().ok().map(subscriber)).collect::<HashSet<_>>().len();
-        Some(Spread { sites, addresses, ..rough }).filter(Spread::is_notable)
+        Some(SuspectedSharing { sites, addresses, ..rough }).filter(SuspectedSharing::is_notable)
     };
-    places.into_iter().filter_map(spread).collect()
+    places.into_iter().filter_map(sharing).collect()
 }

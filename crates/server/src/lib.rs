@@ -1,24 +1,24 @@
 //! The central licensing API. Every write goes through `decide`, and every verdict through `check`.
 
-mod activity;
-mod app;
-mod cache;
-mod chores;
-mod delivery;
-mod http;
-mod identity;
-mod joomla;
-mod limiter;
-mod lookup;
-mod metrics;
-mod options;
-mod packages;
-mod routes;
-mod serving;
-mod tokens;
-mod transfer;
-mod writing;
+#![warn(clippy::wildcard_enum_match_arm)]
+#![cfg_attr(not(test), warn(unused_crate_dependencies))]
 
-pub use app::Server;
+mod activity;
+mod api_tokens;
+mod backup;
+mod delivery;
+mod folder;
+mod http;
+mod jobs;
+mod joomla;
+mod lookup;
+mod options;
+mod routes;
+mod server;
+mod serving;
+mod state;
+mod transaction;
+
 pub use keydesk_store::Clock;
 pub use options::{Mail, Options};
+pub use server::Server;

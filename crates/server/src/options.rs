@@ -1,7 +1,7 @@
 use std::{path::PathBuf, time::Duration};
 
-use keydesk_core::Network;
-use keydesk_store::Clock;
+use keydesk_core::{Network, Result};
+use keydesk_store::{Clock, Database, central::Central};
 
 /// No `Debug`: the database's and the mail server's addresses may hold passwords.
 #[derive(Clone)]
@@ -60,5 +60,17 @@ impl Options {
 
     pub(crate) fn sqlite_file(&self) -> PathBuf {
         self.data.join("server.db")
+    }
+}
+
+impl Options {
+    pub(crate) async fn open_database(&self) -> Result<Database<Central>> {
+        match &self.database {
+            Some(url) => Database::postgres(url).await,
+            None => {
+                keydesk_store::create_private(&self.sqlite_file())?;
+                Database::sqlite(&self.sqlite_file()).await
+            }
+        }
     }
 }

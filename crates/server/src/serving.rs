@@ -17,7 +17,7 @@ use tokio::{
     sync::watch,
 };
 
-use crate::Server;
+use crate::{folder::mark_in_use, server::Server};
 
 /// For a request's headers to arrive, and so also for an idle connection's next request.
 const HEADER_TIMEOUT: Duration = Duration::from_secs(75);
@@ -26,9 +26,9 @@ const LARGEST_HEAD: usize = 64 << 10;
 impl Server {
     /// Serves until `shutdown` resolves, then finishes the requests under way and writes what is buffered.
     pub async fn serve(self, listener: TcpListener, shutdown: impl Future<Output = ()>) -> Result<()> {
-        let _in_use = crate::transfer::mark_in_use(&self.0.options)?;
+        let _in_use = mark_in_use(&self.0.options)?;
         let (router, (stop, stopping)) = (self.router(), watch::channel(()));
-        let chores = self.0.start_chores();
+        let jobs = self.0.start_jobs();
         let accepting = async move {
             loop {
                 match listener.accept().await {
@@ -48,7 +48,7 @@ impl Server {
         tracing::info!("stopping");
         stop.send_replace(());
         tokio::time::timeout(self.0.options.request_timeout, stop.closed()).await.ok();
-        drop(chores);
+        drop(jobs);
         self.close().await;
         Ok(())
     }

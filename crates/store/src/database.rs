@@ -1,6 +1,6 @@
 //! Opening a database, and its transactions.
 
-use std::{path::Path, sync::Arc, time::Duration};
+use std::{marker::PhantomData, path::Path, sync::Arc, time::Duration};
 
 use keydesk_core::{Error, Result};
 use sqlx::{
@@ -10,49 +10,33 @@ use sqlx::{
 use tokio::sync::{Mutex, OwnedMutexGuard};
 
 use crate::{
-    connection::Connection,
-    failure::db_error,
-    paths::{sqlite_name, sqlite_url},
-    sql::sql,
+    os::{sqlite_name, sqlite_url},
+    side::Side,
+    sql::{Connection, Tx, db_error, sql},
 };
 
-/// Whose database it is. Each has tables that the other lacks.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
-    Desk,
-    Server,
-}
-
 #[derive(Clone)]
-pub struct Database {
+pub struct Database<S> {
     pub(crate) pool: AnyPool,
     /// On SQLite, one connection. Another's write would empty its cache, so they all go through this one.
     writing: AnyPool,
-    pub(crate) kind: Kind,
+    side: PhantomData<S>,
     pub(crate) postgres: bool,
     /// Writers in one process queue here in order, instead of polling for SQLite's lock or tying up connections.
     writer: Arc<Mutex<()>>,
 }
 
-/// Rolled back unless it is committed.
-pub struct Tx {
-    pub(crate) connection: Connection,
-    pub(crate) kind: Kind,
-    pub(crate) postgres: bool,
-    pub(crate) many_writes: bool,
-}
-
+const READ: &str = "BEGIN";
+const READ_POSTGRES: &str = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY";
 const READER_CACHE_KIB: u32 = 32_000;
+
 /// Holds the indexes that an import of a million licenses writes all over.
 const WRITER_CACHE_KIB: u32 = 64_000;
-const AUTOMERGE: &str = "INSERT INTO listing_search (listing_search, rank) VALUES ('automerge', ?)";
 
 /// FULL makes every acknowledged write survive a power cut; on macOS only with `fullfsync`.
 /// The window and the CLI may share a file, so writers wait.
 /// Each many-row statement would keep its undo pages in a temporary file.
-fn sqlite_setup(kind: Kind, cache_kib: u32) -> AssertSqlSafe<String> {
-    // Large pages suit a desk's imports. A server writes last-seen times all over its file, a page for each.
-    let page_size = if kind == Kind::Desk { 16384 } else { 8192 };
+fn sqlite_setup(page_size: u32, cache_kib: u32) -> AssertSqlSafe<String> {
     AssertSqlSafe(format!(
         "PRAGMA busy_timeout = 30000; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; \
          PRAGMA page_size = {page_size}; PRAGMA cache_size = -{cache_kib}; \
@@ -60,11 +44,11 @@ fn sqlite_setup(kind: Kind, cache_kib: u32) -> AssertSqlSafe<String> {
     ))
 }
 
-impl Database {
+impl<S: Side> Database<S> {
     /// Creates the file where there is none, and brings it up to date.
     ///
     /// A failure leaves the file closed, since Windows cannot move or remove one that SQLite has open.
-    pub async fn sqlite(path: &Path, kind: Kind) -> Result<Self> {
+    pub async fn sqlite(path: &Path) -> Result<Self> {
         let options = options(&sqlite_url(&sqlite_name(path)?))?;
         let pool = |connections, cache_kib| {
             AnyPoolOptions::new()
@@ -73,17 +57,19 @@ impl Database {
                 .idle_timeout(None)
                 .max_lifetime(None)
                 .after_connect(move |connection, _| {
-                    Box::pin(async move { connection.execute(sqlite_setup(kind, cache_kib)).await.map(drop) })
+                    Box::pin(async move {
+                        connection.execute(sqlite_setup(S::PAGE_SIZE, cache_kib)).await.map(drop)
+                    })
                 })
         };
         let writing = pool(1, WRITER_CACHE_KIB).connect_lazy_with(options.clone());
         let pool = pool(4, READER_CACHE_KIB).connect_lazy_with(options.clone());
-        let database = Self { pool, writing, kind, postgres: false, writer: Arc::default() };
+        let database = Self { pool, writing, side: PhantomData, postgres: false, writer: Arc::default() };
 
         // sqlx retries a failed `after_connect` until it times out, so a damaged file is found on a plain connection first.
         let mut first = options.connect().await.map_err(db_error)?;
         let ready = async {
-            first.execute(sqlite_setup(kind, READER_CACHE_KIB)).await.map_err(db_error)?;
+            first.execute(sqlite_setup(S::PAGE_SIZE, READER_CACHE_KIB)).await.map_err(db_error)?;
             database.migrate(Some(path)).await
         };
         let ready = ready.await;
@@ -105,22 +91,18 @@ impl Database {
         let pool = AnyPoolOptions::new().max_connections(8).acquire_timeout(Duration::from_secs(2));
         let pool = pool.connect_with(options(url)?).await.map_err(db_error)?;
         let database =
-            Self { writing: pool.clone(), pool, kind: Kind::Server, postgres: true, writer: Arc::default() };
+            Self { writing: pool.clone(), pool, side: PhantomData, postgres: true, writer: Arc::default() };
         database.migrate(None).await?;
         Ok(database)
     }
 
     /// One consistent snapshot.
-    pub async fn read(&self) -> Result<Tx> {
-        self.begin(
-            if self.postgres { "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY" } else { "BEGIN" },
-            None,
-        )
-        .await
+    pub async fn read(&self) -> Result<Tx<S>> {
+        self.begin(if self.postgres { READ_POSTGRES } else { READ }, None).await
     }
 
     /// The only writer, across every process and replica, until it ends.
-    pub async fn write(&self) -> Result<Tx> {
+    pub async fn write(&self) -> Result<Tx<S>> {
         let turn = Some(self.writer.clone().lock_owned().await);
         if !self.postgres {
             // A deferred transaction that reads and then writes fails at once, whatever the busy timeout.
@@ -133,7 +115,7 @@ impl Database {
     }
 
     /// For writes that the commit log does not order, such as usage counters: on PostgreSQL they need not wait for it.
-    pub async fn write_aside(&self) -> Result<Tx> {
+    pub async fn write_aside(&self) -> Result<Tx<S>> {
         if self.postgres {
             self.begin("BEGIN ISOLATION LEVEL READ COMMITTED", None).await
         } else {
@@ -141,10 +123,10 @@ impl Database {
         }
     }
 
-    async fn begin(&self, statement: &'static str, turn: Option<OwnedMutexGuard<()>>) -> Result<Tx> {
+    async fn begin(&self, statement: &'static str, turn: Option<OwnedMutexGuard<()>>) -> Result<Tx<S>> {
         let pool = if turn.is_some() { &self.writing } else { &self.pool };
         let connection = Connection::new(pool.begin_with(statement).await.map_err(db_error)?, turn);
-        Ok(Tx { connection, kind: self.kind, postgres: self.postgres, many_writes: false })
+        Ok(Tx::new(connection, self.postgres, [READ, READ_POSTGRES].contains(&statement)))
     }
 
     /// Writes a consistent copy of a SQLite database to a new or empty file, while it stays in use.
@@ -169,20 +151,4 @@ fn options(url: &str) -> Result<AnyConnectOptions> {
     let options: AnyConnectOptions =
         url.parse().map_err(|_| Error::invalid("The database address is not a URL."))?;
     Ok(options.disable_statement_logging())
-}
-
-impl Tx {
-    /// For a desk's large jobs. SQLite writes while the caller goes on, and the search index merges its parts sixteen at
-    /// a time instead of four, which rewrites each half as often.
-    pub async fn expect_many_writes(&mut self) -> Result<()> {
-        self.many_writes = true;
-        self.write(vec![sql(AUTOMERGE).bind(0_i64)]).await
-    }
-
-    pub async fn commit(mut self) -> Result<()> {
-        if self.many_writes {
-            self.write(vec![sql(AUTOMERGE).bind(4_i64)]).await?;
-        }
-        self.connection.commit().await
-    }
 }

@@ -1,23 +1,17 @@
 //! The hash-chained logs.
 
-use keydesk_core::{BatchId, Commit, Cursor, Entry, LicenseId, Result};
+use keydesk_core::{
+    BatchId, LicenseId, Result,
+    history::{Commit, Cursor, Entry},
+};
 
 use crate::{
-    Kind, Tx,
-    failure::corrupt,
-    mirror::folded,
-    sql::{Row, Sql, Value, inserts, sql},
+    folded::folded,
+    side::Journal,
+    sql::{Row, Sql, Tx, Value, corrupt, inserts, sql},
 };
 
 const VERIFY_PAGE: usize = 2000;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Journal {
-    /// The server's log, and a desk's copy of it.
-    Commits,
-    /// A desk's changes that the server has not confirmed.
-    Outbox,
-}
 
 #[derive(Debug, Clone, Default)]
 pub struct LogFilter {
@@ -70,7 +64,7 @@ impl LogFilter {
     }
 }
 
-impl Tx {
+impl<S> Tx<S> {
     pub async fn head(&mut self, journal: Journal) -> Result<Cursor> {
         let row =
             self.row(sql("SELECT seq, hash FROM heads WHERE journal = ?").bind(journal.table())).await?;
@@ -152,16 +146,6 @@ impl Tx {
             sql(format!("SELECT count(*) FROM {} WHERE 1 = 1", journal.table())).append(filter.conditions()),
         )
         .await
-    }
-
-    /// The entries of these commands, confirmed or pending.
-    pub async fn entries(&mut self, command_ids: Vec<String>) -> Result<Vec<Entry>> {
-        let mut rows = Vec::new();
-        if self.kind == Kind::Desk {
-            rows = self.rows_in("SELECT body FROM outbox WHERE command_id IN ", command_ids.clone()).await?;
-        }
-        rows.extend(self.rows_in("SELECT body FROM commits WHERE command_id IN ", command_ids).await?);
-        rows.iter().map(|row| row.json(0)).collect()
     }
 
     pub async fn verify(&mut self, journal: Journal) -> Result<Chain> {

@@ -1,33 +1,29 @@
 //! Persistence for a desk's mirror and for the server. All SQL lives here, and what both need is written once for
 //! SQLite and PostgreSQL.
 
+#![warn(clippy::wildcard_enum_match_arm)]
+#![cfg_attr(not(test), warn(unused_crate_dependencies))]
+
 pub mod central;
-mod clock;
-mod connection;
 mod database;
-mod failure;
-mod flush;
+mod folded;
 mod journal;
-mod load;
-mod lock;
+mod last_seen;
 mod meta;
 pub mod mirror;
-mod paths;
-mod platform;
-mod private;
-mod random;
-mod save;
+mod os;
+mod records;
 mod schema;
-mod sightings;
+mod side;
 mod sql;
+mod transaction;
 
-pub use clock::Clock;
-pub use database::{Database, Kind, Tx};
-pub use failure::{io_advice, io_error};
-pub use flush::{cannot_flush, flush_file, flush_folder};
-pub use journal::{Chain, Journal, LogFilter};
-pub use lock::FileLock;
-pub use paths::{full_path, long_form, sqlite_url};
-pub use platform::Platform;
-pub use private::{create_private, create_private_folder};
-pub use random::OsSource;
+pub use database::Database;
+pub use journal::{Chain, LogFilter};
+pub use os::{
+    Clock, FileLock, OsSource, Platform, cannot_flush, create_private, create_private_folder, flush_file,
+    flush_folder, full_path, io_advice, io_error, long_form, sqlite_url,
+};
+pub use side::{Journal, Side};
+pub use sql::Tx;
+pub use transaction::{Observer, Transaction};

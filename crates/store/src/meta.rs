@@ -3,12 +3,9 @@
 use keydesk_core::Result;
 use serde::{Serialize, de::DeserializeOwned};
 
-use crate::{
-    Tx,
-    sql::{json, sql},
-};
+use crate::sql::{Tx, json, sql};
 
-impl Tx {
+impl<S> Tx<S> {
     pub async fn meta<T: DeserializeOwned>(&mut self, name: &str) -> Result<Option<T>> {
         self.row(sql("SELECT value FROM meta WHERE name = ?").bind(name))
             .await?

@@ -6,20 +6,17 @@ use keydesk_core::{Code, Error, Result};
 use sqlx::migrate::{MigrateError, Migrator};
 
 use crate::{
-    Database, FileLock, Kind,
-    failure::{corrupt, db_error},
-    sql::sql,
+    database::Database,
+    os::FileLock,
+    side::{DESK, SERVER, SHARED, Side},
+    sql::{corrupt, db_error, sql},
 };
 
-static SHARED: Migrator = sqlx::migrate!("../../migrations/shared");
-static DESK: Migrator = sqlx::migrate!("../../migrations/desk");
-static SERVER: Migrator = sqlx::migrate!("../../migrations/server");
-
-impl Database {
+impl<S: Side> Database<S> {
     /// `file` is the path of a SQLite database.
     pub(crate) async fn migrate(&self, file: Option<&Path>) -> Result<()> {
-        let own = if self.kind == Kind::Desk { &DESK } else { &SERVER };
-        let migrator = Migrator::with_migrations(SHARED.iter().chain(own.iter()).cloned().collect());
+        let migrator =
+            Migrator::with_migrations(SHARED.iter().chain(S::migrations().iter()).cloned().collect());
         if self.applied(&migrator, file).await?.len() == migrator.iter().count() {
             return Ok(());
         }
@@ -39,9 +36,12 @@ impl Database {
             sqlx::raw_sql("PRAGMA journal_mode = WAL").execute(&self.pool).await.map_err(db_error)?;
         }
         let mut connection = self.pool.acquire().await.map_err(db_error)?;
-        migrator.run_direct(None, &mut *connection, false).await.map_err(|error| match error {
-            MigrateError::Execute(error) | MigrateError::ExecuteMigration(error, _) => db_error(error),
-            other => corrupt(other),
+        migrator.run_direct(None, &mut *connection, false).await.map_err(|error| {
+            if let MigrateError::Execute(error) | MigrateError::ExecuteMigration(error, _) = error {
+                db_error(error)
+            } else {
+                corrupt(error)
+            }
         })
     }
 

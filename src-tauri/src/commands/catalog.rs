@@ -1,6 +1,9 @@
 //! Tiers and products.
 
-use keydesk_core::{CatalogImpact, Result, plan::CatalogEdit};
+use keydesk_core::{
+    Result,
+    catalog::{CatalogEdit, CatalogImpact},
+};
 use keydesk_desk::{CatalogView, Done, Workspace, files::Outfile};
 use tauri::State;
 
@@ -18,7 +21,8 @@ pub async fn catalog(host: State<'_, Host>) -> Result<CatalogView> {
 #[tauri::command]
 #[specta::specta]
 pub async fn preview_catalog(host: State<'_, Host>, edit: CatalogEdit) -> Result<CatalogImpact> {
-    host.desk()?.preview_catalog(&edit).await
+    let desk = host.desk()?;
+    desk.with_names(desk.preview_catalog(&edit).await?).await
 }
 
 #[tauri::command]

@@ -2,8 +2,8 @@
 
 use keydesk_core::{CommandId, Result};
 use keydesk_desk::{
-    BulkReport, Done, HistoryPage, HistoryQuery, Progress, ReviewItem, SyncReport, SyncStatus, Verification,
-    Watch,
+    BulkReport, Done, HistoryPage, HistoryQuery, Progress, ProgressUpdate, ReviewItem, SyncReport,
+    SyncStatus, Verification,
 };
 use tauri::{State, ipc::Channel};
 
@@ -12,7 +12,8 @@ use crate::host::Host;
 #[tauri::command]
 #[specta::specta]
 pub async fn history(host: State<'_, Host>, query: HistoryQuery) -> Result<HistoryPage> {
-    host.desk()?.history(&query).await
+    let desk = host.desk()?;
+    desk.with_names(desk.history(&query).await?).await
 }
 
 #[tauri::command]
@@ -28,10 +29,10 @@ pub async fn undo(
     host: State<'_, Host>,
     id: String,
     job: String,
-    progress: Channel<Progress>,
+    updates: Channel<ProgressUpdate>,
 ) -> Result<BulkReport> {
     let desk = host.desk()?;
-    host.job(job, progress, |watch| async move { desk.undo(&id, &watch).await }).await
+    host.job(job, updates, |progress| async move { desk.undo(&id, &progress).await }).await
 }
 
 #[tauri::command]
@@ -44,13 +45,14 @@ pub async fn sync_status(host: State<'_, Host>) -> Result<SyncStatus> {
 #[tauri::command]
 #[specta::specta]
 pub async fn sync_now(host: State<'_, Host>) -> Result<SyncReport> {
-    host.desk()?.sync(&Watch::default()).await
+    host.desk()?.sync(&Progress::default()).await
 }
 
 #[tauri::command]
 #[specta::specta]
 pub async fn review_list(host: State<'_, Host>, limit: usize) -> Result<Vec<ReviewItem>> {
-    host.desk()?.review_list(limit).await
+    let desk = host.desk()?;
+    desk.with_names(desk.review_list(limit).await?).await
 }
 
 #[tauri::command]
@@ -70,8 +72,8 @@ pub async fn discard_change(host: State<'_, Host>, id: CommandId) -> Result<()> 
 pub async fn reapply_lost_changes(
     host: State<'_, Host>,
     job: String,
-    progress: Channel<Progress>,
+    updates: Channel<ProgressUpdate>,
 ) -> Result<BulkReport> {
     let desk = host.desk()?;
-    host.job(job, progress, |watch| async move { desk.reapply_lost(&watch).await }).await
+    host.job(job, updates, |progress| async move { desk.reapply_lost(&progress).await }).await
 }

@@ -1,12 +1,13 @@
 //! Finding, reading and changing licenses and customers.
 
 use keydesk_core::{
-    CustomerId, LicenseId, Result, TierChange,
-    plan::{CustomerEdit, IssueRequest, LicenseAction},
+    CustomerId, LicenseId, Result,
+    customer::CustomerEdit,
+    license::{IssueRequest, LicenseAction, TierChange},
 };
 use keydesk_desk::{
     BulkReport, Changed, CheckRequest, CustomerView, Diagnosis, Done, LicenseDetail, LicenseFilter,
-    LicensePage, ListQuery, Overview, Preview, Progress, Selection,
+    LicensePage, ListQuery, Overview, Preview, ProgressUpdate, Selection,
 };
 use tauri::{State, ipc::Channel};
 
@@ -76,11 +77,11 @@ pub async fn bulk_change(
     reason: Option<String>,
     preview: bool,
     job: String,
-    progress: Channel<Progress>,
+    updates: Channel<ProgressUpdate>,
 ) -> Result<BulkReport> {
     let desk = host.desk()?;
-    host.job(job, progress, |watch| async move {
-        desk.bulk(&selection, (&action, reason.as_deref()), preview, &watch).await
+    host.job(job, updates, |progress| async move {
+        desk.bulk(&selection, (&action, reason.as_deref()), preview, &progress).await
     })
     .await
 }

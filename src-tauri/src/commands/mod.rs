@@ -2,16 +2,19 @@
 
 mod catalog;
 mod history;
+mod import_export;
 mod licenses;
 mod offline;
 mod server;
 mod signing_keys;
-mod transfer;
 mod workspace;
 
 use tauri_specta::{Builder, ErrorHandlingMode, collect_commands, collect_events};
 
-use crate::events::{FileDropped, MenuChosen, WorkspaceChanged};
+use crate::{
+    events::{MenuChosen, WorkspaceChanged},
+    picker::FileDropped,
+};
 
 pub fn api() -> Builder<tauri::Wry> {
     Builder::new()
@@ -80,10 +83,10 @@ pub fn api() -> Builder<tauri::Wry> {
             offline::read_request_file,
             offline::inspect_offline_key,
             offline::inspect_offline_key_file,
-            transfer::survey_import,
-            transfer::import_file,
-            transfer::save_refused_rows,
-            transfer::export_file,
+            import_export::survey_import,
+            import_export::import_file,
+            import_export::save_refused_rows,
+            import_export::export_file,
             server::license_activity,
             server::api_tokens,
             server::create_api_token,
@@ -103,6 +106,8 @@ pub fn api() -> Builder<tauri::Wry> {
             server::export_plugin,
         ])
         .events(collect_events![WorkspaceChanged, MenuChosen, FileDropped])
+        .constant("UNUSUAL_DECIMALS", keydesk_core::unusual_decimals())
+        .constant("NEW_TIER", keydesk_core::catalog::Tier::blank())
         .error_handling(ErrorHandlingMode::Throw)
         .disable_serde_phases()
         .typ::<keydesk_core::Error>()

@@ -1,9 +1,9 @@
 //! Offline keys.
 
-use keydesk_core::{LicenseId, Result, TokenId};
+use keydesk_core::{LicenseId, OfflineKeyId, Result};
 use keydesk_desk::{
-    Inspection, ListDraft, OfflineDraft, RequestView, SignJob, SignedBatch, SignedList, SignedToken,
-    TokenView, Workspace, files::Outfile, qr_svg,
+    Inspection, ListDraft, OfflineDraft, OfflineKeyView, RequestView, SignJob, SignedBatch, SignedList,
+    SignedOfflineKey, Workspace, files::Outfile, qr_svg,
 };
 use tauri::State;
 
@@ -15,13 +15,13 @@ use crate::{
 /// Every offline key, or one license's; newest first.
 #[tauri::command]
 #[specta::specta]
-pub async fn offline_keys(host: State<'_, Host>, license: Option<LicenseId>) -> Result<Vec<TokenView>> {
+pub async fn offline_keys(host: State<'_, Host>, license: Option<LicenseId>) -> Result<Vec<OfflineKeyView>> {
     host.desk()?.offline_keys(license.map(|id| id.to_string()).as_deref()).await
 }
 
 #[tauri::command]
 #[specta::specta]
-pub async fn signing_queue(host: State<'_, Host>) -> Result<Vec<TokenView>> {
+pub async fn signing_queue(host: State<'_, Host>) -> Result<Vec<OfflineKeyView>> {
     host.desk()?.signing_queue().await
 }
 
@@ -33,7 +33,7 @@ pub async fn draft_offline_key(host: State<'_, Host>, job: SignJob) -> Result<Of
 
 #[tauri::command]
 #[specta::specta]
-pub async fn sign_offline_key(host: State<'_, Host>, job: SignJob) -> Result<SignedToken> {
+pub async fn sign_offline_key(host: State<'_, Host>, job: SignJob) -> Result<SignedOfflineKey> {
     host.desk()?.sign_offline_key(&job).await
 }
 
@@ -50,14 +50,14 @@ pub async fn sign_offline_keys(
 
 #[tauri::command]
 #[specta::specta]
-pub async fn offline_key_text(host: State<'_, Host>, id: TokenId) -> Result<String> {
+pub async fn offline_key_text(host: State<'_, Host>, id: OfflineKeyId) -> Result<String> {
     host.desk()?.offline_key_text(id).await
 }
 
 /// An SVG document, to show as an image.
 #[tauri::command]
 #[specta::specta]
-pub async fn offline_key_qr(host: State<'_, Host>, id: TokenId) -> Result<String> {
+pub async fn offline_key_qr(host: State<'_, Host>, id: OfflineKeyId) -> Result<String> {
     qr_svg(&host.desk()?.offline_key_text(id).await?)
 }
 
@@ -66,7 +66,7 @@ pub async fn offline_key_qr(host: State<'_, Host>, id: TokenId) -> Result<String
 pub async fn save_offline_key(
     host: State<'_, Host>,
     picks: State<'_, Picks>,
-    id: TokenId,
+    id: OfflineKeyId,
     file: Picked,
 ) -> Result<()> {
     Outfile::new(&picks.path(&file)?)?.write(host.desk()?.offline_key_text(id).await? + "\n")
@@ -77,7 +77,7 @@ pub async fn save_offline_key(
 pub async fn save_offline_key_qr(
     host: State<'_, Host>,
     picks: State<'_, Picks>,
-    id: TokenId,
+    id: OfflineKeyId,
     file: Picked,
 ) -> Result<()> {
     Outfile::new(&picks.path(&file)?)?.write(qr_svg(&host.desk()?.offline_key_text(id).await?)?)
@@ -85,7 +85,7 @@ pub async fn save_offline_key_qr(
 
 #[tauri::command]
 #[specta::specta]
-pub async fn revoke_offline_key(host: State<'_, Host>, id: TokenId) -> Result<()> {
+pub async fn revoke_offline_key(host: State<'_, Host>, id: OfflineKeyId) -> Result<()> {
     host.desk()?.revoke_offline_key(id).await
 }
 

@@ -1,11 +1,13 @@
 //! What lives on the server alone. Each of these asks it, and fails with `not_connected` or `unreachable`.
 
 use keydesk_core::{
-    LicenseId, Result, Role,
-    notice::{NoticeKind, Template},
-    remote::{Activity, ApiToken, Delivery, NewToken, NewWebhook, Notices, Release, Webhook},
+    LicenseId, Result,
+    access::{ApiToken, NewApiToken, Role},
+    check::Activity,
+    delivery::{Delivery, NewWebhook, NoticeKind, Notices, Template, Webhook},
+    release::Release,
 };
-use keydesk_desk::{Progress, PulledRelease, ReleaseOptions};
+use keydesk_desk::{ProgressUpdate, PulledRelease, ReleaseOptions};
 use tauri::{State, ipc::Channel};
 
 use crate::{
@@ -28,7 +30,7 @@ pub async fn api_tokens(host: State<'_, Host>) -> Result<Vec<ApiToken>> {
 
 #[tauri::command]
 #[specta::specta]
-pub async fn create_api_token(host: State<'_, Host>, name: String, role: Role) -> Result<NewToken> {
+pub async fn create_api_token(host: State<'_, Host>, name: String, role: Role) -> Result<NewApiToken> {
     host.desk()?.create_api_token(&name, role).await
 }
 
@@ -125,11 +127,15 @@ pub async fn pull_releases(
     url: String,
     token: Option<String>,
     job: String,
-    progress: Channel<Progress>,
+    updates: Channel<ProgressUpdate>,
 ) -> Result<Vec<PulledRelease>> {
     let (desk, token) = (host.desk()?, token.filter(|token| !token.trim().is_empty()).map(Into::into));
-    host.job(job, progress, |watch| async move { desk.pull_releases(&product, &url, token, &watch).await })
-        .await
+    host.job(
+        job,
+        updates,
+        |progress| async move { desk.pull_releases(&product, &url, token, &progress).await },
+    )
+    .await
 }
 
 /// Saves the Joomla plugin, and gives the server's address that went into it.

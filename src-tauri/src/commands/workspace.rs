@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use keydesk_core::{Error, Result, plan::SettingsEdit};
-use keydesk_desk::{Done, KeyStoreKind, Progress, SettingsView, Setup, WorkspaceInfo};
+use keydesk_core::{Error, Result, settings::SettingsEdit};
+use keydesk_desk::{Done, KeyStoreKind, ProgressUpdate, SettingsView, Setup, WorkspaceInfo};
 use serde::Serialize;
 use specta::Type;
 use tauri::{AppHandle, Manager, State, ipc::Channel};
@@ -71,11 +71,11 @@ pub async fn create_sample_workspace(
     host: State<'_, Host>,
     app: AppHandle,
     job: String,
-    progress: Channel<Progress>,
+    updates: Channel<ProgressUpdate>,
 ) -> Result<()> {
     let home = host.home.clone();
-    let sample = |watch| caught(async move { home.sample(SAMPLE_LICENSES, &watch).await });
-    host.adopt(&app, host.job(job, progress, sample).await?);
+    let sample = |progress| caught(async move { home.sample(SAMPLE_LICENSES, &progress).await });
+    host.adopt(&app, host.job(job, updates, sample).await?);
     Ok(())
 }
 

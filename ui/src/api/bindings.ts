@@ -13,7 +13,7 @@ export const commands = {
 	startup: () => __TAURI_INVOKE<Startup>("startup"),
 	/**  `passphrase` is for the `file` key store. */
 	createWorkspace: (setup: Setup, passphrase: string | null) => __TAURI_INVOKE<null>("create_workspace", { setup, passphrase }),
-	createSampleWorkspace: (job: string, progress: Channel<Progress>) => __TAURI_INVOKE<null>("create_sample_workspace", { job, progress }),
+	createSampleWorkspace: (job: string, updates: Channel<ProgressUpdate>) => __TAURI_INVOKE<null>("create_sample_workspace", { job, updates }),
 	/**  Puts the sample data away; `startup` then gives the first run again. */
 	leaveSampleWorkspace: () => __TAURI_INVOKE<null>("leave_sample_workspace"),
 	/**  `keystore` and `passphrase` matter on the first run only, when this also makes the workspace. */
@@ -36,7 +36,7 @@ export const commands = {
 	previewChange: (id: LicenseId, action: LicenseAction) => __TAURI_INVOKE<Preview>("preview_change", { id, action }),
 	previewTierChange: (id: LicenseId, tier: string) => __TAURI_INVOKE<TierChange>("preview_tier_change", { id, tier }),
 	/**  `job` is any unique name, here and wherever it appears; `stop_job` takes it. */
-	bulkChange: (selection: Selection, action: LicenseAction, reason: string | null, preview: boolean, job: string, progress: Channel<Progress>) => __TAURI_INVOKE<BulkReport>("bulk_change", { selection, action, reason, preview, job, progress }),
+	bulkChange: (selection: Selection, action: LicenseAction, reason: string | null, preview: boolean, job: string, updates: Channel<ProgressUpdate>) => __TAURI_INVOKE<BulkReport>("bulk_change", { selection, action, reason, preview, job, updates }),
 	diagnose: (request: CheckRequest) => __TAURI_INVOKE<Diagnosis>("diagnose", { request }),
 	customer: (id: CustomerId) => __TAURI_INVOKE<CustomerView>("customer", { id }),
 	editCustomer: (id: CustomerId, edit: CustomerEdit) => __TAURI_INVOKE<Done>("edit_customer", { id, edit }),
@@ -49,14 +49,14 @@ export const commands = {
 	history: (query: HistoryQuery) => __TAURI_INVOKE<HistoryPage>("history", { query }),
 	verifyHistory: () => __TAURI_INVOKE<Verification>("verify_history"),
 	/**  `id` is a `Done`'s `undo`, or a history entry's `id` or `batch`. */
-	undo: (id: string, job: string, progress: Channel<Progress>) => __TAURI_INVOKE<BulkReport>("undo", { id, job, progress }),
+	undo: (id: string, job: string, updates: Channel<ProgressUpdate>) => __TAURI_INVOKE<BulkReport>("undo", { id, job, updates }),
 	syncStatus: () => __TAURI_INVOKE<SyncStatus>("sync_status"),
 	/**  The host also syncs by itself: after each edit, and every ten seconds. */
 	syncNow: () => __TAURI_INVOKE<SyncReport>("sync_now"),
 	reviewList: (limit: number) => __TAURI_INVOKE<ReviewItem[]>("review_list", { limit }),
 	retryChange: (id: CommandId) => __TAURI_INVOKE<Done>("retry_change", { id }),
 	discardChange: (id: CommandId) => __TAURI_INVOKE<null>("discard_change", { id }),
-	reapplyLostChanges: (job: string, progress: Channel<Progress>) => __TAURI_INVOKE<BulkReport>("reapply_lost_changes", { job, progress }),
+	reapplyLostChanges: (job: string, updates: Channel<ProgressUpdate>) => __TAURI_INVOKE<BulkReport>("reapply_lost_changes", { job, updates }),
 	signingKeys: () => __TAURI_INVOKE<KeysView>("signing_keys"),
 	/**  Asks the keyring, which can take 20 seconds or bring up its unlock prompt: never ask on a timer. */
 	custody: () => __TAURI_INVOKE<Custody>("custody"),
@@ -68,19 +68,19 @@ export const commands = {
 	backUpSigningKeys: (file: Picked, passphrase: string) => __TAURI_INVOKE<BackupOutcome>("back_up_signing_keys", { file, passphrase }),
 	restoreSigningKeys: (file: Picked, passphrase: string, other: OtherKey) => __TAURI_INVOKE<BackupOutcome>("restore_signing_keys", { file, passphrase, other }),
 	/**  Every offline key, or one license's; newest first. */
-	offlineKeys: (license: LicenseId | null) => __TAURI_INVOKE<TokenView[]>("offline_keys", { license }),
-	signingQueue: () => __TAURI_INVOKE<TokenView[]>("signing_queue"),
+	offlineKeys: (license: LicenseId | null) => __TAURI_INVOKE<OfflineKeyView[]>("offline_keys", { license }),
+	signingQueue: () => __TAURI_INVOKE<OfflineKeyView[]>("signing_queue"),
 	/**  What to sign for these licenses: each one's current keys again, or else a first key. With none, the whole queue. */
 	signingJobs: (licenses: string[]) => __TAURI_INVOKE<SignJob[]>("signing_jobs", { licenses }),
 	draftOfflineKey: (job: SignJob) => __TAURI_INVOKE<OfflineDraft>("draft_offline_key", { job }),
-	signOfflineKey: (job: SignJob) => __TAURI_INVOKE<SignedToken>("sign_offline_key", { job }),
+	signOfflineKey: (job: SignJob) => __TAURI_INVOKE<SignedOfflineKey>("sign_offline_key", { job }),
 	signOfflineKeys: (jobs: SignJob[], folder: Picked) => __TAURI_INVOKE<SignedBatch>("sign_offline_keys", { jobs, folder }),
-	offlineKeyText: (id: TokenId) => __TAURI_INVOKE<string>("offline_key_text", { id }),
+	offlineKeyText: (id: OfflineKeyId) => __TAURI_INVOKE<string>("offline_key_text", { id }),
 	/**  An SVG document, to show as an image. */
-	offlineKeyQr: (id: TokenId) => __TAURI_INVOKE<string>("offline_key_qr", { id }),
-	saveOfflineKey: (id: TokenId, file: Picked) => __TAURI_INVOKE<null>("save_offline_key", { id, file }),
-	saveOfflineKeyQr: (id: TokenId, file: Picked) => __TAURI_INVOKE<null>("save_offline_key_qr", { id, file }),
-	revokeOfflineKey: (id: TokenId) => __TAURI_INVOKE<null>("revoke_offline_key", { id }),
+	offlineKeyQr: (id: OfflineKeyId) => __TAURI_INVOKE<string>("offline_key_qr", { id }),
+	saveOfflineKey: (id: OfflineKeyId, file: Picked) => __TAURI_INVOKE<null>("save_offline_key", { id, file }),
+	saveOfflineKeyQr: (id: OfflineKeyId, file: Picked) => __TAURI_INVOKE<null>("save_offline_key_qr", { id, file }),
+	revokeOfflineKey: (id: OfflineKeyId) => __TAURI_INVOKE<null>("revoke_offline_key", { id }),
 	draftRevocationList: () => __TAURI_INVOKE<ListDraft>("draft_revocation_list"),
 	signRevocationList: (file: Picked) => __TAURI_INVOKE<SignedList>("sign_revocation_list", { file }),
 	readRequestFile: (file: Picked) => __TAURI_INVOKE<RequestView>("read_request_file", { file }),
@@ -89,15 +89,15 @@ export const commands = {
 	/**  Ask again whenever the options change. */
 	surveyImport: (file: Picked, options: ImportOptions) => __TAURI_INVOKE<ImportPlan>("survey_import", { file, options }),
 	/**  Fails with the plan's first question while it has any. */
-	importFile: (file: Picked, options: ImportOptions, preview: boolean, job: string, progress: Channel<Progress>) => __TAURI_INVOKE<ImportReport>("import_file", { file, options, preview, job, progress }),
+	importFile: (file: Picked, options: ImportOptions, preview: boolean, job: string, updates: Channel<ProgressUpdate>) => __TAURI_INVOKE<ImportReport>("import_file", { file, options, preview, job, updates }),
 	/**  Writes the rows that an import refuses to a CSV that can be fixed and imported; before the import or after it. */
 	saveRefusedRows: (file: Picked, options: ImportOptions, to: Picked) => __TAURI_INVOKE<null>("save_refused_rows", { file, options, to }),
 	/**  The file's ending chooses the format. */
-	exportFile: (subject: Subject, file: Picked, job: string, progress: Channel<Progress>) => __TAURI_INVOKE<Exported>("export_file", { subject, file, job, progress }),
+	exportFile: (subject: Subject, file: Picked, job: string, updates: Channel<ProgressUpdate>) => __TAURI_INVOKE<Exported>("export_file", { subject, file, job, updates }),
 	/**  This and the commands down to `export_plugin` ask the server. A license that has not synced yet is `not_found`. */
 	licenseActivity: (id: LicenseId) => __TAURI_INVOKE<Activity>("license_activity", { id }),
 	apiTokens: () => __TAURI_INVOKE<ApiToken[]>("api_tokens"),
-	createApiToken: (name: string, role: Role) => __TAURI_INVOKE<NewToken>("create_api_token", { name, role }),
+	createApiToken: (name: string, role: Role) => __TAURI_INVOKE<NewApiToken>("create_api_token", { name, role }),
 	revokeApiToken: (id: string) => __TAURI_INVOKE<null>("revoke_api_token", { id }),
 	webhooks: () => __TAURI_INVOKE<Webhook[]>("webhooks"),
 	addWebhook: (url: string) => __TAURI_INVOKE<NewWebhook>("add_webhook", { url }),
@@ -113,7 +113,7 @@ export const commands = {
 	addRelease: (product: string, file: Picked, options: ReleaseOptions) => __TAURI_INVOKE<Release>("add_release", { product, file, options }),
 	withdrawRelease: (product: string, version: string) => __TAURI_INVOKE<Release>("withdraw_release", { product, version }),
 	/**  From the product's repository on the Gitea at `url`. The token is used this once, and not kept. */
-	pullReleases: (product: string, url: string, token: string | null, job: string, progress: Channel<Progress>) => __TAURI_INVOKE<PulledRelease[]>("pull_releases", { product, url, token, job, progress }),
+	pullReleases: (product: string, url: string, token: string | null, job: string, updates: Channel<ProgressUpdate>) => __TAURI_INVOKE<PulledRelease[]>("pull_releases", { product, url, token, job, updates }),
 	/**  Saves the Joomla plugin, and gives the server's address that went into it. */
 	exportPlugin: (file: Picked, url: string | null) => __TAURI_INVOKE<string>("export_plugin", { file, url }),
 };
@@ -124,6 +124,11 @@ export const events = {
 	menuChosen: makeEvent<MenuChosen, MenuChosen>("menu-chosen"),
 	workspaceChanged: makeEvent<WorkspaceChanged, WorkspaceChanged>("workspace-changed"),
 };
+
+/* Constants */
+export const NEW_TIER = {"archived":false,"binding":"domain","currency":null,"features":{},"grace_days":0,"key":"","key_type":"PLUGIN","limits":{},"max_activations":1,"name":"","position":0,"price":null,"products":[],"quotas":{},"require_binding":false,"term":"1 year","trial":false,"updates_term":null} as const;
+
+export const UNUSUAL_DECIMALS = {"BHD":3,"BIF":0,"CLF":4,"CLP":0,"DJF":0,"GNF":0,"IQD":3,"ISK":0,"JOD":3,"JPY":0,"KMF":0,"KRW":0,"KWD":3,"LYD":3,"OMR":3,"PYG":0,"RWF":0,"TND":3,"UGX":0,"UYI":0,"UYW":4,"VND":0,"VUV":0,"XAF":0,"XOF":0,"XPF":0} as const;
 
 /* Types */
 export type ActivationView = {
@@ -150,7 +155,7 @@ export type AddOnValue = boolean | number;
 
 export type AddOnView = {
 	code: string,
-	kind: HeldKind,
+	kind: EntitlementKind,
 	/**  Null for a product. */
 	value: AddOnValue | null,
 	expires_at: string | null,
@@ -256,7 +261,6 @@ export type Checked = {
 	steps: Step[],
 } & Verdict;
 
-/**  A token's claims, for people to read. */
 export type ClaimsView = {
 	issuer: string,
 	subject: string,
@@ -402,18 +406,46 @@ export type Done = {
 	summary: string | null,
 };
 
-/**  What to do about an add-on that ends before the license, since a token has one expiry. */
+/**  What to do about an add-on that ends before the license, since an offline key has one expiry. */
 export type EarlyAddOns = "expire_earlier" | "leave_out";
 
 export type Effect = {
 	/**  Completes "N licenses …", like "lose MokoSuitePOS". */
 	what: string,
-	loss: boolean,
+	kind: EffectKind,
 	licenses: number,
 };
 
+export type EffectKind = "gain" | "loss" | "change";
+
 /**  Kept as typed; compared in lower case. */
 export type Email = string;
+
+/**  One thing that a license holds, and where it comes from. */
+export type Entitlement = {
+	kind: EntitlementKind,
+	code: string,
+	name: string,
+	/**  "on", "off", a number or "unlimited"; null for a product. */
+	value: string | null,
+	origin: Origin,
+};
+
+/**  Products go by their names. */
+export type EntitlementDiff = {
+	products_gained: string[],
+	products_lost: string[],
+	/**  Held afterwards only because of an add-on. */
+	products_kept: string[],
+	features_gained: string[],
+	features_lost: string[],
+	/**  Limits and seats. */
+	limits: Difference[],
+	/**  Sites that work now and would not afterwards. They stay activated. */
+	losing_seat: string[],
+};
+
+export type EntitlementKind = "product" | "feature" | "limit";
 
 export type ExpiryWeek = {
 	from: string,
@@ -465,28 +497,16 @@ export type Fix = {
 	actions: LicenseAction[],
 };
 
-/**  How a signed token compares with its license today. */
+/**  How a signed offline key compares with its license today. */
 export type Freshness = { type: "current" } | 
 /**  Signing again would give other claims. It waits in the signing queue. */
 { type: "stale"; why: string } | 
-/**  The license is not in good standing, so no new token can be signed. */
+/**  The license is not in good standing, so no new offline key can be signed. */
 { type: "lapsed"; why: string } | 
-/**  A newer token was signed for the same deployments. */
+/**  A newer offline key was signed for the same deployments. */
 { type: "replaced" } | 
 /**  It goes on the revocation list. */
 { type: "revoked" };
-
-/**  One thing that a license holds, and where it comes from. */
-export type Held = {
-	kind: HeldKind,
-	code: string,
-	name: string,
-	/**  "on", "off", a number or "unlimited"; null for a product. */
-	value: string | null,
-	origin: Origin,
-};
-
-export type HeldKind = "product" | "feature" | "limit";
 
 export type HistoryEntry = {
 	id: CommandId,
@@ -589,7 +609,7 @@ export type Inspection = {
 	claims: ClaimsView,
 	signer: SignedBy | null,
 	/**  Its record here. A good signature without one was made outside this workspace. */
-	record: TokenView | null,
+	record: OfflineKeyView | null,
 	license: LicenseRow | null,
 };
 
@@ -645,11 +665,11 @@ export type LicenseAction = ({ type: "change_tier"; tier: string; proration: Pro
 export type LicenseDetail = {
 	license: LicenseView,
 	/**  What it holds, and whether through the tier or an add-on. */
-	held: Held[],
+	entitlements: Entitlement[],
 	/**  The server has not confirmed its latest changes. Never true on a desk that works alone. */
 	pending: boolean,
 	/**  Set where its key is in use from unusually many places. */
-	spread: Spread | null,
+	sharing: SuspectedSharing | null,
 	trial: boolean,
 	/**  The tier's term, which is what a renewal adds. */
 	term: string,
@@ -750,7 +770,7 @@ export type ListDraft = {
 
 export type ListQuery = {
 	filter: LicenseFilter,
-	order: Order,
+	order: SortOrder,
 	/**  The `next` of the page before. */
 	after: string | null,
 	limit: number,
@@ -788,7 +808,7 @@ export type NearMatch = {
 export type Network = string;
 
 /**  The one time that the token itself is shown. */
-export type NewToken = {
+export type NewApiToken = {
 	token: string,
 } & ApiToken;
 
@@ -824,19 +844,32 @@ export type OfflineDraft = {
 	unconfirmed: boolean,
 };
 
+export type OfflineKeyEncoding = "base64url" | 
+/**  Padded, for deployed validators that decode nothing else. */
+"base64";
+
+export type OfflineKeyId = string;
+
+export type OfflineKeyView = {
+	id: OfflineKeyId,
+	license: LicenseId,
+	customer: string,
+	masked_key: string,
+	issued_by: string,
+	claims: ClaimsView,
+	early_add_ons: EarlyAddOns,
+	freshness: Freshness,
+	file_name: string,
+};
+
 export type OfflineOptions = {
 	/**  Empty works on any installation. */
 	deployments?: string[],
 	early_add_ons?: EarlyAddOns,
 	/**  The workspace's setting where it is left out. */
-	encoding?: TokenEncoding | null,
+	encoding?: OfflineKeyEncoding | null,
 	/**  Sign although the server has not confirmed the license's latest changes. */
 	allow_unconfirmed?: boolean,
-};
-
-export type Order = {
-	by: Sort,
-	reversed: boolean,
 };
 
 export type Origin = "tier" | "add_on" | 
@@ -888,8 +921,9 @@ export type Picked = {
 export type Preview = {
 	/**  The license as it would be. */
 	license: LicenseView,
+	/**  Those that `license` and `diff` do not show better. */
 	differences: Difference[],
-	shift: Shift,
+	diff: EntitlementDiff,
 };
 
 export type Product = {
@@ -909,7 +943,7 @@ export type Product = {
 
 export type ProductCode = string;
 
-export type Progress = {
+export type ProgressUpdate = {
 	done: number,
 	total: number,
 };
@@ -1044,7 +1078,7 @@ export type SettingsEdit = {
 	vendor_id?: string | null,
 	/**  The secret of structured keys that were issued elsewhere. */
 	key_secret?: string | null,
-	token_encoding?: TokenEncoding | null,
+	token_encoding?: OfflineKeyEncoding | null,
 };
 
 /**  The settings without their secret. */
@@ -1054,7 +1088,7 @@ export type SettingsView = {
 	key_prefix: string | null,
 	vendor_id: string | null,
 	has_key_secret: boolean,
-	token_encoding: TokenEncoding,
+	token_encoding: OfflineKeyEncoding,
 };
 
 export type Setup = {
@@ -1064,20 +1098,6 @@ export type Setup = {
 	create_key: boolean,
 };
 
-/**  Products go by their names. */
-export type Shift = {
-	products_gained: string[],
-	products_lost: string[],
-	/**  Held afterwards only because of an add-on. */
-	products_kept: string[],
-	features_gained: string[],
-	features_lost: string[],
-	/**  Limits and seats. */
-	limits: Difference[],
-	/**  Sites that work now and would not afterwards. They stay activated. */
-	losing_seat: string[],
-};
-
 export type SignJob = {
 	/**  A key or an id. */
 	license: string,
@@ -1085,7 +1105,7 @@ export type SignJob = {
 };
 
 export type SignedBatch = {
-	signed: SignedToken[],
+	signed: SignedOfflineKey[],
 	/**  One line for each license that was refused. */
 	refused: string[],
 };
@@ -1099,9 +1119,9 @@ export type SignedList = {
 	path: string,
 } & PublishedList;
 
-export type SignedToken = {
+export type SignedOfflineKey = {
 	token: string,
-	id: TokenId,
+	id: OfflineKeyId,
 	license: LicenseId,
 	claims: ClaimsView,
 	notices: string[],
@@ -1130,11 +1150,9 @@ export type Sort =
 /**  The order in which licenses reached this desk, newest first. */
 "newest" | "customer" | "tier" | "expiry";
 
-/**  From how many places a key was used in the last [`Spread::DAYS`] days. Development sites do not count. */
-export type Spread = {
-	license: LicenseId,
-	sites: number,
-	addresses: number,
+export type SortOrder = {
+	by: Sort,
+	reversed: boolean,
 };
 
 export type Startup = { type: "first_run"; home: string } | { type: "ready"; info: WorkspaceInfo; log_folder: string } | { type: "broken"; home: string; error: Failure; log_folder: string };
@@ -1157,6 +1175,13 @@ export type Step = {
 export type StepName = "key" | "state" | "expiry" | "entitlement" | "binding" | "allowed_domains" | "allowed_ips" | "seat" | "quota" | "updates";
 
 export type Subject = { type: "licenses"; filter: LicenseFilter } | { type: "history"; search: string | null };
+
+/**  From how many places a key was used in the last `SuspectedSharing::DAYS` days. Development sites do not count. */
+export type SuspectedSharing = {
+	license: LicenseId,
+	sites: number,
+	addresses: number,
+};
 
 export type SyncReport = {
 	/**  Commands that the server took. */
@@ -1234,7 +1259,7 @@ export type Tier = {
 export type TierChange = {
 	from: TierKey,
 	to: TierKey,
-	shift: Shift,
+	shift: EntitlementDiff,
 	/**  One for each mode that applies. Leaving a trial, or entering or leaving a lifetime tier, always restarts. */
 	options: TierChangeOption[],
 };
@@ -1264,24 +1289,6 @@ export type TierImpact = {
 };
 
 export type TierKey = string;
-
-export type TokenEncoding = "base64url" | 
-/**  Padded, for deployed validators that decode nothing else. */
-"base64";
-
-export type TokenId = string;
-
-export type TokenView = {
-	id: TokenId,
-	license: LicenseId,
-	customer: string,
-	masked_key: string,
-	issued_by: string,
-	claims: ClaimsView,
-	early_add_ons: EarlyAddOns,
-	freshness: Freshness,
-	file_name: string,
-};
 
 export type ValuePlan = {
 	value: string,

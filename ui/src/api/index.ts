@@ -1,5 +1,5 @@
 /** The only way to the host. A failed command rejects with a `Failure`. */
-export { commands as api } from "./bindings";
+export { commands as api, NEW_TIER, UNUSUAL_DECIMALS } from "./bindings";
 export type * from "./bindings";
 export { useFileDrop, useMenu, useWorkspaceEvents } from "./events";
 export { runJob, useJob } from "./job";

@@ -1,8 +1,8 @@
 import { Channel } from "@tauri-apps/api/core";
 import { useCallback, useRef, useState } from "react";
-import { commands, type Progress } from "./bindings";
+import { commands, type ProgressUpdate } from "./bindings";
 
-type Work<T> = (job: string, progress: Channel<Progress>) => Promise<T>;
+type Work<T> = (job: string, progress: Channel<ProgressUpdate>) => Promise<T>;
 
 let started = 0;
 
@@ -13,7 +13,7 @@ export function runJob<T>(work: Work<T>): Promise<T> {
 
 /** Runs a long command with progress. A stopped job rejects with the code `stopped`, and has changed nothing. */
 export function useJob() {
-  const [progress, setProgress] = useState<Progress | null>(null);
+  const [progress, setProgress] = useState<ProgressUpdate | null>(null);
   const current = useRef<string | null>(null);
 
   const run = useCallback(

@@ -1,16 +1,12 @@
+import { UNUSUAL_DECIMALS } from "@/api";
+
 /** Minor units. The backend sends 64-bit amounts as strings, and no amount passes through a float here. */
 export type Minor = number | string | bigint;
 
-// ISO 4217, which payment systems follow. Intl's own digits describe cash habits and differ between webviews.
-const WHOLE = "BIF CLP DJF GNF ISK JPY KMF KRW PYG RWF UGX UYI VND VUV XAF XOF XPF".split(" ");
-const THOUSANDTHS = "BHD IQD JOD KWD LYD OMR TND".split(" ");
-
-/** How many decimal places the currency's minor unit stands for. */
+/** By ISO 4217, which payment systems follow. Intl's own digits describe cash habits and differ between webviews. */
 export function currencyExponent(currency: string): number {
-  const code = currency.toUpperCase();
-  if (WHOLE.includes(code)) return 0;
-  if (THOUSANDTHS.includes(code)) return 3;
-  return code === "CLF" || code === "UYW" ? 4 : 2;
+  const decimals: Partial<Record<string, number>> = UNUSUAL_DECIMALS;
+  return decimals[currency.toUpperCase()] ?? 2;
 }
 
 /** "1234.50", as an amount field holds it. */

@@ -1,7 +1,7 @@
 //! How long the window waits for the backend.
 
-use keydesk_core::Status;
-use keydesk_desk::{HistoryQuery, LicenseFilter, LicenseRow, ListQuery, Order, Sort, Workspace};
+use keydesk_core::license::Status;
+use keydesk_desk::{HistoryQuery, LicenseFilter, LicenseRow, ListQuery, Sort, SortOrder, Workspace};
 
 use crate::measure::{Samples, demo, scratch, verdict};
 
@@ -12,7 +12,7 @@ const SORTS: [Sort; 4] = [Sort::Newest, Sort::Customer, Sort::Tier, Sort::Expiry
 pub async fn within_a_frame() {
     let folder = scratch();
     let desk = demo(folder.path().join("desk"), 100_000).await;
-    let rows = spread(&desk, 100_000).await;
+    let rows = sharing(&desk, 100_000).await;
     println!("\nAt 100,000 licenses, in milliseconds. Target: a 95th percentile within {FRAME_MS}.");
     println!("{:<44}{:>8}{:>8}{:>8}{:>9}", "", "median", "95th", "worst", "samples");
     for (name, samples) in [
@@ -31,14 +31,14 @@ pub async fn within_a_frame() {
 }
 
 /// A hundred licenses from all through the list.
-pub async fn spread(desk: &Workspace, licenses: usize) -> Vec<LicenseRow> {
+pub async fn sharing(desk: &Workspace, licenses: usize) -> Vec<LicenseRow> {
     let mut rows = Vec::new();
     for n in (1..licenses).step_by(licenses / 100) {
         let after = Some(format!("{0}:{0}", n + 1));
         rows.extend(
             desk.list(&ListQuery {
                 filter: LicenseFilter::default(),
-                order: Order::default(),
+                order: SortOrder::default(),
                 after,
                 limit: 1,
             })
@@ -70,7 +70,7 @@ pub async fn searches(desk: &Workspace, rows: &[LicenseRow], sorts: &[Sort]) -> 
             let page = samples
                 .time(desk.list(&ListQuery {
                     filter,
-                    order: Order { by, reversed: false },
+                    order: SortOrder { by, reversed: false },
                     after: None,
                     limit: PAGE,
                 }))
@@ -98,8 +98,12 @@ pub async fn pages(desk: &Workspace) -> Samples {
     let mut samples = Samples::default();
     for (filter, by) in filters.iter().flat_map(|filter| SORTS.map(|by| (filter, by))) {
         for reversed in [false, true] {
-            let mut query =
-                ListQuery { filter: filter.clone(), order: Order { by, reversed }, after: None, limit: PAGE };
+            let mut query = ListQuery {
+                filter: filter.clone(),
+                order: SortOrder { by, reversed },
+                after: None,
+                limit: PAGE,
+            };
             for _ in 0..10 {
                 query.after = samples.time(desk.list(&query)).await.next;
             }

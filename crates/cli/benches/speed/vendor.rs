@@ -7,8 +7,11 @@ use std::{
     process::{Child, Command, Stdio},
 };
 
-use keydesk_core::{Source, Status, plan::LicenseAction};
-use keydesk_desk::{Home, KeyStoreKind, Setup, Sort, Watch, Workspace};
+use keydesk_core::{
+    Source,
+    license::{LicenseAction, Status},
+};
+use keydesk_desk::{Home, KeyStoreKind, Progress, Setup, Sort, Workspace};
 
 use crate::{
     desk,
@@ -77,7 +80,7 @@ impl Vendor {
 
     /// Searches, and list pages.
     pub async fn finding(&self) -> [Samples; 2] {
-        let rows = desk::spread(&self.desk, self.size).await;
+        let rows = desk::sharing(&self.desk, self.size).await;
         // A few minutes in the window would tidy the index and fill the caches.
         self.desk.tidy_search().await.unwrap();
         desk::searches(&self.desk, &rows[..10], &[Sort::Newest]).await;
@@ -87,7 +90,7 @@ impl Vendor {
     pub async fn go_online(&mut self) {
         self.restart_server();
         self.desk.connect(&self.url(), self.token()).await.unwrap();
-        assert_eq!(self.desk.sync(&Watch::default()).await.unwrap().refused, 0);
+        assert_eq!(self.desk.sync(&Progress::default()).await.unwrap().refused, 0);
     }
 
     pub fn restart_server(&mut self) {
@@ -131,10 +134,10 @@ impl Vendor {
     /// The median of a sync that pushes one edit and pulls it back, in milliseconds.
     pub async fn one_change(&self) -> f64 {
         let mut samples = Samples::default();
-        let rows = desk::spread(&self.desk, self.size).await;
+        let rows = desk::sharing(&self.desk, self.size).await;
         for row in rows.iter().filter(|row| row.status != Status::Revoked) {
             self.desk.act(&row.id.to_string(), &[LicenseAction::Extend { days: 1 }], None).await.unwrap();
-            assert_eq!(samples.time(self.desk.sync(&Watch::default())).await.pushed, 1);
+            assert_eq!(samples.time(self.desk.sync(&Progress::default())).await.pushed, 1);
         }
         samples.percentile(50)
     }

@@ -1,5 +1,5 @@
 use clap::{Args, Subcommand};
-use keydesk_core::{Error, Result, plan::LicenseAction, text};
+use keydesk_core::{Error, Result, license::LicenseAction, text};
 use keydesk_desk::{BulkReport, LicenseFilter, Selection};
 use serde_json::json;
 
@@ -69,7 +69,7 @@ impl Bulk {
         };
         let (desk, selection) = (context.desk().await?, Selection::Filter { filter, except: Vec::new() });
         let report = desk
-            .bulk(&selection, (&action, self.reason.as_deref()), self.dry_run, &context.watch("Working"))
+            .bulk(&selection, (&action, self.reason.as_deref()), self.dry_run, &context.progress("Working"))
             .await?;
         Ok(reported(&report, if self.dry_run { "Would make" } else { "Made" }))
     }

@@ -1,9 +1,13 @@
 use std::path::PathBuf;
 
 use clap::Subcommand;
-use keydesk_core::{CatalogImpact, Result, plan::CatalogEdit, text};
+use keydesk_core::{
+    Result,
+    catalog::{CatalogEdit, CatalogImpact, Effect, EffectKind, TierImpact},
+    text,
+};
 use keydesk_desk::Workspace;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::{
     context::Context,
@@ -36,7 +40,7 @@ impl Catalog {
                 if !dry_run {
                     desk.edit_catalog(&edit).await?;
                 }
-                let json = json!({ "applied": !dry_run, "changes": impact.changes, "tiers": impact.tiers });
+                let json = json!({ "applied": !dry_run, "changes": impact.changes, "tiers": Vec::from_iter(impact.tiers.iter().map(as_json)) });
                 Ok(Output::new(&json, describe(&impact, dry_run)))
             }
             Self::Export => {
@@ -45,6 +49,13 @@ impl Catalog {
             }
         }
     }
+}
+
+fn as_json(tier: &TierImpact) -> Value {
+    let effect = |one: &Effect| json!({ "what": one.what, "loss": one.kind == EffectKind::Loss, "licenses": one.licenses });
+    let mut json = json!(tier);
+    json["effects"] = tier.effects.iter().map(effect).collect();
+    json
 }
 
 fn describe(impact: &CatalogImpact, dry_run: bool) -> String {

@@ -1,5 +1,8 @@
 use clap::Args;
-use keydesk_core::{Outcome, Result, Step};
+use keydesk_core::{
+    Result,
+    check::{Outcome, Step},
+};
 use keydesk_desk::CheckRequest;
 use serde_json::json;
 

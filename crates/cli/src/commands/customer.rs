@@ -1,5 +1,5 @@
 use clap::Subcommand;
-use keydesk_core::{Result, plan::CustomerEdit};
+use keydesk_core::{Result, customer::CustomerEdit};
 
 use crate::{
     context::Context,

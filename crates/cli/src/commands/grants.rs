@@ -1,7 +1,7 @@
 //! Add-ons and activations.
 
 use clap::{Args, Subcommand};
-use keydesk_core::{Result, plan::LicenseAction};
+use keydesk_core::{Result, license::LicenseAction};
 
 use super::license_text::changed;
 use crate::{context::Context, output::Output};

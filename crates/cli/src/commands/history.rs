@@ -62,7 +62,7 @@ impl History {
 /// Undoing a change to one license prints that license, as every command that changes one does.
 pub async fn undo(context: &Context, id: &str) -> Result<Output> {
     let desk = context.desk().await?;
-    let report = desk.undo(id, &context.watch("Undoing")).await?;
+    let report = desk.undo(id, &context.progress("Undoing")).await?;
     if let Some(id) = report.license
         && let Ok(detail) = desk.license(&id.to_string()).await
     {

@@ -1,11 +1,11 @@
 use std::path::PathBuf;
 
 use clap::Subcommand;
-use keydesk_core::{Code, Error, KeyStage, Result, text};
+use keydesk_core::{Code, Error, Result, signing::KeyStage, text};
 use keydesk_desk::{OtherKey, SigningKeyView, Workspace};
 use serde_json::json;
 
-use super::offline::token_table;
+use super::offline_text::offline_key_table;
 use crate::{
     context::{self, Context, PASSPHRASE},
     output::{Output, facts, paragraphs, table},
@@ -169,6 +169,6 @@ async fn compromised(desk: &Workspace, kid: &str) -> Result<Output> {
     let next = "Put a new key to use, sign again any that are still in use (keydesk offline resign), and ship products without the old public key.";
     Ok(Output::new(
         &json!({ "kid": kid, "stage": KeyStage::Compromised, "tokens": signed }),
-        paragraphs([lead, token_table(&signed), next.to_owned()]),
+        paragraphs([lead, offline_key_table(&signed), next.to_owned()]),
     ))
 }

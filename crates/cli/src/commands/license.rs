@@ -1,15 +1,14 @@
 use clap::{Args, Subcommand};
 use keydesk_core::{
-    Proration, Result,
-    plan::{IssueRequest, LicenseAction, Terms},
+    Result,
+    license::{IssueRequest, LicenseAction, Proration, Terms},
 };
 
 use super::{
     license_text::{changed, described, tier_change},
     list::List,
-    one_of,
 };
-use crate::{context::Context, output::Output};
+use crate::{context::Context, flags::one_of, output::Output};
 
 #[derive(Subcommand)]
 pub enum License {
@@ -134,7 +133,7 @@ impl License {
                     if detail.pending { "\n\nThe server has not confirmed its latest changes." } else { "" };
                 return Ok(Output::new(&json, described(&detail.license) + pending));
             }
-            Self::Activity { key } => return super::remote::activity(context, &key).await,
+            Self::Activity { key } => return super::activity::activity(context, &key).await,
             Self::List(list) => return list.run(desk).await,
             Self::ChangeTier { key, tier, proration: ProrationFlag { proration }, dry_run, reason } => {
                 let change = desk.preview_tier_change(&key, &tier).await?;

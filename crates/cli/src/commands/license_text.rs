@@ -1,7 +1,10 @@
 //! A license, and changes to it, as the terminal shows them.
 
 use keydesk_core::{
-    ActivationView, AddOnView, Binding, LicenseView, Money, Proration, Seat, TierChange, text, time,
+    Binding, Money,
+    license::{ActivationView, AddOnView, LicenseView, Proration, TierChange},
+    seat::Seat,
+    text, time,
 };
 use keydesk_desk::{Changed, Done};
 use serde_json::json;
@@ -12,8 +15,10 @@ pub fn described(license: &LicenseView) -> String {
     let joined = |items: Vec<String>| items.join(", ");
     let email = license.email.as_ref().map(ToString::to_string);
     let features = license.features.iter().filter(|(_, on)| **on).map(|(name, _)| name.clone());
-    let limits =
-        license.limits.iter().map(|(name, limit)| format!("{name} {}", keydesk_core::limit_words(*limit)));
+    let limits = license
+        .limits
+        .iter()
+        .map(|(name, limit)| format!("{name} {}", keydesk_core::text::limit_words(*limit)));
     facts([
         ("Key", license.key.clone()),
         (
@@ -38,7 +43,7 @@ pub fn described(license: &LicenseView) -> String {
 }
 
 pub fn seats(license: &LicenseView) -> String {
-    format!("{} of {}", license.seats_used, keydesk_core::limit_words(license.max_activations.0.into()))
+    format!("{} of {}", license.seats_used, keydesk_core::text::limit_words(license.max_activations.0.into()))
 }
 
 fn add_on(add_on: &AddOnView) -> String {
@@ -89,7 +94,7 @@ pub fn tier_change(
     proration: Proration,
     done: Option<&Done>,
 ) -> Output {
-    let (chosen, shift) = (change.option(proration), &change.shift);
+    let (chosen, diff) = (change.option(proration), &change.diff);
     let mut json = json!(license);
     json["change_id"] = json!(done.and_then(|done| done.undo.as_ref()));
     json["dry_run"] = done.is_none().into();
@@ -98,13 +103,12 @@ pub fn tier_change(
     let Some(done) = done else {
         let effect = facts([
             ("Tier", format!("{} → {}", change.from, change.to)),
-            ("Gains", [&shift.products_gained[..], &shift.features_gained].concat().join(", ")),
-            ("Loses", [&shift.products_lost[..], &shift.features_lost].concat().join(", ")),
-            ("Keeps as add-ons", shift.products_kept.join(", ")),
+            ("Gains", [&diff.products_gained[..], &diff.features_gained].concat().join(", ")),
+            ("Loses", [&diff.products_lost[..], &diff.features_lost].concat().join(", ")),
+            ("Keeps as add-ons", diff.products_kept.join(", ")),
             (
                 "Limits",
-                shift
-                    .limits
+                diff.limits
                     .iter()
                     .map(|one| format!("{} {} → {}", one.field, one.from, one.to))
                     .collect::<Vec<_>>()
@@ -112,11 +116,11 @@ pub fn tier_change(
             ),
             (
                 "Would lose their seat",
-                if shift.losing_seat.is_empty() { String::new() } else { text::listed(&shift.losing_seat) },
+                if diff.losing_seat.is_empty() { String::new() } else { text::listed(&diff.losing_seat) },
             ),
         ]);
         let options = change.options.iter().map(|option| {
-            let money = |minor: fn(&keydesk_core::Quote) -> i64| {
+            let money = |minor: fn(&keydesk_core::license::Quote) -> i64| {
                 let money = option
                     .quote
                     .as_ref()

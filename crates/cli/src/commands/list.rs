@@ -1,10 +1,17 @@
 use clap::Args;
-use keydesk_core::{LicenseView, Result, Status, text, time};
-use keydesk_desk::{LicenseFilter, ListQuery, Order, Sort, Workspace};
+use keydesk_core::{
+    Result,
+    license::{LicenseView, Status},
+    text, time,
+};
+use keydesk_desk::{LicenseFilter, ListQuery, Sort, SortOrder, Workspace};
 use serde_json::json;
 
-use super::{license_text::seats, one_of};
-use crate::output::{Output, paragraphs, table};
+use super::license_text::seats;
+use crate::{
+    flags::one_of,
+    output::{Output, paragraphs, table},
+};
 
 #[derive(Args)]
 #[command(next_help_heading = "Filter")]
@@ -72,7 +79,7 @@ impl From<Filter> for LicenseFilter {
 
 impl List {
     pub async fn run(self, desk: &Workspace) -> Result<Output> {
-        let order = Order { by: self.sort, reversed: self.reverse };
+        let order = SortOrder { by: self.sort, reversed: self.reverse };
         let query = ListQuery { filter: self.filter.into(), order, after: self.after, limit: self.limit };
         let ((licenses, next), total) = (desk.list_in_full(&query).await?, desk.count(&query.filter).await?);
         let row = |license: &LicenseView| {

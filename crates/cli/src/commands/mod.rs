@@ -1,25 +1,30 @@
+mod activity;
+mod api_token;
 mod bulk;
 mod catalog;
 mod check;
 mod customer;
+mod export;
 mod grants;
 mod history;
+mod import;
 mod key;
 mod license;
 mod license_text;
 mod list;
+mod notice;
 mod offline;
+mod offline_text;
 mod release;
-mod remote;
 mod server;
 mod sync;
-mod transfer;
 mod verify;
+mod webhook;
 mod workspace;
 
 use std::path::PathBuf;
 
-use clap::{CommandFactory, Subcommand};
+use clap::Subcommand;
 use keydesk_core::Result;
 
 use crate::{context::Context, output::Output};
@@ -67,9 +72,9 @@ pub enum Command {
     #[command(subcommand)]
     Offline(offline::Offline),
     /// Bring licenses in from another license manager or a spreadsheet
-    Import(transfer::Import),
+    Import(import::Import),
     /// Save licenses, or the audit log, as CSV, XLSX or JSON
-    Export(transfer::Export),
+    Export(export::Export),
     /// Save the workspace to one file. Signing keys have `key backup`
     Backup { file: PathBuf },
     /// Replace the workspace with a backup. What it held is kept in its backups folder
@@ -89,13 +94,13 @@ pub enum Command {
     Plugin(release::Plugin),
     /// The server's API tokens
     #[command(subcommand)]
-    Token(remote::Token),
+    Token(api_token::Token),
     /// The URLs that the server calls for every change
     #[command(subcommand)]
-    Webhook(remote::Webhook),
+    Webhook(webhook::Webhook),
     /// The mails that the server sends to customers, and the log of all that it sends
     #[command(subcommand)]
-    Notice(remote::Notice),
+    Notice(notice::Notice),
     /// The central licensing API
     #[command(subcommand)]
     Server(server::Server),
@@ -104,7 +109,8 @@ pub enum Command {
 }
 
 impl Command {
-    pub async fn run(self, context: &Context) -> Result<Output> {
+    /// `grammar` is the whole command line, for completions.
+    pub async fn run(self, context: &Context, grammar: fn() -> clap::Command) -> Result<Output> {
         match self {
             Self::Init(init) => init.run(context).await,
             Self::Demo { licenses } => workspace::demo(context, licenses).await,
@@ -136,19 +142,10 @@ impl Command {
             Self::Server(server) => server.run(context).await,
             Self::Completions { shell } => {
                 let mut script = Vec::new();
-                clap_complete::generate(shell, &mut crate::Cli::command(), "keydesk", &mut script);
+                clap_complete::generate(shell, &mut grammar(), "keydesk", &mut script);
                 let script = String::from_utf8_lossy(&script);
                 Ok(Output::new(&serde_json::json!({ "script": script }), script.clone()))
             }
         }
     }
-}
-
-/// Parses a flag's value as the word that JSON uses for it, and lists `words` in the help.
-fn one_of<T>(words: &'static [&'static str]) -> impl clap::builder::TypedValueParser<Value = T>
-where
-    T: serde::de::DeserializeOwned + Clone + Send + Sync + 'static,
-{
-    use clap::builder::{PossibleValuesParser, TypedValueParser};
-    PossibleValuesParser::new(words.iter().copied()).try_map(|word| serde_json::from_value(word.into()))
 }

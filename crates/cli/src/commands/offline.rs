@@ -1,18 +1,25 @@
+//! Signing and listing offline keys.
+
 use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
 use keydesk_core::{
-    EarlyAddOns, Error, Result, TokenEncoding,
-    offline::{Freshness, OfflineOptions},
-    text, time,
+    Error, Result,
+    settings::OfflineKeyEncoding,
+    signing::{EarlyAddOns, OfflineOptions},
+    text,
 };
-use keydesk_desk::{ClaimsView, SignJob, SignedBatch, TokenView, Workspace, files::Outfile, qr_svg};
+use keydesk_desk::{ClaimsView, OfflineKeyView, SignJob, SignedBatch, Workspace, files::Outfile, qr_svg};
 use serde_json::{Value, json};
 
-use super::{one_of, verify::Verify};
+use super::{
+    offline_text::{described, freshness, offline_key_table},
+    verify::Verify,
+};
 use crate::{
     context::Context,
-    output::{Output, facts, paragraphs, table},
+    flags::one_of,
+    output::{Output, facts, paragraphs},
 };
 
 #[derive(Subcommand)]
@@ -55,8 +62,8 @@ pub struct Issue {
     #[arg(long, value_name = "FILE")]
     request: Option<PathBuf>,
     /// [default: the workspace's setting]
-    #[arg(long, value_parser = one_of::<TokenEncoding>(&["base64url", "base64"]))]
-    encoding: Option<TokenEncoding>,
+    #[arg(long, value_parser = one_of::<OfflineKeyEncoding>(&["base64url", "base64"]))]
+    encoding: Option<OfflineKeyEncoding>,
     /// Leave out add-ons that end before the license, instead of ending the key with them
     #[arg(long)]
     leave_out_early_addons: bool,
@@ -76,8 +83,8 @@ pub struct Issue {
 
 impl Offline {
     pub async fn run(self, context: &Context) -> Result<Output> {
-        let listed = |tokens: Vec<TokenView>, none: &str| {
-            let text = if tokens.is_empty() { none.to_owned() } else { token_table(&tokens) };
+        let listed = |tokens: Vec<OfflineKeyView>, none: &str| {
+            let text = if tokens.is_empty() { none.to_owned() } else { offline_key_table(&tokens) };
             Ok(Output::new(&json!({ "total": tokens.len(), "tokens": tokens }), text))
         };
         match self {
@@ -207,66 +214,4 @@ impl Issue {
 
 fn payload(claims: &ClaimsView) -> Value {
     serde_json::from_str(&claims.json).unwrap_or_default()
-}
-
-pub fn described(claims: &ClaimsView) -> String {
-    let features = claims.features.iter().filter(|(_, on)| **on).map(|(name, _)| name.clone());
-    let limits =
-        claims.limits.iter().map(|(name, limit)| format!("{name} {}", keydesk_core::limit_words(*limit)));
-    facts([
-        ("Issuer", claims.issuer.clone()),
-        (
-            "Customer",
-            claims
-                .org_name
-                .as_ref()
-                .map_or(claims.subject.clone(), |name| format!("{name} ({})", claims.subject)),
-        ),
-        ("Tier", claims.tier.clone()),
-        (
-            "Expires",
-            format!(
-                "{}, with {}",
-                time::expiry_words(claims.expires_at),
-                text::counted(claims.grace_days, "grace day")
-            ),
-        ),
-        ("Products", claims.products.join(", ")),
-        ("Features", features.collect::<Vec<_>>().join(", ")),
-        ("Limits", limits.collect::<Vec<_>>().join(", ")),
-        ("Deployments", deployments(claims)),
-    ])
-}
-
-fn deployments(claims: &ClaimsView) -> String {
-    if claims.deployments.is_empty() { "any".to_owned() } else { claims.deployments.join(", ") }
-}
-
-fn freshness(freshness: &Freshness) -> String {
-    match freshness {
-        Freshness::Current => "current".to_owned(),
-        Freshness::Stale { why } => format!("stale. {why}"),
-        Freshness::Lapsed { why } => format!("lapsed. {why}"),
-        Freshness::Replaced => "replaced by a newer key".to_owned(),
-        Freshness::Revoked => "revoked".to_owned(),
-    }
-}
-
-pub fn token_table(tokens: &[TokenView]) -> String {
-    let row = |token: &TokenView| {
-        let signed = token.claims.issued_at.map(|at| at.date_naive().to_string()).unwrap_or_default();
-        [
-            token.id.to_string(),
-            token.customer.clone(),
-            token.claims.tier.clone(),
-            deployments(&token.claims),
-            signed,
-            freshness(&token.freshness),
-        ]
-    };
-    if tokens.is_empty() {
-        String::new()
-    } else {
-        table(["id", "customer", "tier", "deployments", "signed", "standing"], tokens.iter().map(row))
-    }
 }

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use clap::Subcommand;
-use keydesk_core::{Result, remote, text};
+use keydesk_core::{Result, release, text};
 use keydesk_desk::{PulledRelease, ReleaseOptions};
 use serde_json::json;
 
@@ -54,7 +54,7 @@ pub enum Plugin {
 impl Release {
     pub async fn run(self, context: &Context) -> Result<Output> {
         let desk = context.unlocked_desk().await?;
-        let one = |release: remote::Release| Output::new(&release, listed(std::slice::from_ref(&release)));
+        let one = |release: release::Release| Output::new(&release, listed(std::slice::from_ref(&release)));
         match self {
             Self::Add { product, file, date, prerelease, php_minimum } => desk
                 .add_release(&product, &file, &ReleaseOptions { date, prerelease, php_minimum })
@@ -67,7 +67,8 @@ impl Release {
             }
             Self::Pull { product, gitea } => {
                 let token = context::from_environment("KEYDESK_GITEA_TOKEN");
-                let pulled = desk.pull_releases(&product, &gitea, token, &context.watch("Pulling")).await?;
+                let pulled =
+                    desk.pull_releases(&product, &gitea, token, &context.progress("Pulling")).await?;
                 let line = |one: &PulledRelease| {
                     format!(
                         "{}: {}\n",
@@ -84,8 +85,8 @@ impl Release {
     }
 }
 
-fn listed(releases: &[remote::Release]) -> String {
-    let row = |release: &remote::Release| {
+fn listed(releases: &[release::Release]) -> String {
+    let row = |release: &release::Release| {
         let standing = if release.withdrawn { "withdrawn" } else { &release.stability }.to_owned();
         [
             release.product.to_string(),

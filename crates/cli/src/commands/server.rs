@@ -1,15 +1,15 @@
 use std::{net::SocketAddr, path::PathBuf, time::Duration};
 
 use clap::{Args, Subcommand};
-use keydesk_core::{Code, Error, Network, Result, Role, text};
+use keydesk_core::{Code, Error, Network, Result, access::Role, text};
 use keydesk_server::{Mail, Options};
 use serde_json::json;
 use tokio::net::TcpListener;
 use tracing_subscriber::EnvFilter;
 
-use super::one_of;
 use crate::{
     context::Context,
+    flags::one_of,
     output::{self, Output, facts},
 };
 

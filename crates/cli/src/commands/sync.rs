@@ -3,9 +3,10 @@ use keydesk_core::{Result, text};
 use keydesk_desk::{KeyStoreKind, ReviewItem};
 use serde_json::json;
 
-use super::{bulk::reported, license_text::done_line, one_of, workspace::new_home};
+use super::{bulk::reported, license_text::done_line, workspace::new_home};
 use crate::{
     context::{self, Context},
+    flags::one_of,
     output::{Output, facts, paragraphs, short_id},
 };
 
@@ -62,7 +63,7 @@ impl Connect {
 }
 
 pub async fn sync(context: &Context) -> Result<Output> {
-    let report = context.unlocked_desk().await?.sync(&context.watch("Syncing")).await?;
+    let report = context.unlocked_desk().await?.sync(&context.progress("Syncing")).await?;
     let mut text = format!(
         "Pushed {}, pulled {}, refused {}, pending {}.",
         report.pushed, report.pulled, report.refused, report.pending
@@ -97,7 +98,7 @@ impl Review {
                 Ok(Output::new(&json!({ "change_id": done.undo }), done_line(&done)))
             }
             Self::Retry { id: None, .. } => {
-                Ok(reported(&desk.reapply_lost(&context.watch("Re-applying")).await?, "Re-applied"))
+                Ok(reported(&desk.reapply_lost(&context.progress("Re-applying")).await?, "Re-applied"))
             }
             Self::Discard { id } => {
                 desk.discard(&id).await?;

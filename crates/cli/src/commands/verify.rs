@@ -6,7 +6,7 @@ use keydesk_desk::{Workspace, files};
 use keydesk_verify::{MAX_REVOCATION_LIST_BYTES, PublicKey, Verifier};
 use serde_json::json;
 
-use super::offline::described;
+use super::offline_text::described;
 use crate::output::{Output, paragraphs};
 
 #[derive(Args)]

@@ -1,14 +1,18 @@
 use std::path::Path;
 
 use clap::Args;
-use keydesk_core::{KeyFormat, Result, TokenEncoding, plan::SettingsEdit, text, time};
+use keydesk_core::{
+    Result,
+    settings::{KeyFormat, OfflineKeyEncoding, SettingsEdit},
+    text, time,
+};
 use keydesk_desk::{Home, KeyStoreKind, LicenseFilter, Setup};
 use secrecy::ExposeSecret;
 use serde_json::json;
 
-use super::one_of;
 use crate::{
     context::{self, Context, PASSPHRASE},
+    flags::one_of,
     output::{Output, facts, word},
 };
 
@@ -42,8 +46,8 @@ pub struct Settings {
     #[arg(long)]
     import_key_secret: bool,
     /// The alphabet of new offline keys
-    #[arg(long, value_parser = one_of::<TokenEncoding>(&["base64url", "base64"]))]
-    encoding: Option<TokenEncoding>,
+    #[arg(long, value_parser = one_of::<OfflineKeyEncoding>(&["base64url", "base64"]))]
+    encoding: Option<OfflineKeyEncoding>,
 }
 
 /// The home of a workspace that is about to be made, with the passphrase that its key file will have.
@@ -104,7 +108,7 @@ impl Settings {
 }
 
 pub async fn demo(context: &Context, licenses: usize) -> Result<Output> {
-    let desk = context.keep(context.home()?.sample(licenses, &context.watch("Making sample data")).await?);
+    let desk = context.keep(context.home()?.sample(licenses, &context.progress("Making sample data")).await?);
     let (licenses, tiers) =
         (desk.count(&LicenseFilter::default()).await?, desk.catalog().await?.catalog.tiers.len());
     let text = format!(

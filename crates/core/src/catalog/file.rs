@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize, de::IgnoredAny};
 use serde_json::Value;
 use toml::Spanned;
 
-use crate::{Catalog, Code, Error, Result};
+use super::lookup::Catalog;
+use crate::{Code, Error, Result, records::fields};
 
 /// Where each `[[table]]` and each of its keys stands in the file.
 #[derive(Deserialize)]
@@ -65,11 +66,10 @@ fn table<T: Serialize + for<'de> Deserialize<'de>>(
     let unwritable = |error: &dyn std::fmt::Display| {
         Error::new(Code::Corrupt, format!("Cannot write the catalog: {error}"))
     };
-    let fields = crate::fields::object(item);
+    let fields = fields::object(item);
     let bare: serde_json::Map<_, _> =
         fields.clone().into_iter().filter(|(key, _)| required.contains(&&**key)).collect();
-    let defaults =
-        crate::fields::object(&T::deserialize(Value::Object(bare)).map_err(|error| unwritable(&error))?);
+    let defaults = fields::object(&T::deserialize(Value::Object(bare)).map_err(|error| unwritable(&error))?);
     let optional = fields.keys().filter(|key| *key != "position" && fields.get(*key) != defaults.get(*key));
 
     let mut text = format!("[[{name}]]\n");

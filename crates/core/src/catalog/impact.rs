@@ -3,7 +3,15 @@
 use serde::Serialize;
 use specta::Type;
 
-use crate::{Activation, Catalog, Difference, Holding, License, Record, Shift, TierKey, Time, fields, text};
+use super::lookup::Catalog;
+use crate::{
+    TierKey, Time,
+    history::{Difference, differences},
+    license::{EffectiveLicense, EntitlementDiff, License},
+    records::Record,
+    seat::Activation,
+    text,
+};
 
 #[derive(Debug, Clone, Default, Serialize, Type)]
 pub struct CatalogImpact {
@@ -26,8 +34,16 @@ pub struct TierImpact {
 pub struct Effect {
     /// Completes "N licenses …", like "lose MokoSuitePOS".
     pub what: String,
-    pub loss: bool,
+    pub kind: EffectKind,
     pub licenses: u32,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Type)]
+#[serde(rename_all = "snake_case")]
+pub enum EffectKind {
+    Gain,
+    Loss,
+    Change,
 }
 
 impl TierImpact {
@@ -40,7 +56,7 @@ impl TierImpact {
                 tier: old.key.clone(),
                 name: new.name.clone(),
                 licenses: 0,
-                differences: fields::differences(&Record::Tier(old.clone()), &Record::Tier(new.clone())),
+                differences: differences(&Record::Tier(old.clone()), &Record::Tier(new.clone())),
                 effects: Vec::new(),
             })
         });
@@ -55,7 +71,8 @@ impl TierImpact {
         activations: &[Activation],
         now: Time,
     ) {
-        let [Ok(before), Ok(after)] = catalogs.map(|catalog| Holding::new(catalog, license, activations))
+        let [Ok(before), Ok(after)] =
+            catalogs.map(|catalog| EffectiveLicense::new(catalog, license, activations))
         else {
             return;
         };
@@ -63,28 +80,31 @@ impl TierImpact {
             return;
         }
         self.licenses += 1;
-        let shift = Shift::between(&before, &after, now);
-        for name in shift.products_gained.iter().chain(&shift.features_gained) {
-            self.tally(format!("gain {name}"), false);
+        let diff = EntitlementDiff::between(&before, &after, now);
+        for name in diff.products_gained.iter().chain(&diff.features_gained) {
+            self.tally(format!("gain {name}"), EffectKind::Gain);
         }
-        for name in shift.products_lost.iter().chain(&shift.features_lost) {
-            self.tally(format!("lose {name}"), true);
+        for name in diff.products_lost.iter().chain(&diff.features_lost) {
+            self.tally(format!("lose {name}"), EffectKind::Loss);
         }
-        for limit in &shift.limits {
-            self.tally(format!("go from {} to {} {}", limit.from, limit.to, limit.field), false);
+        for limit in &diff.limits {
+            self.tally(format!("go from {} to {} {}", limit.from, limit.to, limit.field), EffectKind::Change);
         }
-        if !shift.losing_seat.is_empty() {
-            self.tally(format!("lose {} in use", text::counted(shift.losing_seat.len(), "seat")), true);
+        if !diff.losing_seat.is_empty() {
+            self.tally(
+                format!("lose {} in use", text::counted(diff.losing_seat.len(), "seat")),
+                EffectKind::Loss,
+            );
         }
         if before.status(now).grants_access() && !after.status(now).grants_access() {
-            self.tally("run out of grace days at once".to_owned(), true);
+            self.tally("run out of grace days at once".to_owned(), EffectKind::Loss);
         }
     }
 
-    fn tally(&mut self, what: String, loss: bool) {
+    fn tally(&mut self, what: String, kind: EffectKind) {
         match self.effects.iter_mut().find(|effect| effect.what == what) {
             Some(effect) => effect.licenses += 1,
-            None => self.effects.push(Effect { what, loss, licenses: 1 }),
+            None => self.effects.push(Effect { what, kind, licenses: 1 }),
         }
     }
 }

@@ -1,3 +1,5 @@
+//! Metered use, and its limits.
+
 use chrono::{Datelike, NaiveTime};
 use serde::{Deserialize, Serialize};
 use specta::Type;
@@ -50,6 +52,30 @@ impl Quota {
                 first.and_time(NaiveTime::MIN).and_utc().timestamp()
             }
             Per::Total => 0,
+        }
+    }
+}
+
+/// One meter in its present window.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, Type, ToSchema)]
+pub struct Metered {
+    pub used: i64,
+    /// -1 is unlimited, here and in `limit`.
+    pub remaining: i64,
+    pub limit: i64,
+    pub per: Per,
+    /// 80, 90 or 100, once that share of the quota is used.
+    pub warning: Option<u8>,
+}
+
+impl Metered {
+    pub fn new(quota: Quota, used: i64) -> Self {
+        Self {
+            used,
+            remaining: quota.remaining(used).unwrap_or(-1),
+            limit: quota.limit,
+            per: quota.per,
+            warning: quota.warning(used),
         }
     }
 }

@@ -4,14 +4,17 @@ use serde::{Deserialize, Serialize};
 use specta::Type;
 use utoipa::ToSchema;
 
-use crate::{AtField, Error, Money, ProductCode, Quota, Result, Seats, Term, TierKey, text};
+use super::quota::Quota;
+use crate::{AtField, Binding, Error, Money, ProductCode, Result, Seats, Term, TierKey, text};
 
 /// JavaScript, which reads limits in the window and in customers' products, counts exactly up to here.
 const LARGEST_NUMBER: i64 = (1 << 53) - 1;
+
 const LARGEST_PRICE: i64 = 1_000_000_000_000;
+
 const LONGEST_GRACE: u32 = 3650;
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, Type)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, Type, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Tier {
     pub key: TierKey,
@@ -28,8 +31,10 @@ pub struct Tier {
     pub quotas: BTreeMap<String, Quota>,
     /// Like "14 days", "1 month", "1 year" or "lifetime".
     #[serde(default)]
+    #[schema(value_type = String)]
     pub term: Term,
     /// On a lifetime tier, how long new releases are included.
+    #[schema(value_type = Option<String>)]
     pub updates_term: Option<Term>,
     #[serde(default)]
     pub trial: bool,
@@ -52,16 +57,6 @@ pub struct Tier {
     /// Its place in the catalog; `decide` assigns it.
     #[serde(default)]
     pub position: u32,
-}
-
-/// What takes a seat.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, Type, ToSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum Binding {
-    #[default]
-    Domain,
-    Machine,
-    None,
 }
 
 /// The type word in a structured key.
@@ -108,6 +103,11 @@ impl Tier {
             archived: false,
             position: 0,
         }
+    }
+
+    /// What a form for a new tier starts from.
+    pub fn blank() -> Self {
+        Self::new(TierKey::blank())
     }
 
     pub fn grants(&self, product: &ProductCode) -> bool {
@@ -165,8 +165,7 @@ impl Tier {
                 text::quoted(code)
             ))
             .at("currency")),
-            _ => Ok(()),
-        }
+            _ => Ok(()), }
     }
 }
 

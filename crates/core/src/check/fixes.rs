@@ -3,10 +3,12 @@
 use serde::Serialize;
 use specta::Type;
 
-use super::{Checked, Query, StepName};
+use super::{query::Query, run::Checked, step::StepName};
 use crate::{
-    Code, Holding, Proration, Seat, Site, Tier,
-    plan::{LicenseAction, Terms},
+    Code, Site,
+    catalog::Tier,
+    license::{EffectiveLicense, LicenseAction, Proration, Terms},
+    seat::Seat,
     text,
 };
 
@@ -21,13 +23,13 @@ pub struct Fix {
 }
 
 impl Checked {
-    pub fn fixes(&self, holding: &Holding, query: &Query) -> Vec<Fix> {
-        if holding.license.revoked {
+    pub fn fixes(&self, effective: &EffectiveLicense, query: &Query) -> Vec<Fix> {
+        if effective.license.revoked {
             return Vec::new();
         }
         let failures = self.steps.iter().filter_map(|step| Some((step.step, step.reason?)));
         let fixes = failures.flat_map(|(step, reason)| {
-            remedies(reason, holding, query).into_iter().map(move |(label, actions)| Fix {
+            remedies(step, reason, effective, query).into_iter().map(move |(label, actions)| Fix {
                 step,
                 label,
                 actions,
@@ -39,35 +41,36 @@ impl Checked {
 
 type Remedy = (String, Vec<LicenseAction>);
 
-fn remedies(reason: Code, holding: &Holding, query: &Query) -> Vec<Remedy> {
+fn remedies(step: StepName, reason: Code, effective: &EffectiveLicense, query: &Query) -> Vec<Remedy> {
     let one = |label: &str, action: LicenseAction| (label.to_owned(), vec![action]);
-    let overrides = &holding.license.overrides;
+    let overrides = &effective.license.overrides;
     let extend = || one("Extend by 14 days", LicenseAction::Extend { days: 14 });
-    match reason {
-        Code::Suspended => vec![one("Resume the license", LicenseAction::Resume)],
-        Code::Expired if holding.tier.trial => vec![extend()],
-        Code::Expired => {
-            vec![one(&format!("Renew for {}", holding.tier.term), LicenseAction::Renew), extend()]
+    let renew = || one("Renew", LicenseAction::Renew);
+    match step {
+        StepName::State if reason == Code::Suspended => {
+            vec![one("Resume the license", LicenseAction::Resume)]
         }
-        Code::Cancelled | Code::UpdatesExpired if !holding.tier.trial => {
-            vec![one("Renew", LicenseAction::Renew)]
+        StepName::Expiry if effective.tier.trial => vec![extend()],
+        StepName::Expiry => {
+            vec![one(&format!("Renew for {}", effective.tier.term), LicenseAction::Renew), extend()]
         }
-        Code::NoEntitlement => grant(holding, query),
-        Code::DomainMismatch => Vec::from_iter(query.domain.as_ref().map(|domain| {
+        StepName::State | StepName::Updates => Vec::from_iter((!effective.tier.trial).then(renew)),
+        StepName::Entitlement => grant(effective, query),
+        StepName::AllowedDomains => Vec::from_iter(query.domain.as_ref().map(|domain| {
             let allowed_domains = Some(with(&overrides.allowed_domains, domain));
             one(
                 &format!("Allow {domain}"),
                 LicenseAction::SetTerms(Terms { allowed_domains, ..Terms::default() }),
             )
         })),
-        Code::IpNotAllowed => Vec::from_iter(query.ip.map(|ip| {
+        StepName::AllowedIps => Vec::from_iter(query.ip.map(|ip| {
             let allowed_ips = Some(with(&overrides.allowed_ips, &ip));
             one(&format!("Allow {ip}"), LicenseAction::SetTerms(Terms { allowed_ips, ..Terms::default() }))
         })),
-        Code::NotActivated | Code::DomainLimit | Code::MachineLimit => {
-            query.site(holding.tier.binding).map_or_else(Vec::new, |site| seat(reason, holding, query, &site))
-        }
-        _ => Vec::new(),
+        StepName::Seat => query
+            .site(effective.tier.binding)
+            .map_or_else(Vec::new, |site| seat(reason, effective, query, &site)),
+        StepName::Key | StepName::Binding | StepName::Quota => Vec::new(),
     }
 }
 
@@ -75,29 +78,29 @@ fn with<T: ToString>(items: &[T], extra: &impl ToString) -> Vec<String> {
     items.iter().map(T::to_string).chain([extra.to_string()]).collect()
 }
 
-fn grant(holding: &Holding, query: &Query) -> Vec<Remedy> {
+fn grant(effective: &EffectiveLicense, query: &Query) -> Vec<Remedy> {
     let add_on = |code: &str, value: Option<&str>| {
         vec![LicenseAction::AddOn { code: code.to_owned(), value: value.map(str::to_owned), expires: None }]
     };
     let mut remedies = Vec::new();
-    if let Some(product) = query.product.as_ref().and_then(|name| holding.catalog.find_product(name))
-        && !holding.tier.grants(&product.code)
+    if let Some(product) = query.product.as_ref().and_then(|name| effective.catalog.find_product(name))
+        && !effective.tier.grants(&product.code)
     {
         remedies.push((format!("Add {} as an add-on", product.name), add_on(product.code.as_str(), None)));
         // Only a tier that takes nothing away is safe to offer without a preview.
         let covers = |tier: &&Tier| {
-            let keeps_all = holding.catalog.products_of(holding.tier).all(|code| tier.grants(code))
-                && holding
+            let keeps_all = effective.catalog.products_of(effective.tier).all(|code| tier.grants(code))
+                && effective
                     .tier
                     .features
                     .iter()
                     .all(|(name, on)| !on || tier.features.get(name) == Some(&true))
-                && tier.max_activations.capacity() >= holding.tier.max_activations.capacity()
-                && (tier.binding, tier.term) == (holding.tier.binding, holding.tier.term);
+                && tier.max_activations.capacity() >= effective.tier.max_activations.capacity()
+                && (tier.binding, tier.term) == (effective.tier.binding, effective.tier.term);
             keeps_all && tier.grants(&product.code) && !tier.archived && !tier.trial
         };
         if let Some(tier) =
-            holding.catalog.tiers.iter().filter(covers).min_by_key(|tier| tier.price.unwrap_or(i64::MAX))
+            effective.catalog.tiers.iter().filter(covers).min_by_key(|tier| tier.price.unwrap_or(i64::MAX))
         {
             let upgrade =
                 LicenseAction::ChangeTier { tier: tier.key.to_string(), proration: Proration::Keep };
@@ -110,7 +113,7 @@ fn grant(holding: &Holding, query: &Query) -> Vec<Remedy> {
     remedies
 }
 
-fn seat(reason: Code, holding: &Holding, query: &Query, site: &Site) -> Vec<Remedy> {
+fn seat(reason: Code, effective: &EffectiveLicense, query: &Query, site: &Site) -> Vec<Remedy> {
     let activate = || LicenseAction::Activate {
         domain: query.domain.as_ref().map(ToString::to_string),
         fingerprint: query.fingerprint.as_ref().map(ToString::to_string),
@@ -118,12 +121,12 @@ fn seat(reason: Code, holding: &Holding, query: &Query, site: &Site) -> Vec<Reme
     if reason == Code::NotActivated {
         return vec![(format!("Activate {site}"), vec![activate()])];
     }
-    let kind = holding.seat_kind(site);
+    let kind = effective.seat_kind(site);
     // Sites over the limit that came earlier would take a freed seat first, so freeing one helps only the next in line.
-    let over = holding.seating().filter(|(_, seat)| *seat == Seat::OverLimit);
+    let over = effective.seating().filter(|(_, seat)| *seat == Seat::OverLimit);
     let ahead = over.take_while(|(activation, _)| activation.site != *site).count();
     let holders =
-        holding.seating().filter(|(_, seat)| *seat == kind && (ahead == 0 || kind == Seat::Development));
+        effective.seating().filter(|(_, seat)| *seat == kind && (ahead == 0 || kind == Seat::Development));
     let mut remedies: Vec<Remedy> = holders
         .take(SEATS_OFFERED)
         .map(|(other, _)| {
@@ -134,7 +137,7 @@ fn seat(reason: Code, holding: &Holding, query: &Query, site: &Site) -> Vec<Reme
         })
         .collect();
     if kind == Seat::Held {
-        let seats = holding.seats().capacity().saturating_add(ahead + 1);
+        let seats = effective.seats().capacity().saturating_add(ahead + 1);
         let raise =
             LicenseAction::SetTerms(Terms { max_activations: Some(seats.to_string()), ..Terms::default() });
         remedies.push((format!("Raise the license to {seats} seats"), vec![raise, activate()]));

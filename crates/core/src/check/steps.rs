@@ -1,17 +1,22 @@
 //! The ten steps, each with its finding in plain words.
 
-use super::{Outcome, Query, Step, StepName};
-use crate::{
-    Binding, Code, DomainPattern, Entitlements, Error, Holding, Seat, Site, Status, Time,
-    holding::DEVELOPMENT_SITES, text, time,
+use super::{
+    query::Query,
+    step::{Outcome, Step, StepName},
 };
+use crate::{
+    Binding, Code, DomainPattern, Error, Site, Time,
+    license::{EffectiveLicense, Entitlements, Status},
+    seat::{DEVELOPMENT_SITES, Seat},
+    text, time,
+};
+use Finding::{Fail, Pass, Skip};
 
 enum Finding {
     Pass(String),
     Fail(Code, String),
     Skip(&'static str),
 }
-use Finding::{Fail, Pass, Skip};
 
 pub(super) fn unknown_key() -> Step {
     step(
@@ -20,18 +25,18 @@ pub(super) fn unknown_key() -> Step {
     )
 }
 
-pub(super) fn all(holding: &Holding, held: &Entitlements, query: &Query, now: Time) -> Vec<Step> {
+pub(super) fn all(effective: &EffectiveLicense, held: &Entitlements, query: &Query, now: Time) -> Vec<Step> {
     vec![
         step(StepName::Key, Pass("The key is known.".into())),
-        step(StepName::State, state(holding)),
-        step(StepName::Expiry, expiry(holding, now)),
-        step(StepName::Entitlement, entitlement(holding, held, query)),
-        step(StepName::Binding, binding(holding, query)),
-        step(StepName::AllowedDomains, allowed_domains(holding, query)),
-        step(StepName::AllowedIps, allowed_ips(holding, query)),
-        step(StepName::Seat, seat(holding, query)),
-        step(StepName::Quota, quota(holding, query)),
-        step(StepName::Updates, updates(holding, query)),
+        step(StepName::State, state(effective)),
+        step(StepName::Expiry, expiry(effective, now)),
+        step(StepName::Entitlement, entitlement(effective, held, query)),
+        step(StepName::Binding, binding(effective, query)),
+        step(StepName::AllowedDomains, allowed_domains(effective, query)),
+        step(StepName::AllowedIps, allowed_ips(effective, query)),
+        step(StepName::Seat, seat(effective, query)),
+        step(StepName::Quota, quota(effective, query)),
+        step(StepName::Updates, updates(effective, query)),
     ]
 }
 
@@ -44,8 +49,8 @@ fn step(step: StepName, finding: Finding) -> Step {
     Step { step, outcome, reason, detail }
 }
 
-fn state(holding: &Holding) -> Finding {
-    match holding.license.state() {
+fn state(effective: &EffectiveLicense) -> Finding {
+    match effective.license.state() {
         Status::Revoked => {
             Fail(Code::Revoked, "The license is revoked, which is final. It takes a new license.".into())
         }
@@ -55,12 +60,14 @@ fn state(holding: &Holding) -> Finding {
         Status::Cancelled => {
             Fail(Code::Cancelled, "The license is cancelled. A renewal brings it back.".into())
         }
-        _ => Pass("The license is not suspended, cancelled or revoked.".into()),
+        Status::Active | Status::Grace | Status::Expired => {
+            Pass("The license is not suspended, cancelled or revoked.".into())
+        }
     }
 }
 
-fn expiry(holding: &Holding, now: Time) -> Finding {
-    let (Some(expiry), Some(lapse)) = (holding.license.expires_at(), holding.lapses_at()) else {
+fn expiry(effective: &EffectiveLicense, now: Time) -> Finding {
+    let (Some(expiry), Some(lapse)) = (effective.license.expires_at(), effective.lapses_at()) else {
         return Pass("The license never expires.".into());
     };
     let date = time::words(expiry);
@@ -76,9 +83,9 @@ fn expiry(holding: &Holding, now: Time) -> Finding {
     }
 }
 
-fn entitlement(holding: &Holding, held: &Entitlements, query: &Query) -> Finding {
+fn entitlement(effective: &EffectiveLicense, held: &Entitlements, query: &Query) -> Finding {
     let lacks = |name: &str| {
-        let tier = &holding.tier.name;
+        let tier = &effective.tier.name;
         Fail(
             Code::NoEntitlement,
             format!("The {tier} tier does not include {name}. It takes an upgrade or an add-on."),
@@ -86,7 +93,7 @@ fn entitlement(holding: &Holding, held: &Entitlements, query: &Query) -> Finding
     };
     let mut found = Vec::new();
     if let Some(name) = &query.product {
-        match holding.catalog.find_product(name) {
+        match effective.catalog.find_product(name) {
             Some(product) if held.products.contains(&product.code) => found.push(product.name.as_str()),
             Some(product) => return lacks(&product.name),
             None => {
@@ -111,23 +118,25 @@ fn entitlement(holding: &Holding, held: &Entitlements, query: &Query) -> Finding
     Pass(format!("The license holds {}.", found.join(" and ")))
 }
 
-fn binding(holding: &Holding, query: &Query) -> Finding {
-    let allowed = &holding.license.overrides.allowed_domains;
+fn binding(effective: &EffectiveLicense, query: &Query) -> Finding {
+    let allowed = &effective.license.overrides.allowed_domains;
     let only_certain_domains = !allowed.is_empty() && !allowed.iter().any(DomainPattern::matches_all);
-    let required = holding.tier.require_binding.then_some(holding.tier.binding);
+    let required = effective.tier.require_binding.then_some(effective.tier.binding);
     let missing = match required {
         _ if only_certain_domains && query.domain.is_none() => "its domain",
         Some(Binding::Domain) if query.domain.is_none() => "its domain",
         Some(Binding::Machine) if query.fingerprint.is_none() => "its machine's fingerprint",
         Some(Binding::None) if query.site(Binding::None).is_none() => "its domain or machine",
         None if !only_certain_domains => return Skip("The license does not need a site to be named."),
-        _ => return Pass("The request names its site.".into()),
+        Some(Binding::Domain | Binding::Machine | Binding::None) | None => {
+            return Pass("The request names its site.".into());
+        }
     };
     Fail(Code::BindingRequired, format!("This license works only for a request that names {missing}."))
 }
 
-fn allowed_domains(holding: &Holding, query: &Query) -> Finding {
-    let allowed = &holding.license.overrides.allowed_domains;
+fn allowed_domains(effective: &EffectiveLicense, query: &Query) -> Finding {
+    let allowed = &effective.license.overrides.allowed_domains;
     match &query.domain {
         _ if allowed.is_empty() => Skip("The license allows any domain."),
         None => Skip("No domain was named."),
@@ -140,8 +149,8 @@ fn allowed_domains(holding: &Holding, query: &Query) -> Finding {
     }
 }
 
-fn allowed_ips(holding: &Holding, query: &Query) -> Finding {
-    let allowed = &holding.license.overrides.allowed_ips;
+fn allowed_ips(effective: &EffectiveLicense, query: &Query) -> Finding {
+    let allowed = &effective.license.overrides.allowed_ips;
     match query.ip {
         _ if allowed.is_empty() => Skip("The license allows any address."),
         None => Skip("The license allows only certain addresses, and none was given to check."),
@@ -150,8 +159,8 @@ fn allowed_ips(holding: &Holding, query: &Query) -> Finding {
     }
 }
 
-fn seat(holding: &Holding, query: &Query) -> Finding {
-    let binding = holding.tier.binding;
+fn seat(effective: &EffectiveLicense, query: &Query) -> Finding {
+    let binding = effective.tier.binding;
     let Some(site) = query.site(binding).filter(|site| site.binding() == binding) else {
         return Skip(match binding {
             Binding::Domain => "No domain was named.",
@@ -159,12 +168,12 @@ fn seat(holding: &Holding, query: &Query) -> Finding {
             Binding::None => "The tier has no seats.",
         });
     };
-    match holding.seat_of(&site) {
+    match effective.seat_of(&site) {
         Some(Seat::Development) => {
             Pass(format!("{site} is an activated development site, and takes no seat."))
         }
         Some(Seat::Held | Seat::NotNeeded) => Pass(format!("{site} holds a seat.")),
-        Some(Seat::OverLimit) | None => match no_room(holding, &site) {
+        Some(Seat::OverLimit) | None => match no_room(effective, &site) {
             Some(full) => Fail(full.code, full.message),
             None => Fail(Code::NotActivated, format!("{site} is not activated. There is room: activate it.")),
         },
@@ -172,20 +181,20 @@ fn seat(holding: &Holding, query: &Query) -> Finding {
 }
 
 /// Why `site` could not be given a seat.
-pub(crate) fn no_room(holding: &Holding, site: &Site) -> Option<Error> {
-    let message = match holding.seat_kind(site) {
-        Seat::Development if holding.count(Seat::Development) >= DEVELOPMENT_SITES => {
+pub(crate) fn no_room(effective: &EffectiveLicense, site: &Site) -> Option<Error> {
+    let message = match effective.seat_kind(site) {
+        Seat::Development if effective.count(Seat::Development) >= DEVELOPMENT_SITES => {
             format!(
                 "The license already has {DEVELOPMENT_SITES} development sites. Deactivate one to make room for {site}."
             )
         }
-        Seat::Held if holding.seats_used() >= holding.seats().capacity() => {
+        Seat::Held if effective.seats_used() >= effective.seats().capacity() => {
             format!(
                 "The license has {} and none is free for {site}. Deactivate another site, or upgrade.",
-                holding.seats()
+                effective.seats()
             )
         }
-        _ => return None,
+        Seat::Development | Seat::Held | Seat::OverLimit | Seat::NotNeeded => return None,
     };
     Some(Error::new(
         if site.binding() == Binding::Machine { Code::MachineLimit } else { Code::DomainLimit },
@@ -193,9 +202,12 @@ pub(crate) fn no_room(holding: &Holding, site: &Site) -> Option<Error> {
     ))
 }
 
-fn quota(holding: &Holding, query: &Query) -> Finding {
-    let asked =
-        holding.tier.quotas.iter().filter(|(meter, _)| query.meter.as_ref().is_none_or(|one| one == *meter));
+fn quota(effective: &EffectiveLicense, query: &Query) -> Finding {
+    let asked = effective
+        .tier
+        .quotas
+        .iter()
+        .filter(|(meter, _)| query.meter.as_ref().is_none_or(|one| one == *meter));
     let mut finding = Skip("No quota applies.");
     for (meter, quota) in asked {
         let Some(used) = query.used(meter) else {
@@ -212,8 +224,8 @@ fn quota(holding: &Holding, query: &Query) -> Finding {
     finding
 }
 
-fn updates(holding: &Holding, query: &Query) -> Finding {
-    match (query.released_at, holding.updates_until()) {
+fn updates(effective: &EffectiveLicense, query: &Query) -> Finding {
+    match (query.released_at, effective.updates_until()) {
         (None, _) => Skip("No download was asked for."),
         (Some(released), Some(until)) if released > until => Fail(
             Code::UpdatesExpired,

@@ -4,8 +4,11 @@ use serde::Serialize;
 use specta::Type;
 use utoipa::ToSchema;
 
-use super::{Query, Step};
-use crate::{Code, Entitlements, Holding, ProductCode, Seats, Status, TierKey, Time};
+use super::{query::Query, step::Step};
+use crate::{
+    Code, ProductCode, Seats, TierKey, Time,
+    license::{EffectiveLicense, Entitlements, Status},
+};
 
 /// What a customer's site is told. It names no customer.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Type, ToSchema)]
@@ -43,17 +46,17 @@ impl Verdict {
     }
 
     pub(super) fn new(
-        holding: &Holding,
+        effective: &EffectiveLicense,
         held: Entitlements,
         query: &Query,
         failed: Option<&Step>,
         now: Time,
     ) -> Self {
-        let status = holding.status(now);
+        let status = effective.status(now);
         // A product that reads `features` and forgets `valid` must not unlock for a revoked key.
         let Entitlements { products, features, limits } =
             if status.grants_access() { held } else { Entitlements::default() };
-        let usage = holding.tier.quotas.iter().map(|(meter, quota)| {
+        let usage = effective.tier.quotas.iter().map(|(meter, quota)| {
             let used = query.used(meter).unwrap_or(0);
             (
                 meter.clone(),
@@ -66,14 +69,14 @@ impl Verdict {
             message: failed.map(|step| step.detail.clone()),
             status: Some(status),
             in_grace: status == Status::Grace,
-            tier: Some(holding.tier.key.clone()),
-            tier_name: Some(holding.tier.name.clone()),
+            tier: Some(effective.tier.key.clone()),
+            tier_name: Some(effective.tier.name.clone()),
             products,
             features,
             limits,
-            domains_used: holding.seats_used(),
-            domains_max: Some(holding.seats()),
-            expires_at: holding.license.expires_at(),
+            domains_used: effective.seats_used(),
+            domains_max: Some(effective.seats()),
+            expires_at: effective.license.expires_at(),
             usage: usage.collect(),
         }
     }

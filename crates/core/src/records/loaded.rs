@@ -2,20 +2,28 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
+use super::record::{Change, Record, RecordId};
 use crate::{
-    Activation, Catalog, Change, Code, CommandId, Customer, CustomerId, Entry, Error, Holding, IssuedToken,
-    KeyStage, License, LicenseId, PublishedList, Record, RecordId, Result, Settings, SigningKey, TokenId,
+    Code, CommandId, CustomerId, Error, LicenseId, OfflineKeyId, Result,
+    catalog::Catalog,
+    customer::Customer,
+    history::Entry,
+    license::{EffectiveLicense, License},
     lookup_form,
+    seat::Activation,
+    settings::Settings,
+    signing::{KeyStage, OfflineKey, PublishedList, SigningKey},
+    text,
 };
 
-/// Holds at least what the commands' [`Needs`](crate::Needs) named. What is needed and absent does not exist.
+/// Holds at least what the commands' `RecordQuery` named. What is needed and absent does not exist.
 #[derive(Debug, Clone, Default)]
 pub struct Records {
     pub settings: Settings,
     pub catalog: Catalog,
     pub signing_keys: Vec<SigningKey>,
     pub revocation_list: Option<PublishedList>,
-    pub tokens: BTreeMap<TokenId, IssuedToken>,
+    pub offline_keys: BTreeMap<OfflineKeyId, OfflineKey>,
     pub entries: HashMap<CommandId, Entry>,
     /// The entries that commands will ask for.
     pub awaited: BTreeSet<CommandId>,
@@ -84,13 +92,13 @@ impl Records {
         self.activations.get(&license).map_or(&[], Vec::as_slice)
     }
 
-    pub fn holding<'a>(&'a self, license: &'a License) -> Result<Holding<'a>> {
-        Holding::new(&self.catalog, license, self.activations(license.id))
+    pub fn effective<'a>(&'a self, license: &'a License) -> Result<EffectiveLicense<'a>> {
+        EffectiveLicense::new(&self.catalog, license, self.activations(license.id))
     }
 
     pub fn signing_key(&self, kid: &str) -> Result<&SigningKey> {
         self.signing_keys.iter().find(|key| key.kid.eq_ignore_ascii_case(kid.trim())).ok_or_else(|| {
-            let kid = crate::text::quoted(kid);
+            let kid = text::quoted(kid);
             Error::new(
                 Code::NotFound,
                 format!("There is no signing key {kid}. List the keys to see their ids."),
@@ -121,7 +129,7 @@ impl Records {
                 .cloned()
                 .map(Record::Activation),
             RecordId::SigningKey(kid) => self.signing_key(kid).ok().cloned().map(Record::SigningKey),
-            RecordId::Token(id) => self.tokens.get(id).cloned().map(Record::Token),
+            RecordId::OfflineKey(id) => self.offline_keys.get(id).cloned().map(Record::OfflineKey),
             RecordId::RevocationList => self.revocation_list.map(Record::RevocationList),
         }
     }
@@ -164,7 +172,7 @@ impl Records {
             Record::SigningKey(key) => {
                 insert_by(&mut self.signing_keys, key, |one| (one.created_at, one.kid.clone()))
             }
-            Record::Token(token) => drop(self.tokens.insert(token.id, token)),
+            Record::OfflineKey(key) => drop(self.offline_keys.insert(key.id, key)),
             Record::RevocationList(list) => self.revocation_list = Some(list),
         }
     }
@@ -189,7 +197,7 @@ impl Records {
                     .retain(|one| one.site != activation.site);
             }
             Record::SigningKey(key) => self.signing_keys.retain(|one| one.kid != key.kid),
-            Record::Token(token) => drop(self.tokens.remove(&token.id)),
+            Record::OfflineKey(key) => drop(self.offline_keys.remove(&key.id)),
             Record::RevocationList(_) => self.revocation_list = None,
         }
     }

@@ -4,7 +4,7 @@ use std::{net::IpAddr, str::FromStr};
 
 use url::{Host, Url};
 
-use super::checked_string;
+use super::checked_string::checked_string;
 use crate::{Code, Error, Result, text};
 
 const INPUT_LIMIT: usize = 4096;

@@ -5,7 +5,7 @@ use specta::Type;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use crate::{Code, Error, text};
+use crate::{Code, Error, Result, text};
 
 /// Supplies what `core` may not fetch for itself: new ids and random bytes.
 pub trait Source {
@@ -45,4 +45,4 @@ id!(LicenseId, "a license");
 id!(CustomerId, "a customer");
 id!(CommandId, "a change");
 id!(BatchId, "a bulk change");
-id!(TokenId, "an offline key");
+id!(OfflineKeyId, "an offline key");

@@ -4,7 +4,7 @@ use std::{net::IpAddr, str::FromStr};
 
 use ipnet::IpNet;
 
-use super::checked_string;
+use super::checked_string::checked_string;
 use crate::{Error, Result, text};
 
 checked_string!(

@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use specta::Type;
 use utoipa::ToSchema;
 
-use super::checked_string;
-use crate::{AtField, Binding, Domain, Error, Result, text};
+use super::checked_string::checked_string;
+use crate::{AtField, Domain, Error, Result, text};
 
 const FINGERPRINT_LIMIT: usize = 512;
 
@@ -75,6 +75,16 @@ impl fmt::Display for Site {
             Self::Fingerprint(fingerprint) => fingerprint.fmt(f),
         }
     }
+}
+
+/// What takes a seat.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, Type, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Binding {
+    #[default]
+    Domain,
+    Machine,
+    None,
 }
 
 /// A number of seats; -1 is unlimited.

@@ -1,63 +1,14 @@
-//! Names, codes and free text, with their limits.
+//! Codes and free text, with their limits, and the words that messages share.
 
-use std::{borrow::Cow, str::FromStr};
+use std::borrow::Cow;
 
-use super::checked_string;
 use crate::{Error, Result};
 
 const NAME_LIMIT: usize = 200;
+
 const NOTE_LIMIT: usize = 10_000;
+
 const CODE_LIMIT: usize = 64;
-const EMAIL_LIMIT: usize = 254;
-
-checked_string!(TierKey);
-checked_string!(ProductCode);
-checked_string!(
-    /// Kept as typed; compared in lower case.
-    Email
-);
-
-impl FromStr for TierKey {
-    type Err = Error;
-
-    fn from_str(input: &str) -> Result<Self> {
-        code(input, "tier key").map(|key| Self(key.to_ascii_lowercase()))
-    }
-}
-
-impl FromStr for ProductCode {
-    type Err = Error;
-
-    fn from_str(input: &str) -> Result<Self> {
-        code(input, "product code").map(|code| Self(code.to_ascii_lowercase()))
-    }
-}
-
-impl FromStr for Email {
-    type Err = Error;
-
-    fn from_str(input: &str) -> Result<Self> {
-        let visible = without_invisibles(input);
-        let email = visible.trim();
-        let email = email.strip_prefix("mailto:").unwrap_or(email);
-        within(email, EMAIL_LIMIT, "An email address")?;
-        let stray = |c: char| c.is_whitespace() || c.is_control() || "<>,;\"".contains(c);
-        match email.split_once('@') {
-            Some((user, host))
-                if !user.is_empty()
-                    && !host.contains('@')
-                    && host.split('.').all(|label| !label.is_empty())
-                    && !email.contains(stray) =>
-            {
-                Ok(Self(email.to_owned()))
-            }
-            _ => Err(Error::invalid(format!(
-                "{} is not an email address. Write it like name@example.com.",
-                quoted(input)
-            ))),
-        }
-    }
-}
 
 /// Refuses by length alone, so that the message can name the limit. `what` starts its sentence.
 pub fn within(input: &str, bytes: usize, what: &str) -> Result<()> {
@@ -158,4 +109,9 @@ pub fn suggestion<'a>(input: &str, choices: impl Iterator<Item = &'a str> + Clon
         Some((distance, choice)) if distance * 3 <= choice.len() => format!("Did you mean \"{choice}\"?"),
         Some(_) => format!("Choose from: {}.", listed(choices.take(LISTED))),
     }
+}
+
+/// -1 is "unlimited".
+pub fn limit_words(limit: i64) -> String {
+    if limit == -1 { "unlimited".to_owned() } else { limit.to_string() }
 }

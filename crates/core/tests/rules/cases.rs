@@ -1,6 +1,10 @@
 //! Every row of the tables in tests/fixtures/cases.
 
-use keydesk_core::{plan::LicenseAction, *};
+use keydesk_core::{
+    Code, Domain, DomainPattern, Email, Endpoint, Money,
+    license::{LicenseAction, TierChange},
+    time,
+};
 
 use crate::vendor::*;
 
@@ -21,8 +25,8 @@ fn domains() {
             continue;
         }
         vendor.act(id, activate(input));
-        assert_eq!(vendor.holding(id).activations[0].site.to_string(), stored, "{input}");
-        assert_eq!(vendor.holding(id).seats_used(), usize::from(takes_a_seat == "yes"), "{input}");
+        assert_eq!(vendor.effective(id).activations[0].site.to_string(), stored, "{input}");
+        assert_eq!(vendor.effective(id).seats_used(), usize::from(takes_a_seat == "yes"), "{input}");
     }
 }
 
@@ -66,9 +70,12 @@ fn proration() {
         vendor.now = at(&format!("{today}T09:00:00Z"));
         let (id, proration) = (vendor.issue_until("old", expiry), mode.parse().unwrap());
 
-        let preview =
-            TierChange::preview(&vendor.holding(id), vendor.records.catalog.tier("new").unwrap(), vendor.now)
-                .unwrap();
+        let preview = TierChange::preview(
+            &vendor.effective(id),
+            vendor.records.catalog.tier("new").unwrap(),
+            vendor.now,
+        )
+        .unwrap();
         let option = preview.option(proration).unwrap();
         let quote = option.quote.as_ref().unwrap();
         assert_eq!([quote.credit.to_string(), quote.due.to_string()], [credit, due], "{row:?}");

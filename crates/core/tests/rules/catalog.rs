@@ -1,4 +1,10 @@
-use keydesk_core::{plan::*, *};
+use keydesk_core::{
+    Code, Conflict, Money, Seats,
+    catalog::{CatalogEdit, TierImpact},
+    history::{Difference, FieldKind},
+    license::{IssueRequest, LicenseAction},
+    text, unusual_decimals,
+};
 
 use crate::vendor::*;
 
@@ -152,4 +158,53 @@ fn a_new_price_reads_as_money() {
         vendor.edit_catalog(vendor.tier_edit("business", |tier| tier.price = Some(14_900))).unwrap().unwrap();
     let difference = &entry.differences()[0];
     assert_eq!([&difference.from, &difference.to], ["99.00 USD", "149.00 USD"]);
+}
+
+#[test]
+fn the_window_is_shown_names_in_place_of_keys() {
+    let text = "[[products]]\ncode = 'crm'\nname = 'Fernhill CRM'\n[[tiers]]\nkey = 'crm'\nname = 'Sales'";
+    let catalog = Vendor::with_catalog(text).records.catalog;
+    for (kind, field, value, shown) in [
+        (FieldKind::Tier, "Tier", "crm", "Sales"),
+        (FieldKind::Tier, "Tier", "deleted", "deleted"),
+        (FieldKind::Products, "Products", "crm, deleted", "Fernhill CRM, deleted"),
+        (FieldKind::Products, "Products", "*", "every product"),
+        (FieldKind::Products, "Products", "none", "none"),
+        (FieldKind::Other, "Notes", "crm", "crm"),
+    ] {
+        let [field, value] = [field, value].map(str::to_owned);
+        let mut difference =
+            Difference { field: field.clone(), from: value.clone(), to: value.clone(), kind };
+        let mut conflict = Conflict { field, was: value.clone(), mine: value.clone(), theirs: value };
+        difference.show_names(&catalog);
+        conflict.show_names(&catalog);
+        assert_eq!(
+            [difference.from, difference.to, conflict.was, conflict.mine, conflict.theirs],
+            [shown; 5]
+        );
+    }
+
+    let mut vendor = Vendor::with_catalog(text);
+    let entry = vendor.edit_catalog(vendor.tier_edit("crm", |tier| tier.products.push("crm".into())));
+    let mut difference = entry.unwrap().unwrap().differences().remove(0);
+    difference.show_names(&catalog);
+    assert_eq!([difference.field, difference.to], ["Sales: Products", "Fernhill CRM"]);
+}
+
+#[test]
+fn amounts_have_their_currencys_decimals() {
+    let words = |currency: &str| Money { minor: 12_345, currency: currency.into() }.to_string();
+    assert_eq!(
+        ["USD", "JPY", "KWD", "CLF", "XYZ"].map(words),
+        ["123.45 USD", "12345 JPY", "12.345 KWD", "1.2345 CLF", "123.45 XYZ"]
+    );
+    let with =
+        |places| text::listed(unusual_decimals().into_iter().filter(|one| one.1 == places).map(|one| one.0));
+    assert_eq!(
+        with(0),
+        "BIF, CLP, DJF, GNF, ISK, JPY, KMF, KRW, PYG, RWF, UGX, UYI, VND, VUV, XAF, XOF, XPF"
+    );
+    assert_eq!(with(3), "BHD, IQD, JOD, KWD, LYD, OMR, TND");
+    assert_eq!(with(4), "CLF, UYW");
+    assert_eq!(unusual_decimals().len(), 26);
 }

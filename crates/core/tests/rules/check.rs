@@ -1,6 +1,8 @@
 use keydesk_core::{
-    plan::{LicenseAction::*, *},
-    *,
+    Code, LicenseId, Time,
+    catalog::{Per, Quota},
+    check::{MeterUsage, Query, check},
+    license::{IssueRequest, LicenseAction::*},
 };
 
 use crate::vendor::*;
@@ -124,7 +126,7 @@ fn every_fix_that_is_offered_makes_the_check_pass() {
         let mut vendor = Vendor::with_catalog(SUITE);
         let id = vendor.issue("crm");
         let query = trouble(&mut vendor, id);
-        let fixes = vendor.check(id, &query).fixes(&vendor.holding(id), &query);
+        let fixes = vendor.check(id, &query).fixes(&vendor.effective(id), &query);
         assert_eq!(fixes.iter().map(|fix| fix.label.as_str()).collect::<Vec<_>>(), labels);
         for fix in fixes {
             let mut fixed = vendor.clone();

@@ -1,4 +1,9 @@
-use keydesk_core::{plan::*, *};
+use keydesk_core::{
+    Code,
+    history::Entry,
+    license::{IssueRequest, LicenseAction},
+    settings::{KeyFormat, SettingsEdit},
+};
 
 use crate::vendor::*;
 

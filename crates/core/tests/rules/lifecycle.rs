@@ -1,6 +1,7 @@
 use keydesk_core::{
-    plan::{LicenseAction::*, *},
-    *,
+    Code,
+    check::Query,
+    license::{IssueRequest, License, LicenseAction::*, Status, Terms},
 };
 
 use crate::vendor::*;

@@ -1,4 +1,10 @@
-use keydesk_core::*;
+use keydesk_core::{
+    Code, CustomerId, LicenseId, Result, Site, Source,
+    command::Command,
+    customer::Customer,
+    history::{Cursor, Entry},
+    license::License,
+};
 use serde_json::{Value, json};
 
 use crate::vendor::*;

@@ -1,8 +1,15 @@
 //! A command that was planned on one desk, and is decided after another desk's.
 
 use keydesk_core::{
-    plan::{LicenseAction::*, *},
-    *,
+    Code, LicenseId,
+    catalog::Tier,
+    command::Command,
+    customer::CustomerEdit,
+    license::{
+        IssueRequest,
+        LicenseAction::{self, *},
+        Status,
+    },
 };
 
 use crate::vendor::*;

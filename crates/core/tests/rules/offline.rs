@@ -1,4 +1,12 @@
-use keydesk_core::{offline::*, plan::*, *};
+use keydesk_core::{
+    Code, LicenseId, OfflineKeyId, Result, Source,
+    command::Command,
+    license::{IssueRequest, LicenseAction, Terms},
+    signing::{
+        Draft, EarlyAddOns, Freshness, OfflineKey, OfflineOptions, SigningCommand, current_offline_keys,
+        draft, freshness, revocations,
+    },
+};
 
 use crate::vendor::*;
 
@@ -11,10 +19,10 @@ fn drafted(vendor: &Vendor, id: LicenseId, early_add_ons: EarlyAddOns) -> Result
     )
 }
 
-fn sign(vendor: &mut Vendor, license: LicenseId) -> TokenId {
+fn sign(vendor: &mut Vendor, license: LicenseId) -> OfflineKeyId {
     let (claims, id) =
-        (drafted(vendor, license, EarlyAddOns::default()).unwrap().claims, TokenId(vendor.source.id()));
-    let token = IssuedToken {
+        (drafted(vendor, license, EarlyAddOns::default()).unwrap().claims, OfflineKeyId(vendor.source.id()));
+    let token = OfflineKey {
         id,
         license,
         claims,
@@ -23,13 +31,13 @@ fn sign(vendor: &mut Vendor, license: LicenseId) -> TokenId {
         issued_by: "test".into(),
         revoked: false,
     };
-    vendor.run(Command::RecordToken(token)).unwrap();
+    vendor.run(Command::Signing(SigningCommand::RecordOfflineKey(Box::new(token)))).unwrap();
     id
 }
 
-fn standing(vendor: &Vendor, id: TokenId) -> Freshness {
-    let is_current = current_tokens(&vendor.records).iter().any(|token| token.id == id);
-    freshness(&vendor.records, &vendor.records.tokens[&id], is_current, vendor.now)
+fn standing(vendor: &Vendor, id: OfflineKeyId) -> Freshness {
+    let is_current = current_offline_keys(&vendor.records).iter().any(|token| token.id == id);
+    freshness(&vendor.records, &vendor.records.offline_keys[&id], is_current, vendor.now)
 }
 
 #[test]
@@ -128,7 +136,7 @@ fn a_revocation_list_names_revoked_licenses_and_revoked_tokens() {
     let [revoked, leaked, fine] = ["team"; 3].map(|tier| vendor.issue(tier));
     let [_, token, _] = [revoked, leaked, fine].map(|id| sign(&mut vendor, id));
     vendor.act(revoked, LicenseAction::Revoke);
-    vendor.run(Command::RevokeToken { license: leaked, token }).unwrap();
+    vendor.run(Command::Signing(SigningCommand::RevokeOfflineKey { license: leaked, id: token })).unwrap();
     let list = revocations(&vendor.records, vendor.now);
     assert_eq!(
         (list.sequence, list.licenses, list.tokens),

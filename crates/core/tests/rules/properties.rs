@@ -1,4 +1,10 @@
-use keydesk_core::{plan::LicenseAction, *};
+use keydesk_core::{
+    Domain, DomainPattern, Email, LicenseKey, Network, Term,
+    history::Entry,
+    license::{LicenseAction, Proration},
+    records::{Change, Records},
+    time,
+};
 use proptest::{
     prelude::*,
     test_runner::{Config, RngSeed},
@@ -37,10 +43,10 @@ proptest! {
         let start = state(&mirror);
         let mut log = Vec::new();
         for action in actions {
-            let (used, is_activation) = (vendor.holding(id).seats_used(), matches!(action, LicenseAction::Activate { .. }));
+            let (used, is_activation) = (vendor.effective(id).seats_used(), matches!(action, LicenseAction::Activate { .. }));
             log.extend(vendor.try_to(id, action).ok().flatten().map(|entry| serde_json::from_str::<Entry>(&entry.body()).unwrap()));
-            let holding = vendor.holding(id);
-            prop_assert!(!is_activation || holding.seats_used() <= holding.seats().capacity().max(used));
+            let effective = vendor.effective(id);
+            prop_assert!(!is_activation || effective.seats_used() <= effective.seats().capacity().max(used));
         }
         let changes: Vec<Change> = log.into_iter().flat_map(|entry| entry.changes).collect();
         changes.iter().for_each(|change| mirror.apply(change));

@@ -1,6 +1,8 @@
 use keydesk_core::{
-    plan::{LicenseAction::*, *},
-    *,
+    Code, CommandId, LicenseId, Result,
+    access::Role,
+    license::{IssueRequest, LicenseAction::*},
+    text,
 };
 
 use crate::vendor::*;

@@ -1,4 +1,8 @@
-use keydesk_core::{plan::*, *};
+use keydesk_core::{
+    Code,
+    check::Query,
+    license::{IssueRequest, LicenseAction},
+};
 
 use crate::vendor::*;
 
@@ -41,7 +45,7 @@ fn ten_development_sites_take_no_seat_but_must_be_activated_and_allowed() {
     vendor.act(id, activate("shop.example"));
     assert_eq!(vendor.reason(id, on("site0.test")), Some(Code::NotActivated));
     (0..10).for_each(|n| _ = vendor.act(id, activate(&format!("site{n}.test"))));
-    assert_eq!((vendor.reason(id, on("site9.test")), vendor.holding(id).seats_used()), (None, 1));
+    assert_eq!((vendor.reason(id, on("site9.test")), vendor.effective(id).seats_used()), (None, 1));
     assert_eq!(vendor.refusal(id, activate("localhost")), Code::DomainLimit);
 
     let request = IssueRequest {
@@ -74,7 +78,7 @@ fn a_tier_without_seats_notes_a_bounded_number_of_sites_and_refuses_none() {
     let mut vendor = Vendor::with_catalog(SELF_HOSTED);
     let id = vendor.issue("team");
     (0..120).for_each(|n| _ = vendor.try_to(id, machine(&format!("m-{n}"))).unwrap());
-    assert_eq!((vendor.holding(id).activations.len(), vendor.holding(id).seats_used()), (100, 0));
+    assert_eq!((vendor.effective(id).activations.len(), vendor.effective(id).seats_used()), (100, 0));
     assert_eq!(vendor.reason(id, on("any.example")), None);
 }
 

@@ -1,9 +1,13 @@
-use keydesk_core::{plan::LicenseAction, *};
+use keydesk_core::{
+    Code, LicenseId,
+    license::{LicenseAction, Origin, Proration, TierChange},
+};
 
 use crate::vendor::*;
 
 fn preview(vendor: &Vendor, id: LicenseId, tier: &str) -> TierChange {
-    TierChange::preview(&vendor.holding(id), vendor.records.catalog.tier(tier).unwrap(), vendor.now).unwrap()
+    TierChange::preview(&vendor.effective(id), vendor.records.catalog.tier(tier).unwrap(), vendor.now)
+        .unwrap()
 }
 
 #[test]
@@ -13,7 +17,7 @@ fn an_add_on_survives_a_tier_that_includes_it() {
     let key = vendor.license(id).key.clone();
     vendor.act(id, add_on("MokoSuiteHRM", None));
     vendor.act(id, change_to("enterprise"));
-    let hrm = vendor.holding(id).held(vendor.now).into_iter().find(|held| held.code == "hrm");
+    let hrm = vendor.effective(id).entitlement_list(vendor.now).into_iter().find(|held| held.code == "hrm");
     assert_eq!(hrm.unwrap().origin, Origin::Both);
     vendor.act(id, change_to("crm"));
     assert_eq!(vendor.products(id), ["base", "crm", "hrm"]);
@@ -28,7 +32,7 @@ fn add_ons_overlay_features_and_limits_until_they_end() {
         vendor.act(id, add_on(code, Some("2027-02-01")));
     }
     let summary = |vendor: &Vendor| {
-        let held = vendor.holding(id).entitlements(vendor.now);
+        let held = vendor.effective(id).entitlements(vendor.now);
         (
             held.features["sso"],
             held.features["investment_view"],
@@ -120,6 +124,6 @@ fn a_limit_that_the_new_tier_lacks_is_told_to_the_customer() {
     let mut vendor = Vendor::with_catalog(SELF_HOSTED);
     let id = vendor.issue("team");
     let change = preview(&vendor, id, "business");
-    assert_eq!(change.shift.limits[0].to, "not set");
+    assert_eq!(change.diff.limits[0].to, "not set");
     assert!(change.options[0].reply.contains("Back to the product's own default: api_rate, repos, users."));
 }

@@ -1,6 +1,6 @@
 use keydesk_core::{
-    plan::{LicenseAction::*, *},
-    *,
+    Code,
+    license::{LicenseAction::*, Proration, Terms},
 };
 
 use crate::vendor::*;

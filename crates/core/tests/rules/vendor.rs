@@ -1,6 +1,16 @@
 //! A vendor's records in memory, changed only through `plan` and `decide`.
 
-use keydesk_core::{plan::*, *};
+use keydesk_core::{
+    Code, CommandId, LicenseId, Result, Source, Time,
+    access::{Actor, Role},
+    catalog::{CatalogEdit, Tier},
+    check::{Checked, Query, check},
+    command::{Command, Planner},
+    history::Entry,
+    license::{EffectiveLicense, IssueRequest, License, LicenseAction, Proration, Status},
+    records::Records,
+    time,
+};
 use sha2::{Digest, Sha256};
 use uuid::Uuid;
 
@@ -162,12 +172,12 @@ impl Vendor {
         self.records.license(id).unwrap()
     }
 
-    pub fn holding(&self, id: LicenseId) -> Holding<'_> {
-        self.records.holding(self.license(id)).unwrap()
+    pub fn effective(&self, id: LicenseId) -> EffectiveLicense<'_> {
+        self.records.effective(self.license(id)).unwrap()
     }
 
     pub fn check(&self, id: LicenseId, query: &Query) -> Checked {
-        check(Some(&self.holding(id)), query, self.now)
+        check(Some(&self.effective(id)), query, self.now)
     }
 
     pub fn reason(&self, id: LicenseId, query: Query) -> Option<Code> {
@@ -175,7 +185,7 @@ impl Vendor {
     }
 
     pub fn status(&self, id: LicenseId) -> Status {
-        self.holding(id).status(self.now)
+        self.effective(id).status(self.now)
     }
 
     pub fn expiry(&self, id: LicenseId) -> String {
@@ -183,6 +193,6 @@ impl Vendor {
     }
 
     pub fn products(&self, id: LicenseId) -> Vec<String> {
-        self.holding(id).entitlements(self.now).products.iter().map(ToString::to_string).collect()
+        self.effective(id).entitlements(self.now).products.iter().map(ToString::to_string).collect()
     }
 }

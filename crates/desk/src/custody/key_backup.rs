@@ -2,20 +2,25 @@
 
 use std::path::Path;
 
-use keydesk_core::{Code, Command, Error, KeyStage, Permission, Result};
+use keydesk_core::{
+    Code, Error, Result,
+    access::Permission,
+    command::Command,
+    signing::{KeyStage, SigningCommand},
+};
 use secrecy::{ExposeSecret, SecretString};
 use serde::{Deserialize, Serialize};
 use specta::Type;
 use zeroize::{Zeroize, Zeroizing};
 
 use super::{
-    Ledger, Seed,
     key_file::{SEALED_LIMIT, damaged, seal, unseal},
-    signing_keys::missing,
+    seed::Seed,
+    signing_keys::{Ledger, missing},
 };
 use crate::{
-    Workspace,
     files::{self, Outfile},
+    workspace::Workspace,
 };
 
 const FORMAT: u32 = 1;
@@ -65,7 +70,7 @@ impl Workspace {
     /// Saves every private key that this desk holds.
     pub async fn backup_keys(&self, path: &Path, passphrase: SecretString) -> Result<BackupOutcome> {
         let (records, ledger) = {
-            let mut session = self.trial().await?;
+            let mut session = self.read().await?;
             session.actor.role.require(Permission::Administer)?;
             (session.records.setup_only(), Ledger::load(&mut session.tx).await?)
         };
@@ -105,7 +110,8 @@ impl Workspace {
         other: OtherKey,
     ) -> Result<BackupOutcome> {
         let keys = read(path, passphrase).await?;
-        let (records, role) = self.trial().await.map(|session| (session.records, session.actor.role))?;
+        let (records, role) =
+            self.read().await.map(|session| (session.records.setup_only(), session.actor.role))?;
         role.require(Permission::Administer)?;
         let unknown = |seed: &Seed| records.signing_key(&seed.public_key().kid()).is_err();
         let active = records.active_key().ok().filter(|_| keys.iter().all(|(seed, _)| unknown(seed)));
@@ -128,12 +134,14 @@ impl Workspace {
             session.add_key(seed).await?;
             // For a key that the workspace knows, its own record is newer than the backup's.
             match stage {
-                KeyStage::Compromised => drop(session.execute(Command::MarkCompromised { kid }, None)?),
+                KeyStage::Compromised => {
+                    _ = session.execute(Command::Signing(SigningCommand::MarkCompromised { kid }), None)?
+                }
                 KeyStage::Retired | KeyStage::Active if take_over && unknown(seed) => {
                     session.use_key(&kid)?
                 }
                 KeyStage::Active if other == OtherKey::Replace => session.use_key(&kid)?,
-                _ => {}
+                KeyStage::Staged | KeyStage::Active | KeyStage::Retired => {}
             }
         }
         let kids: Vec<String> = keys.iter().map(|(seed, _)| seed.public_key().kid()).collect();

@@ -12,8 +12,8 @@ use secrecy::{ExposeSecret, SecretString};
 use zeroize::Zeroizing;
 
 use crate::{
-    Home,
     files::{self, Outfile},
+    workspace::Home,
 };
 
 pub(super) const SEALED_LIMIT: usize = 1 << 20;
@@ -128,13 +128,12 @@ pub(super) async fn unseal(
     files::blocking(move || {
         let mut identity = scrypt::Identity::new(passphrase);
         identity.set_max_work_factor(HIGHEST_WORK_FACTOR);
-        age::decrypt(&identity, &sealed).map(Zeroizing::new).map_err(|error| match error {
-            DecryptError::DecryptionFailed | DecryptError::KeyDecryptionFailed => Error::new(
-                Code::WrongPassphrase,
-                format!("That passphrase does not open the {noun}. Try again."),
-            )
-            .at("passphrase"),
-            _ => damaged(noun),
+        age::decrypt(&identity, &sealed).map(Zeroizing::new).map_err(|error| {
+            if !matches!(error, DecryptError::DecryptionFailed | DecryptError::KeyDecryptionFailed) {
+                return damaged(noun);
+            }
+            Error::new(Code::WrongPassphrase, format!("That passphrase does not open the {noun}. Try again."))
+                .at("passphrase")
         })
     })
     .await

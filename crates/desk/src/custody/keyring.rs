@@ -14,7 +14,7 @@ use windows_native_keyring_store::Store;
 #[cfg(all(unix, not(target_os = "macos")))]
 use zbus_secret_service_keyring_store::Store;
 
-use super::KeyringFault;
+use super::keyring_fault::KeyringFault;
 
 const SERVICE: &str = "keydesk";
 /// Long enough to type a password into the system's unlock prompt.
@@ -51,12 +51,12 @@ async fn call<T: Send + 'static>(
     spawned.map_err(|error| failed(KeyringFault::Unavailable, &error))?;
     let outcome =
         tokio::time::timeout(PATIENCE, answer).await.map_err(|late| failed(KeyringFault::Locked, &late))?;
-    outcome.map_err(|error| failed(KeyringFault::Unavailable, &error))?.map_err(|error| match error {
-        KeyringError::NoStorageAccess(cause) | KeyringError::PlatformFailure(cause) => {
-            failed(fault(&cause).unwrap_or(KeyringFault::Unavailable), &cause)
+    outcome.map_err(|error| failed(KeyringFault::Unavailable, &error))?.map_err(|error| {
+        if let KeyringError::NoStorageAccess(cause) | KeyringError::PlatformFailure(cause) = error {
+            return failed(fault(&cause).unwrap_or(KeyringFault::Unavailable), &cause);
         }
         // Other errors can quote the stored bytes.
-        _ => failed(KeyringFault::Unavailable, &"its entry cannot be read"),
+        failed(KeyringFault::Unavailable, &"its entry cannot be read")
     })
 }
 
@@ -66,6 +66,7 @@ fn failed(fault: KeyringFault, cause: &dyn std::fmt::Display) -> Error {
 }
 
 #[cfg(all(unix, not(target_os = "macos")))]
+#[expect(clippy::wildcard_enum_match_arm, reason = "the library's errors")]
 fn fault(cause: &PlatformError) -> Option<KeyringFault> {
     use secret_service::Error::{Locked, NoResult, Prompt, Zbus};
     match cause.downcast_ref()? {

@@ -12,6 +12,8 @@ use keydesk_verify::{PublicKey, Signer};
 use secrecy::SecretString;
 use zeroize::Zeroizing;
 
+use crate::files;
+
 const BASE64: GeneralPurpose = GeneralPurpose::new(
     &STANDARD,
     GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent),
@@ -31,7 +33,7 @@ impl Seed {
             return Ok(Self(Zeroizing::new(key.to_bytes())));
         }
         let text = Zeroizing::new(
-            text::without_invisibles(&crate::files::encoding_of(file, true).decode(file).0).into_owned(),
+            text::without_invisibles(&files::encoding_of(file, true).decode(file).0).into_owned(),
         );
         let body = match text.split_once("-----BEGIN ").and_then(|(_, rest)| rest.split_once("-----")) {
             None => text.as_str(),

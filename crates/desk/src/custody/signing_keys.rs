@@ -3,17 +3,25 @@
 use std::{collections::BTreeSet, path::Path};
 
 use keydesk_core::{
-    Code, Command, Error, KeyStage, Permission, PublishedList, Records, Result, SigningKey, Swap, Time,
+    Code, Error, Result, Time,
+    access::Permission,
+    command::{Command, Swap},
+    records::Records,
+    signing::{KeyStage, PublishedList, SigningCommand, SigningKey},
 };
-use keydesk_store::Tx;
+use keydesk_store::{Tx, mirror::Mirror};
 use serde::{Deserialize, Serialize};
 use specta::Type;
 use zeroize::Zeroizing;
 
-use super::{KeyStoreKind, Seed};
-use crate::{Workspace, files, session::Session};
+use super::seed::Seed;
+use crate::{
+    files,
+    workspace::{KeyStoreKind, Session, Workspace},
+};
 
 const KEY_FILE_LIMIT: usize = 64 << 10;
+
 const LEDGER: &str = "signing-keys";
 
 #[derive(Debug, Clone, Serialize, Type)]
@@ -75,11 +83,11 @@ pub(crate) struct Ledger {
 }
 
 impl Ledger {
-    pub async fn load(tx: &mut Tx) -> Result<Self> {
+    pub async fn load(tx: &mut Tx<Mirror>) -> Result<Self> {
         Ok(tx.meta(LEDGER).await?.unwrap_or_default())
     }
 
-    pub async fn update(tx: &mut Tx, change: impl FnOnce(&mut Self)) -> Result<()> {
+    pub async fn update(tx: &mut Tx<Mirror>, change: impl FnOnce(&mut Self)) -> Result<()> {
         let mut ledger = Self::load(tx).await?;
         change(&mut ledger);
         tx.set_meta(LEDGER, &ledger).await
@@ -112,7 +120,7 @@ impl Workspace {
                 held_here: ledger.held.contains(&key.kid),
                 backed_up: ledger.backed_up.contains(&key.kid),
                 signed: records
-                    .tokens
+                    .offline_keys
                     .values()
                     .filter(|token| token.claims.kid.as_ref() == Some(&key.kid))
                     .count(),
@@ -123,7 +131,7 @@ impl Workspace {
     }
 
     pub async fn public_key(&self) -> Result<PublicKeyView> {
-        PublicKeyView::of(self.trial().await?.records.active_key()?)
+        PublicKeyView::of(self.read().await?.records.active_key()?)
     }
 
     /// Asks the key store, which can take until its time-out when it is locked.
@@ -132,15 +140,19 @@ impl Workspace {
             Ok(_) => return Ok(Custody { state: CustodyState::Ready, message: None }),
             Err(error) => error,
         };
-        let has_active_key = self.trial().await?.records.active_key().is_ok();
-        let state = match error.code {
-            Code::NoSigningKey if has_active_key => CustodyState::HeldElsewhere,
-            Code::NoSigningKey => CustodyState::NoActiveKey,
-            Code::KeyMissing | Code::Corrupt | Code::InvalidFile => CustodyState::Missing,
-            Code::KeyringLocked => CustodyState::Locked,
-            Code::KeyringUnavailable => CustodyState::Unavailable,
-            Code::PassphraseNeeded | Code::WrongPassphrase => CustodyState::PassphraseNeeded,
-            _ => return Err(error),
+        let has_active_key = self.read().await?.records.active_key().is_ok();
+        let states: [(&[Code], _); 5] = [
+            (
+                &[Code::NoSigningKey],
+                if has_active_key { CustodyState::HeldElsewhere } else { CustodyState::NoActiveKey },
+            ),
+            (&[Code::KeyMissing, Code::Corrupt, Code::InvalidFile], CustodyState::Missing),
+            (&[Code::KeyringLocked], CustodyState::Locked),
+            (&[Code::KeyringUnavailable], CustodyState::Unavailable),
+            (&[Code::PassphraseNeeded, Code::WrongPassphrase], CustodyState::PassphraseNeeded),
+        ];
+        let Some((_, state)) = states.into_iter().find(|(codes, _)| codes.contains(&error.code)) else {
+            return Err(error);
         };
         Ok(Custody { state, message: Some(error.message) })
     }
@@ -165,14 +177,14 @@ impl Workspace {
     pub async fn mark_compromised(&self, kid: &str) -> Result<()> {
         let mut session = self.session().await?;
         let kid = session.records.signing_key(kid)?.kid.clone();
-        session.execute(Command::MarkCompromised { kid }, None)?;
+        session.execute(Command::Signing(SigningCommand::MarkCompromised { kid }), None)?;
         session.commit().await.map(drop)
     }
 
     /// No transaction is open while the keyring is asked, or a locked keyring would block every other write.
     pub(crate) async fn active_seed(&self) -> Result<Seed> {
         let (kid, held) = {
-            let mut session = self.trial().await?;
+            let mut session = self.read().await?;
             let kid = session.records.active_key()?.kid.clone();
             (kid.clone(), Ledger::load(&mut session.tx).await?.held.contains(&kid))
         };
@@ -185,7 +197,7 @@ impl Workspace {
     }
 
     async fn take_in(&self, seed: &Seed) -> Result<String> {
-        self.trial().await?.actor.role.require(Permission::Administer)?;
+        self.read().await?.actor.role.require(Permission::Administer)?;
         self.keys.put_seed(seed).await?;
         let mut session = self.session().await?;
         session.add_key(seed).await?;
@@ -206,13 +218,14 @@ impl Session<'_> {
     /// The key store holds `seed` already.
     pub async fn add_key(&mut self, seed: &Seed) -> Result<()> {
         let public = seed.public_key();
-        self.execute(Command::AddSigningKey { public: public.to_hex(), at: self.now }, None)?;
+        let add = SigningCommand::AddSigningKey { public: public.to_hex(), at: self.now };
+        self.execute(Command::Signing(add), None)?;
         Ledger::update(&mut self.tx, |ledger| ledger.held.extend([public.kid()])).await
     }
 
     pub(super) fn use_key(&mut self, kid: &str) -> Result<()> {
         let (from, to) = (self.records.active_key().ok(), self.records.signing_key(kid)?);
         let swap = Swap::new(from.map(|key| key.kid.clone()), Some(to.kid.clone()));
-        self.execute(Command::UseSigningKey(swap), None).map(drop)
+        self.execute(Command::Signing(SigningCommand::UseSigningKey(swap)), None).map(drop)
     }
 }

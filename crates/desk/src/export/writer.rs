@@ -11,8 +11,10 @@ use keydesk_core::{Code, Error, Result};
 use rust_xlsxwriter::{Format, Workbook, XlsxError};
 use serde_json::Value;
 
-use super::FORMAT;
-use crate::{files::Outfile, sheet::guarded};
+use crate::{
+    files::Outfile,
+    sheet::{FORMAT, guarded},
+};
 
 const XLSX_ROWS: i64 = 1_048_575;
 

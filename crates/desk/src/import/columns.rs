@@ -242,12 +242,14 @@ impl Layout {
             |usual: &[&str]| usual.iter().find_map(|usual| names.iter().position(|name| name == usual));
         let mut fields = vec![None; headers.len()];
         for (field, usual) in NAMES {
-            let usual = match field {
-                Field::CustomerRef if column_of(NAMES[1].1).is_none() => {
-                    &["customerref", "userid", "customerid", "customernumber"]
-                }
-                Field::ActivatedAt if self != Self::Keydesk => continue,
-                _ => usual,
+            if field == Field::ActivatedAt && self != Self::Keydesk {
+                continue;
+            }
+            let stands_for_email = field == Field::CustomerRef && column_of(NAMES[1].1).is_none();
+            let usual = if stands_for_email {
+                &["customerref", "userid", "customerid", "customernumber"]
+            } else {
+                usual
             };
             column_of(usual).into_iter().for_each(|column| fields[column] = Some(field));
         }

@@ -80,7 +80,7 @@ impl Written {
         match self {
             Self::Numbers { first: 13..=31, second: 1..=12, .. } => Some(DateOrder::Dmy),
             Self::Numbers { first: 1..=12, second: 13..=31, .. } => Some(DateOrder::Mdy),
-            _ => None,
+            Self::Never | Self::Day(_) | Self::Instant(_) | Self::Numbers { .. } => None,
         }
     }
 

@@ -2,15 +2,15 @@
 
 use std::{collections::BTreeMap, fs::File, path::Path};
 
-use keydesk_core::{Code, Entry, LicenseKey, Record, Result, plan::Remark};
+use keydesk_core::{Code, LicenseKey, Result, history::Entry, license::Remark, records::Record};
 use serde::Serialize;
 use specta::Type;
 
-use super::{Field, survey::Survey};
+use super::{columns::Field, survey::Survey};
 use crate::{
-    Done,
     files::Outfile,
     sheet::{Row, guarded},
+    workspace::Done,
 };
 
 const LISTED_ERRORS: usize = 1000;

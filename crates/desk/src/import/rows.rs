@@ -3,13 +3,12 @@
 use chrono::NaiveDate;
 use keydesk_core::{
     Code, Error, Result, Seats, Site, Time,
-    plan::{ImportRow, Standing},
+    license::{ImportRow, Standing},
     text, time,
 };
 
 use super::{
-    Field,
-    columns::Layout,
+    columns::{Field, Layout},
     dates::{Written, start_of},
     survey::Survey,
     values,

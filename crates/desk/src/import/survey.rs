@@ -6,14 +6,14 @@ use std::{
     path::Path,
 };
 
-use keydesk_core::{AtField, Catalog, Code, Error, Result, TierKey, plan::Standing, text};
+use keydesk_core::{AtField, Code, Error, Result, TierKey, catalog::Catalog, license::Standing, text};
 use serde::Serialize;
 use specta::Type;
 
 use super::{
-    DateOrder, Field, ImportOptions, Renaming,
-    columns::{Layout, distinct_headers, header_score},
-    dates::Written,
+    columns::{Field, Layout, distinct_headers, header_score},
+    dates::{DateOrder, Written},
+    options::{ImportOptions, Renaming},
     values,
 };
 use crate::sheet::{Hints, MOST_ROWS, Row, Sheet, Visit, too_many_rows};

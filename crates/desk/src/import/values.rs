@@ -1,8 +1,8 @@
 //! Cells other than dates.
 
 use keydesk_core::{
-    Email, Error, LicenseKey, Result, Seats, Site, SuspensionCause,
-    plan::{ImportedAddOn, Standing},
+    Email, Error, LicenseKey, Result, Seats, Site,
+    license::{ImportedAddOn, Standing, SuspensionCause},
     text, time,
 };
 

@@ -2,13 +2,20 @@
 
 use std::path::Path;
 
-use keydesk_core::{Code, Error, KeyStage, Needs, Result, TokenId, offline::Freshness};
+use keydesk_core::{
+    Code, Error, OfflineKeyId, Result,
+    records::RecordQuery,
+    signing::{Freshness, KeyStage},
+};
 use keydesk_verify::{MAX_REQUEST_BYTES, MAX_TOKEN_BYTES, Request, State, Verifier, unverified_claims};
 use serde::Serialize;
 use specta::Type;
 
-use super::{ClaimsView, TokenView};
-use crate::{LicenseRow, Workspace, files};
+use super::{
+    claims::ClaimsView,
+    keys::{OfflineKeyView, views},
+};
+use crate::{files, license::LicenseRow, workspace::Workspace};
 
 #[derive(Debug, Clone, Serialize, Type)]
 pub struct Inspection {
@@ -20,7 +27,7 @@ pub struct Inspection {
     pub claims: ClaimsView,
     pub signer: Option<SignedBy>,
     /// Its record here. A good signature without one was made outside this workspace.
-    pub record: Option<TokenView>,
+    pub record: Option<OfflineKeyView>,
     pub license: Option<LicenseRow>,
 }
 
@@ -46,7 +53,7 @@ impl Workspace {
     /// Text that is no token at all is an error; a token with a bad signature is `invalid`.
     pub async fn inspect(&self, token: &[u8]) -> Result<Inspection> {
         let claims = unverified_claims(token)?;
-        let mut session = self.trial().await?;
+        let mut session = self.read().await?;
         let keys =
             session.records.signing_keys.iter().map(|key| key.public_key()).collect::<Result<Vec<_>>>()?;
         let deployment = claims.deployment_ids.first().cloned().unwrap_or_default();
@@ -58,18 +65,19 @@ impl Workspace {
         if let Some(id) =
             claims.license_id.as_ref().filter(|_| signer.is_some()).and_then(|id| id.parse().ok())
         {
-            session.load(Needs { tokens_of: [id].into(), ..Needs::of_licenses([id]) }).await?;
-            let jti = claims.jti.as_ref().and_then(|jti| jti.parse::<TokenId>().ok());
+            session
+                .load(RecordQuery { offline_keys_of: [id].into(), ..RecordQuery::of_licenses([id]) })
+                .await?;
+            let jti = claims.jti.as_ref().and_then(|jti| jti.parse::<OfflineKeyId>().ok());
             // A forger with a leaked key could copy a real token's id, so the claims must match too.
-            let jti =
-                jti.filter(|jti| session.records.tokens.get(jti).is_some_and(|token| token.claims == claims));
-            record = super::tokens::views(&session.records, session.now)?
-                .into_iter()
-                .find(|token| Some(token.id) == jti);
+            let jti = jti.filter(|jti| {
+                session.records.offline_keys.get(jti).is_some_and(|token| token.claims == claims)
+            });
+            record = views(&session.records, session.now)?.into_iter().find(|token| Some(token.id) == jti);
             license = session.rows(&[id]).await.ok().and_then(|mut rows| rows.pop());
         }
         let (state, message) = match &record {
-            Some(TokenView { freshness: Freshness::Revoked, .. }) => (
+            Some(OfflineKeyView { freshness: Freshness::Revoked, .. }) => (
                 State::Revoked,
                 "This key is revoked. Products refuse it once they load the next revocation list.".to_owned(),
             ),
@@ -91,8 +99,8 @@ impl Workspace {
 
     pub async fn read_request(&self, path: &Path) -> Result<RequestView> {
         let request = Request::parse(files::read(path, MAX_REQUEST_BYTES, "a request file")?)?;
-        let mut session = self.trial().await?;
-        session.load(Needs::license_named(&request.license_key)).await?;
+        let mut session = self.read().await?;
+        session.load(RecordQuery::license_named(&request.license_key)).await?;
         // The key is what shows that the sender holds the license; its id, which every token carries, does not.
         let id = session.records.license_with_key(&request.license_key).map(|license| license.id);
         let unknown = || {

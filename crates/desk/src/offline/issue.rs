@@ -3,16 +3,25 @@
 use std::path::Path;
 
 use keydesk_core::{
-    Code, Command, Error, IssuedToken, LicenseId, Permission, PublishedList, Result, Source, TokenId,
-    offline::{self, Draft, OfflineOptions},
+    Code, Error, LicenseId, OfflineKeyId, Result, Source,
+    access::Permission,
+    command::Command,
+    signing::{self, Draft, OfflineKey, PublishedList, SigningCommand},
 };
 use keydesk_store::{Journal, LogFilter, OsSource, io_error};
 use keydesk_verify::{MAX_TOKEN_BYTES, Signer};
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use specta::Type;
 
-use super::ClaimsView;
-use crate::{Workspace, files::Outfile, session::Session, sync::Link};
+use super::{
+    claims::ClaimsView,
+    keys::{SignJob, file_name},
+};
+use crate::{
+    files::Outfile,
+    sync::Link,
+    workspace::{Session, Workspace},
+};
 
 /// What would be signed.
 #[derive(Debug, Clone, Serialize, Type)]
@@ -26,9 +35,9 @@ pub struct OfflineDraft {
 }
 
 #[derive(Debug, Clone, Serialize, Type)]
-pub struct SignedToken {
+pub struct SignedOfflineKey {
     pub token: String,
-    pub id: TokenId,
+    pub id: OfflineKeyId,
     pub license: LicenseId,
     pub claims: ClaimsView,
     pub notices: Vec<String>,
@@ -36,16 +45,9 @@ pub struct SignedToken {
     pub file_name: String,
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize, Type)]
-pub struct SignJob {
-    /// A key or an id.
-    pub license: String,
-    pub options: OfflineOptions,
-}
-
 #[derive(Debug, Clone, Default, Serialize, Type)]
 pub struct SignedBatch {
-    pub signed: Vec<SignedToken>,
+    pub signed: Vec<SignedOfflineKey>,
     /// One line for each license that was refused.
     pub refused: Vec<String>,
 }
@@ -68,7 +70,7 @@ pub struct ListDraft {
 impl Workspace {
     /// Works on any desk: it needs no signing key.
     pub async fn draft_offline_key(&self, job: &SignJob) -> Result<OfflineDraft> {
-        let mut session = self.trial().await?;
+        let mut session = self.read().await?;
         let (license, Draft { claims, early_add_ons, notices }) = session.draft(job).await?;
         Ok(OfflineDraft {
             claims: (&claims).into(),
@@ -79,9 +81,9 @@ impl Workspace {
     }
 
     /// The token is recorded before anyone sees it, so none exists that the workspace does not know of.
-    pub async fn sign_offline_key(&self, job: &SignJob) -> Result<SignedToken> {
+    pub async fn sign_offline_key(&self, job: &SignJob) -> Result<SignedOfflineKey> {
         // A refusal comes before the keyring is asked, which may prompt.
-        self.trial().await?.draft(job).await?;
+        self.read().await?.draft(job).await?;
         let signer = self.signer().await?;
         let mut session = self.session().await?;
         let signed = session.sign(&signer, job).await?;
@@ -121,7 +123,7 @@ impl Workspace {
 
     /// What `sign_revocations` would sign.
     pub async fn draft_revocations(&self) -> Result<ListDraft> {
-        let list = offline::revocations(&self.db.read().await?.load_offline_keys().await?, self.now());
+        let list = signing::revocations(&self.db.read().await?.load_offline_keys().await?, self.now());
         Ok(ListDraft { sequence: list.sequence, licenses: list.licenses, tokens: list.tokens })
     }
 
@@ -130,7 +132,7 @@ impl Workspace {
         let (out, signer) = (Outfile::new(path)?, self.signer().await?);
         let mut session = self.session().await?;
         session.check_signer(&signer)?;
-        let list = offline::revocations(&session.tx.load_offline_keys().await?, session.now);
+        let list = signing::revocations(&session.tx.load_offline_keys().await?, session.now);
         let count = |count: usize| u32::try_from(count).unwrap_or(u32::MAX);
         let published = PublishedList {
             sequence: u32::try_from(list.sequence).unwrap_or(u32::MAX),
@@ -138,14 +140,14 @@ impl Workspace {
             licenses: count(list.licenses.len()),
             tokens: count(list.tokens.len()),
         };
-        session.execute(Command::RecordRevocationList(published), None)?;
+        session.execute(Command::Signing(SigningCommand::RecordRevocationList(published)), None)?;
         session.commit().await?;
         out.write(format!("{}\n", signer.sign_revocations(&list)))?;
         Ok(SignedList { published, path: path.display().to_string() })
     }
 
     async fn signer(&self) -> Result<Signer> {
-        self.trial().await?.actor.role.require(Permission::Administer)?;
+        self.read().await?.actor.role.require(Permission::Administer)?;
         Ok(self.active_seed().await?.signer())
     }
 }
@@ -153,10 +155,10 @@ impl Workspace {
 impl Session<'_> {
     async fn draft(&mut self, job: &SignJob) -> Result<(LicenseId, Draft)> {
         let license = self.license_named(&job.license).await?;
-        Ok((license.id, offline::draft(&self.records, &license, &job.options, self.now)?))
+        Ok((license.id, signing::draft(&self.records, &license, &job.options, self.now)?))
     }
 
-    async fn sign(&mut self, signer: &Signer, job: &SignJob) -> Result<SignedToken> {
+    async fn sign(&mut self, signer: &Signer, job: &SignJob) -> Result<SignedOfflineKey> {
         self.check_signer(signer)?;
         let (license, Draft { mut claims, notices, .. }) = self.draft(job).await?;
         if !job.options.allow_unconfirmed && self.is_unconfirmed(license).await? {
@@ -164,7 +166,7 @@ impl Session<'_> {
                            Sync first, or confirm to sign anyway.";
             return Err(Error::new(Code::ConfirmationNeeded, message).at("allow_unconfirmed"));
         }
-        let id = TokenId(OsSource.id());
+        let id = OfflineKeyId(OsSource.id());
         (claims.jti, claims.kid) = (Some(id.to_string()), Some(signer.public_key().kid()));
         let token =
             signer.sign(&claims, job.options.encoding.unwrap_or(self.records.settings.token_encoding).into());
@@ -174,7 +176,7 @@ impl Session<'_> {
                 "This key would be over 64 KiB, which verifiers refuse. Grant fewer features.",
             ));
         }
-        let issued = IssuedToken {
+        let issued = OfflineKey {
             id,
             license,
             claims,
@@ -183,9 +185,9 @@ impl Session<'_> {
             issued_by: self.actor.name.clone(),
             revoked: false,
         };
-        let (claims, file_name) = ((&issued.claims).into(), super::tokens::file_name(&self.records, &issued));
-        self.execute(Command::RecordToken(issued), None)?;
-        Ok(SignedToken { token, id, license, claims, notices, file_name })
+        let (claims, file_name) = ((&issued.claims).into(), file_name(&self.records, &issued));
+        self.execute(Command::Signing(SigningCommand::RecordOfflineKey(Box::new(issued))), None)?;
+        Ok(SignedOfflineKey { token, id, license, claims, notices, file_name })
     }
 
     /// A sync may have brought a rotation while the keyring was being asked.
@@ -206,11 +208,8 @@ impl Session<'_> {
         for commit in self.tx.commits_before(Journal::Outbox, i64::MAX, &filter, usize::MAX).await? {
             pending.push(commit.entry()?);
         }
-        Ok(pending.iter().any(|entry| {
-            !matches!(
-                entry.envelope.command,
-                Command::RecordToken(_) | Command::RevokeToken { .. } | Command::RecordRevocationList(_)
-            )
-        }))
+        Ok(pending.iter().any(
+            |entry| !matches!(&entry.envelope.command, Command::Signing(command) if command.is_bookkeeping()),
+        ))
     }
 }

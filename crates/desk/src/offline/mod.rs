@@ -1,74 +1,13 @@
 //! Offline keys for customers who cannot reach the server.
 
+mod claims;
 mod inspect;
 mod issue;
-mod tokens;
+mod keys;
+mod qr;
 
-use std::collections::BTreeMap;
-
-use keydesk_core::{Code, Error, Result, Time};
-use keydesk_verify::{Claims, LIFETIME};
-use qrcode::{EcLevel, QrCode, render::svg};
-use serde::Serialize;
-use specta::Type;
-
+pub use claims::ClaimsView;
 pub use inspect::{Inspection, RequestView};
-pub use issue::{ListDraft, OfflineDraft, SignJob, SignedBatch, SignedList, SignedToken};
-pub use tokens::TokenView;
-
-/// A token's claims, for people to read.
-#[derive(Debug, Clone, Serialize, Type)]
-pub struct ClaimsView {
-    pub issuer: String,
-    pub subject: String,
-    pub org_name: Option<String>,
-    pub tier: String,
-    pub issued_at: Option<Time>,
-    /// Null for a lifetime key.
-    pub expires_at: Option<Time>,
-    pub grace_days: u32,
-    pub updates_until: Option<Time>,
-    pub products: Vec<String>,
-    pub features: BTreeMap<String, bool>,
-    pub limits: BTreeMap<String, i64>,
-    /// Empty works on any installation.
-    pub deployments: Vec<String>,
-    pub kid: Option<String>,
-    /// The payload as it is signed.
-    pub json: String,
-}
-
-impl From<&Claims> for ClaimsView {
-    fn from(claims: &Claims) -> Self {
-        let time = |seconds: i64| Time::from_timestamp(seconds, 0).filter(|_| seconds < LIFETIME);
-        Self {
-            issuer: claims.iss.clone(),
-            subject: claims.sub.clone(),
-            org_name: claims.org_name.clone(),
-            tier: claims.tier.clone(),
-            issued_at: time(claims.iat),
-            expires_at: time(claims.exp),
-            grace_days: claims.grace_days,
-            updates_until: claims.updates_until.and_then(time),
-            products: claims.products.clone(),
-            features: claims.features.clone(),
-            limits: claims.limits.clone(),
-            deployments: claims.deployment_ids.clone(),
-            kid: claims.kid.clone(),
-            json: serde_json::to_string_pretty(claims).unwrap_or_default(),
-        }
-    }
-}
-
-/// A QR code of `token`, black on white with its quiet zone, as an SVG document.
-pub fn qr_svg(token: &str) -> Result<String> {
-    // The lowest error correction keeps the modules large, and the signature catches a misread anyway.
-    let code = QrCode::with_error_correction_level(token, EcLevel::L).map_err(|_| {
-        let message = format!(
-            "A QR code holds 2,953 characters and this key has {}. Use the file or the text.",
-            token.len()
-        );
-        Error::new(Code::TooLarge, message)
-    })?;
-    Ok(code.render::<svg::Color>().module_dimensions(4, 4).build())
-}
+pub use issue::{ListDraft, OfflineDraft, SignedBatch, SignedList, SignedOfflineKey};
+pub use keys::{OfflineKeyView, SignJob};
+pub use qr::qr_svg;

@@ -2,8 +2,8 @@
 
 use chrono::TimeDelta;
 use keydesk_core::{
-    Proration, Time,
-    plan::{IssueRequest, LicenseAction},
+    Time,
+    license::{IssueRequest, LicenseAction, Proration},
 };
 
 const FIRST: [&str; 32] = [

@@ -12,7 +12,10 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use keydesk_core::{Code, Error, Result, text};
 use keydesk_store::io_error;
 
-use super::{Form, Hints, Row, Sheet, Visit, refused, unguarded};
+use super::{
+    formula::unguarded,
+    table::{Form, Hints, Row, Sheet, Visit, refused},
+};
 use crate::files::encoding_of;
 
 const LONGEST_ROW: usize = 1 << 20;

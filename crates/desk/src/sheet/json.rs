@@ -7,8 +7,11 @@ use keydesk_core::{Code, Error, Result};
 use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::Value;
 
-use super::{Row, Visit, delimited::decoded, refused};
-use crate::export::{COLUMNS, FORMAT, cells_of};
+use super::{
+    delimited::decoded,
+    license_row::{COLUMNS, FORMAT, cells_of},
+    table::{Row, Visit, refused},
+};
 
 /// Each license is a row, numbered from 1, under the header that a CSV export has.
 struct Licenses<'a, 'v> {

@@ -11,7 +11,7 @@ use chrono::NaiveTime;
 use keydesk_core::{Code, Error, Result, text};
 use keydesk_store::io_error;
 
-use super::{Form, Hints, MOST_COLUMNS, Row, Sheet, Visit, refused};
+use super::table::{Form, Hints, MOST_COLUMNS, Row, Sheet, Visit, refused};
 
 const LARGEST_UNZIPPED: u64 = 1 << 30;
 /// Excel keeps 15 digits of a number, and zeroes the rest.

@@ -1,91 +1,22 @@
 //! Syncing by itself, for as long as a window is open.
 
-use std::{
-    sync::{Mutex, MutexGuard, PoisonError},
-    time::Duration,
-};
+use std::time::Duration;
 
-use keydesk_core::{Code, Cursor, Error, Result};
+use keydesk_core::{Result, history::Cursor};
 use keydesk_store::Journal;
-use tokio::{
-    sync::{Notify, watch},
-    time::MissedTickBehavior,
-};
+use tokio::time::MissedTickBehavior;
 
-use super::Client;
-use crate::{Watch, Workspace};
+use super::link::applied;
+use crate::{progress::Progress, workspace::Workspace};
 
 const INTERVAL: Duration = Duration::from_secs(10);
+
 const FIRST_RETRY: Duration = Duration::from_secs(2);
+
 const LONGEST_RETRY: Duration = Duration::from_secs(60);
+
 /// How soon a change that the command line made shows in the window.
 const GLANCE: Duration = Duration::from_secs(1);
-
-/// What one running program knows about its syncing.
-#[derive(Default)]
-pub(crate) struct Live {
-    state: Mutex<State>,
-    wake: Notify,
-    news: watch::Sender<()>,
-}
-
-#[derive(Default)]
-struct State {
-    running: bool,
-    problem: Option<Error>,
-    client: Option<Client>,
-}
-
-/// Time-outs and busy servers pass by themselves. These do not, and a locked keyring would prompt at each try.
-pub(super) fn needs_a_person(error: &Error) -> bool {
-    !matches!(error.code, Code::Unreachable | Code::Unavailable | Code::Io | Code::Diverged | Code::Stopped)
-}
-
-impl Live {
-    fn held(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub fn edited(&self) {
-        self.wake.notify_one();
-        self.news.send_replace(());
-    }
-
-    /// Someone has dealt with whatever paused syncing.
-    pub fn resume(&self) {
-        self.held().problem = None;
-        self.edited();
-    }
-
-    pub(super) fn state(&self) -> (bool, Option<Error>) {
-        let state = self.held();
-        (state.running, state.problem.clone())
-    }
-
-    pub(super) fn started(&self) {
-        self.held().running = true;
-        self.news.send_replace(());
-    }
-
-    pub(super) fn finished(&self, problem: Option<&Error>) {
-        let mut state = self.held();
-        state.running = false;
-        state.problem = problem.filter(|error| error.code != Code::NotConnected).cloned();
-        if problem.is_some_and(|error| error.code == Code::Unauthorized) {
-            // The command line may have stored a new token by the next try.
-            state.client = None;
-        }
-        self.news.send_replace(());
-    }
-
-    pub(super) fn client(&self) -> Option<Client> {
-        self.held().client.clone()
-    }
-
-    pub(super) fn set_client(&self, client: Option<Client>) {
-        self.held().client = client;
-    }
-}
 
 impl Workspace {
     /// Syncs after each edit and at intervals, backing off while the server is away, and tidies when idle.
@@ -100,7 +31,7 @@ impl Workspace {
         loop {
             let mut pause = INTERVAL;
             if self.sync_status().await.is_ok_and(|status| status.server.is_some() && !status.paused) {
-                match self.sync(&Watch::default()).await {
+                match self.sync(&Progress::default()).await {
                     Ok(_) => retry = FIRST_RETRY,
                     Err(error) => {
                         tracing::warn!(code = %error.code, "sync failed: {error}");
@@ -141,10 +72,10 @@ impl Workspace {
     async fn revision(&self) -> Result<(i64, Cursor, i64, i64)> {
         let mut tx = self.db.read().await?;
         Ok((
-            super::applied(&mut tx).await?,
+            applied(&mut tx).await?,
             tx.head(Journal::Outbox).await?,
             tx.review_count().await?,
-            tx.last_sighting().await?,
+            tx.last_seen_serial().await?,
         ))
     }
 }

@@ -1,11 +1,14 @@
 //! Linking a desk to a server.
 
-use keydesk_core::{Code, Cursor, Error, Result, protocol::Hello};
+use keydesk_core::{Code, Error, Result, history::Cursor, protocol::Hello};
 use keydesk_store::Journal;
 use secrecy::SecretString;
 
-use super::{Client, LINK, LOCK, Link, not_connected};
-use crate::{Home, KeyStoreKind, Workspace};
+use super::{
+    client::Client,
+    link::{LINK, Link, SYNC_LOCK, not_connected},
+};
+use crate::workspace::{Home, KeyStoreKind, Workspace};
 
 const TOKEN: &str = "server-token";
 
@@ -20,7 +23,7 @@ impl Home {
         let Hello { server_id, actor, .. } = client.hello().await?;
         let (identity, keys) = self.prepare(keystore).await?;
         keys.put(TOKEN, token).await?;
-        let workspace = self.found(keys).await?;
+        let workspace = self.create_database(keys).await?;
         let mut tx = workspace.db.write().await?;
         identity.save(&mut tx).await?;
         tx.set_meta(LINK, &Link { url: client.url().to_owned(), server_id, actor }).await?;
@@ -34,7 +37,7 @@ impl Workspace {
     pub async fn connect(&self, url: &str, token: SecretString) -> Result<()> {
         let client = Client::new(url, &token)?;
         let hello = client.hello().await?;
-        let _alone = keydesk_store::FileLock::wait(self.path().join(LOCK)).await?;
+        let _alone = keydesk_store::FileLock::wait(self.path().join(SYNC_LOCK)).await?;
         self.check_same_server(&hello).await?;
         self.keys.put(TOKEN, token).await?;
         self.adopt(client.url(), hello).await?;

@@ -1,16 +1,21 @@
 //! A server that was restored from a backup no longer has everything that this desk pulled from it.
 
 use keydesk_core::{
-    Code, Cursor, Error, Result,
+    Code, Error, Result,
+    history::Cursor,
     protocol::{PAGE, Pull},
 };
-use keydesk_store::{Journal, Tx, mirror::Reviewed};
+use keydesk_store::{
+    Journal, Tx,
+    mirror::{Mirror, Reviewed},
+};
 
 use super::{
-    CURSOR, Client, Link, SEEN,
-    settle::{APPLIED, Writes, replay, settle},
+    client::Client,
+    link::{APPLIED, CURSOR, Link, SEEN},
+    settle::{ChangeBuffer, replay, settle},
 };
-use crate::Workspace;
+use crate::workspace::Workspace;
 
 impl Workspace {
     /// Goes back to the last entry that both sides have, and puts every later one on the review list: a lost
@@ -41,9 +46,9 @@ impl Workspace {
     }
 
     /// Takes the mirror back to `kept`, with the pending changes on top.
-    pub(super) async fn rewind(&self, tx: &mut Tx, kept: &Cursor) -> Result<()> {
+    pub(super) async fn rewind(&self, tx: &mut Tx<Mirror>, kept: &Cursor) -> Result<()> {
         settle(tx, None).await?;
-        let mut writes = Writes::default();
+        let mut writes = ChangeBuffer::default();
         writes.take_back(tx, Journal::Outbox, 0).await?;
         writes.take_back(tx, Journal::Commits, kept.seq).await?;
         writes.finish(tx).await?;

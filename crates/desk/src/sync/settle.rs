@@ -1,27 +1,29 @@
 //! Putting the server's changes under this desk's pending ones.
 
 use keydesk_core::{
-    Actor, Change, Code, Commit, Entry, Error, Needs, Result, Role,
+    Code, Error, Result,
+    access::{Actor, Role},
+    history::{Commit, Entry},
     protocol::{Outcome, PAGE, Receipt},
+    records::{Change, RecordQuery},
 };
-use keydesk_store::{Journal, LogFilter, Tx, mirror::Reviewed};
+use keydesk_store::{
+    Journal, LogFilter, Tx,
+    mirror::{Mirror, Reviewed},
+};
 
-use super::{CURSOR, Link, pull::Stretch};
-use crate::Workspace;
-
-pub(super) const APPLIED: &str = "applied";
-
-/// How much of the server's log the records reflect.
-pub(crate) async fn applied(tx: &mut Tx) -> Result<i64> {
-    Ok(tx.meta(APPLIED).await?.unwrap_or(0))
-}
+use super::{
+    link::{APPLIED, CURSOR, Link, applied},
+    pull::PullBatch,
+};
+use crate::workspace::Workspace;
 
 impl Workspace {
-    /// Stores a stretch of the server's log and, in the same transaction, settles.
-    pub(super) async fn take_in_stretch(
+    /// Stores a batch of the server's log and, in the same transaction, settles.
+    pub(super) async fn take_in_batch(
         &self,
         link: &Link,
-        Stretch { commits, entries, caught_up, .. }: Stretch,
+        PullBatch { commits, entries, caught_up, .. }: PullBatch,
         already_so: &[Receipt],
     ) -> Result<()> {
         let mut tx = self.db.write().await?;
@@ -43,7 +45,7 @@ impl Workspace {
         } else if was_settled && !tx.has_answers().await? {
             return Ok(());
         }
-        // Settling replays the whole outbox, so while that is long it waits for the last stretch.
+        // Settling replays the whole outbox, so while that is long it waits for the last batch.
         if caught_up || tx.head(Journal::Outbox).await?.seq == 0 {
             settle(&mut tx, was_settled.then_some(entries)).await?;
         }
@@ -54,11 +56,11 @@ impl Workspace {
 /// Sets pending changes aside, applies the server's, drops what was answered and replays the rest.
 ///
 /// `unapplied` saves reading the server's entries back, where the caller has them all.
-pub(super) async fn settle(tx: &mut Tx, unapplied: Option<Vec<Entry>>) -> Result<()> {
+pub(super) async fn settle(tx: &mut Tx<Mirror>, unapplied: Option<Vec<Entry>>) -> Result<()> {
     let reviewing = tx.review_count().await? > 0;
     let (applied, head) = (applied(tx).await?, tx.head(Journal::Commits).await?.seq);
     let confirmed = if reviewing { 0 } else { confirmed_as_they_stand(tx, applied).await? };
-    let (mut writes, mut done) = (Writes::default(), applied + confirmed);
+    let (mut writes, mut done) = (ChangeBuffer::default(), applied + confirmed);
     writes.take_back(tx, Journal::Outbox, confirmed).await?;
     let mut unapplied = unapplied.filter(|entries| !entries.is_empty() && confirmed == 0);
     while done < head {
@@ -86,7 +88,7 @@ pub(super) async fn settle(tx: &mut Tx, unapplied: Option<Vec<Entry>>) -> Result
 
 /// How many of the oldest pending changes the server's log goes on with after `applied`, to the same effect. These need
 /// not be taken back and made again, which after a large import would be most of the work.
-async fn confirmed_as_they_stand(tx: &mut Tx, applied: i64) -> Result<i64> {
+async fn confirmed_as_they_stand(tx: &mut Tx<Mirror>, applied: i64) -> Result<i64> {
     let mut count = 0;
     loop {
         let ours = entries_after(tx, Journal::Outbox, count).await?;
@@ -103,12 +105,12 @@ async fn confirmed_as_they_stand(tx: &mut Tx, applied: i64) -> Result<i64> {
     }
 }
 
-async fn entries_after(tx: &mut Tx, journal: Journal, seq: i64) -> Result<Vec<Entry>> {
+async fn entries_after(tx: &mut Tx<Mirror>, journal: Journal, seq: i64) -> Result<Vec<Entry>> {
     tx.commits_after(journal, seq, PAGE).await?.iter().map(Commit::entry).collect()
 }
 
 /// The records are the server's again; this decides the outbox over them anew.
-pub(super) async fn replay(tx: &mut Tx) -> Result<()> {
+pub(super) async fn replay(tx: &mut Tx<Mirror>) -> Result<()> {
     if tx.head(Journal::Outbox).await?.seq == 0 {
         return Ok(());
     }
@@ -129,7 +131,7 @@ pub(super) async fn replay(tx: &mut Tx) -> Result<()> {
         }
         tx.add_to_review(&refused).await?;
         let mut records =
-            tx.load(Needs::of_commands(waiting.iter().map(|entry| &entry.envelope.command))).await?;
+            tx.load(RecordQuery::of_commands(waiting.iter().map(|entry| &entry.envelope.command))).await?;
         let mut replayed = Vec::new();
         for entry in waiting {
             // The server decides roles and conflicts. Until it has, a command that no longer applies waits without effect.
@@ -137,19 +139,19 @@ pub(super) async fn replay(tx: &mut Tx) -> Result<()> {
             let again = Entry::execute(&mut records, &entry.envelope, &actor, entry.decided_at);
             replayed.push(again.ok().flatten().unwrap_or(Entry { changes: Vec::new(), ..entry }));
         }
-        tx.record(Journal::Outbox, &replayed, &records).await?;
+        tx.record(&replayed, &records).await?;
     }
 }
 
 /// Gathers changes, so that a record which is taken back and then confirmed is written once.
 #[derive(Default)]
-pub(super) struct Writes(Vec<Change>);
+pub(super) struct ChangeBuffer(Vec<Change>);
 
-impl Writes {
+impl ChangeBuffer {
     const GATHERED: usize = 6 * PAGE;
 
     /// Reverses every entry of `journal` after `kept`, newest first.
-    pub async fn take_back(&mut self, tx: &mut Tx, journal: Journal, kept: i64) -> Result<()> {
+    pub async fn take_back(&mut self, tx: &mut Tx<Mirror>, journal: Journal, kept: i64) -> Result<()> {
         let mut before = tx.head(journal).await?.seq + 1;
         while before > kept + 1 {
             let wanted = usize::try_from(before - kept - 1).map_or(PAGE, |left| left.min(PAGE));
@@ -168,7 +170,7 @@ impl Writes {
     }
 
     /// Each item is the changes of one entry, which are written together.
-    async fn add(&mut self, tx: &mut Tx, entries: impl Iterator<Item = Vec<Change>>) -> Result<()> {
+    async fn add(&mut self, tx: &mut Tx<Mirror>, entries: impl Iterator<Item = Vec<Change>>) -> Result<()> {
         for changes in entries {
             self.0.extend(changes);
             if self.0.len() >= Self::GATHERED {
@@ -179,7 +181,7 @@ impl Writes {
         Ok(())
     }
 
-    pub async fn finish(self, tx: &mut Tx) -> Result<()> {
+    pub async fn finish(self, tx: &mut Tx<Mirror>) -> Result<()> {
         tx.apply(&self.0).await
     }
 }

@@ -2,7 +2,11 @@
 
 use std::time::Duration;
 
-use keydesk_core::{plan::LicenseAction::*, *};
+use keydesk_core::{
+    Code,
+    access::Role,
+    license::{LicenseAction::*, Status},
+};
 use keydesk_desk::*;
 use tokio::{
     sync::{mpsc, oneshot},

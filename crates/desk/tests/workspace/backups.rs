@@ -1,6 +1,6 @@
 use std::fs;
 
-use keydesk_core::*;
+use keydesk_core::{Code, license::Status};
 use keydesk_desk::*;
 
 use crate::support::*;

@@ -1,7 +1,7 @@
 use std::fs;
 
 use base64::{Engine, prelude::*};
-use keydesk_core::*;
+use keydesk_core::{Code, signing::KeyStage};
 use keydesk_desk::*;
 
 use crate::support::*;

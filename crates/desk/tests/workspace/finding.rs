@@ -1,10 +1,15 @@
-use keydesk_core::{plan::*, *};
+use keydesk_core::{
+    Code, Seats,
+    catalog::{CatalogEdit, Tier},
+    customer::CustomerEdit,
+    license::{IssueRequest, LicenseAction, LicenseView, Status},
+};
 use keydesk_desk::*;
 
 use crate::support::*;
 
 async fn sample(licenses: usize) -> Desk {
-    Desk::made(async |home: Home| home.sample(licenses, &Watch::default()).await).await
+    Desk::made(async |home: Home| home.sample(licenses, &Progress::default()).await).await
 }
 
 async fn found(desk: &Desk, search: &str) -> Vec<String> {
@@ -72,7 +77,7 @@ async fn search_follows_every_change() {
     .await
     .unwrap();
     desk.change(&id, LicenseAction::Rekey).await;
-    desk.undo(&desk.change(&id, activate("gone.example")).await, &Watch::default()).await.unwrap();
+    desk.undo(&desk.change(&id, activate("gone.example")).await, &Progress::default()).await.unwrap();
     assert_eq!(found(&desk, &desk.view(&id).await.key).await, ["Quay"]);
     for stale in [&old, "harbor", "gone.example"] {
         assert!(found(&desk, stale).await.is_empty(), "{stale}");
@@ -154,7 +159,7 @@ async fn pages_cover_each_order_once_and_in_order() {
         let (mut query, mut rows) = (
             ListQuery {
                 filter,
-                order: Order { by, reversed },
+                order: SortOrder { by, reversed },
                 after: None,
                 limit: if reversed { 7 } else { 400 },
             },
@@ -240,7 +245,7 @@ async fn a_mistyped_key_suggests_the_near_match() {
 #[tokio::test]
 async fn sample_data_goes_into_an_empty_workspace_only() {
     let desk = Desk::with_catalog(SUITE).await;
-    assert_eq!(desk.home.sample(5, &Watch::default()).await.err().unwrap().code, Code::NotAllowed);
+    assert_eq!(desk.home.sample(5, &Progress::default()).await.err().unwrap().code, Code::NotAllowed);
     assert_eq!(desk.leave_sample().await.unwrap_err().code, Code::NotAllowed);
     let sample = sample(5).await;
     sample.leave_sample().await.unwrap();

@@ -1,4 +1,7 @@
-use keydesk_core::{plan::LicenseAction::*, *};
+use keydesk_core::{
+    history::{Difference, FieldKind},
+    license::LicenseAction::*,
+};
 use keydesk_desk::*;
 
 use crate::support::*;
@@ -40,7 +43,10 @@ async fn the_timeline_pages_from_pending_changes_into_confirmed_ones() {
         assert_eq!(lines, expected.map(|(summary, pending)| (summary.to_owned(), pending)), "{limit} a page");
     }
     let differences = &desk.log(Some(&key), Some("tier")).await[0].differences;
-    assert_eq!(*differences, [Difference { field: "Tier".into(), from: "crm".into(), to: "pos".into() }]);
+    assert_eq!(
+        *differences,
+        [Difference { field: "Tier".into(), from: "crm".into(), to: "pos".into(), kind: FieldKind::Tier }]
+    );
     for (search, count) in [("100% OVERDUE", 1), ("1_0", 0), ("harbor", 5), (&key, 5), ("catalog", 1)] {
         assert_eq!(desk.log(None, Some(search)).await.len(), count, "{search}");
     }

@@ -1,6 +1,6 @@
 use std::fs;
 
-use keydesk_core::{plan::LicenseAction, *};
+use keydesk_core::{Code, access::Role, license::LicenseAction};
 use keydesk_desk::*;
 
 use crate::support::*;
@@ -73,7 +73,7 @@ async fn one_bad_row_stops_all_unless_it_is_skipped_into_a_file_to_fix() {
         ImportOptions { skip_bad: true, ..Default::default() },
         ImportRun { preview: false, refused_to: Some(desk.file("refused.csv")) },
     );
-    assert!(desk.import(&desk.file("import"), &options, &run, &Watch::default()).await.unwrap().applied);
+    assert!(desk.import(&desk.file("import"), &options, &run, &Progress::default()).await.unwrap().applied);
     let refused = fs::read_to_string(desk.file("refused.csv")).unwrap();
     assert!(refused.contains("\"'=two\nlines\"") && refused.contains("Row 4: "), "{refused}");
     let fixed = desk.imported(refused.replacen("nobody", "b@b.example", 1), &options).await;
@@ -98,7 +98,7 @@ async fn an_import_updates_never_revives_or_drops_and_has_one_undo() {
             &desk.file("import"),
             &options,
             &ImportRun { preview: true, refused_to: None },
-            &Watch::default(),
+            &Progress::default(),
         )
         .await
         .unwrap();
@@ -128,7 +128,7 @@ async fn an_import_updates_never_revives_or_drops_and_has_one_undo() {
     );
     assert_eq!(desk.view("kept").await.addons.len(), 1);
 
-    assert_eq!(desk.undo(&report.done.undo.unwrap(), &Watch::default()).await.unwrap().changed, 2);
+    assert_eq!(desk.undo(&report.done.undo.unwrap(), &Progress::default()).await.unwrap().changed, 2);
     assert_eq!(desk.snapshot().await, before);
     assert_eq!(desk.customer("c@c.example").await.unwrap_err().code, Code::NotFound);
 }
@@ -142,7 +142,7 @@ async fn a_key_that_repeats_must_agree_with_itself_however_far_apart() {
     );
     fs::write(desk.file("import"), file).unwrap();
     let options = ImportOptions { skip_bad: true, ..Default::default() };
-    let stop = Watch::default();
+    let stop = Progress::default();
     stop.stop();
     assert_eq!(
         desk.import(&desk.file("import"), &options, &ImportRun::default(), &stop).await.unwrap_err().code,
@@ -155,7 +155,7 @@ async fn a_key_that_repeats_must_agree_with_itself_however_far_apart() {
                 &desk.file("import"),
                 &options,
                 &ImportRun { preview, refused_to: None },
-                &Watch::default(),
+                &Progress::default(),
             )
             .await
             .unwrap();
@@ -197,8 +197,10 @@ async fn the_user_can_correct_the_mapping() {
         statuses: renamed(&[("Aus", "suspended")]),
         ..Default::default()
     };
-    let report =
-        desk.import(&desk.file("import"), &options, &ImportRun::default(), &Watch::default()).await.unwrap();
+    let report = desk
+        .import(&desk.file("import"), &options, &ImportRun::default(), &Progress::default())
+        .await
+        .unwrap();
     assert_eq!(
         (report.unused_columns, desk.lines().await),
         (vec!["Product".into()], vec!["key-1 | a@a.example | pos suspended | 2028-01-15 | 3: none".into()])
@@ -214,7 +216,7 @@ async fn only_an_admin_imports_and_an_old_export_does_not_bring_a_replaced_key_b
         .export(
             &Subject::Licenses { filter: LicenseFilter::default() },
             &admin.file("old.csv"),
-            &Watch::default(),
+            &Progress::default(),
         )
         .await
         .unwrap();

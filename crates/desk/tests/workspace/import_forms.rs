@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use keydesk_core::*;
+use keydesk_core::{Code, Result};
 use keydesk_desk::*;
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
 

@@ -1,6 +1,6 @@
 //! Imports and pulls that take several rounds, in which writing overlaps deciding.
 
-use keydesk_core::*;
+use keydesk_core::{Code, access::Role, protocol};
 use keydesk_desk::*;
 
 use crate::support::*;
@@ -41,7 +41,7 @@ async fn later_rounds_see_what_earlier_ones_wrote() {
     assert_holds_the_file(&desk).await;
     // The line fails in the middle of a stretch, and what had arrived by then is kept.
     central.misbehave([Fault::None, Fault::None, Fault::DropReply, Fault::DropRequest]);
-    assert_eq!(other.sync(&Watch::default()).await.unwrap_err().code, Code::Unreachable);
+    assert_eq!(other.sync(&Progress::default()).await.unwrap_err().code, Code::Unreachable);
     assert_eq!(found(&other, "key-").await, protocol::PAGE as i64);
     other.synced().await;
     let parts = || {

@@ -1,6 +1,12 @@
 use std::fs;
 
-use keydesk_core::{offline::*, plan::LicenseAction, *};
+use keydesk_core::{
+    Code,
+    access::Role,
+    customer::CustomerEdit,
+    license::LicenseAction,
+    signing::{Freshness, KeyStage, OfflineOptions},
+};
 use keydesk_desk::*;
 use keydesk_verify::{Request, Verifier};
 
@@ -37,7 +43,7 @@ async fn a_tier_change_by_support_waits_in_the_admins_signing_queue() {
     support
         .edit_customer(
             "it@plant.example",
-            &plan::CustomerEdit { name: Some("../Plant".into()), ..Default::default() },
+            &CustomerEdit { name: Some("../Plant".into()), ..Default::default() },
         )
         .await
         .unwrap();

@@ -9,7 +9,7 @@ use axum::{
     http::{StatusCode, header},
     response::{IntoResponse, Redirect},
 };
-use keydesk_core::{plan::SettingsEdit, *};
+use keydesk_core::{Code, access::Role, check::Outcome, settings::SettingsEdit};
 use keydesk_desk::*;
 use serde_json::json;
 
@@ -73,7 +73,7 @@ async fn releases_are_pulled_from_every_page_and_the_token_stays_with_gitea() {
     let (central, (url, leaks)) = (Central::start().await, gitea().await);
     let desk = Desk::founding(&central, SUITE).await;
     let pull =
-        async |token: &str| desk.pull_releases("pos", &url, Some(token.into()), &Watch::default()).await;
+        async |token: &str| desk.pull_releases("pos", &url, Some(token.into()), &Progress::default()).await;
     assert_eq!(pull("wrong").await.unwrap_err().field.as_deref(), Some("token"));
     for added in [true, false] {
         let pulled: Vec<_> = pull("secret")
@@ -171,14 +171,14 @@ async fn a_key_in_wide_use_needs_attention_and_a_used_up_quota_is_diagnosed() {
     for n in 0..4 {
         central.ask("usage", json!({ "dlid": key, "meter": "api_calls", "amount": 25, "domain": format!("copy{n}.example") })).await;
     }
-    central.server.do_chores().await.unwrap();
+    central.server.run_jobs().await.unwrap();
     desk.synced().await;
     let attention = desk.overview().await.unwrap().attention.remove(0);
     assert_eq!(
         (
             attention.count,
             attention.filter.widely_used,
-            desk.license(&key).await.unwrap().spread.unwrap().sites
+            desk.license(&key).await.unwrap().sharing.unwrap().sites
         ),
         (1, true, 4)
     );

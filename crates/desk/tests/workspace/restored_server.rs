@@ -1,4 +1,4 @@
-use keydesk_core::{plan::LicenseAction::*, *};
+use keydesk_core::{access::Role, license::LicenseAction::*};
 use keydesk_desk::*;
 
 use crate::support::*;
@@ -46,7 +46,7 @@ async fn desks_notice_a_restored_server_and_put_back_what_it_lost_once() {
         "the mirror as it was is kept"
     );
 
-    assert_eq!(admin.reapply_lost(&Watch::default()).await.unwrap().changed, 3);
+    assert_eq!(admin.reapply_lost(&Progress::default()).await.unwrap().changed, 3);
     second.retry(&second.reviews().await[1].change.id.to_string()).await.unwrap();
     for desk in [&admin, &second, &admin, &behind, &viewer] {
         assert_eq!(desk.synced().await.refused, 0);
@@ -73,13 +73,13 @@ async fn a_desk_can_rebuild_a_server_that_was_lost_whole() {
     let admin = Desk::founding(&first, SUITE).await;
     let key = admin.sell("pos", "ops@harbor.example").await;
     admin.change(&key, activate("harbor.example")).await;
-    admin.undo(&admin.change(&key, Suspend).await, &Watch::default()).await.unwrap();
+    admin.undo(&admin.change(&key, Suspend).await, &Progress::default()).await.unwrap();
     admin.synced().await;
     let before = admin.snapshot().await;
 
     admin.connect(&replacement.url, replacement.token(Role::Admin).await).await.unwrap();
     assert_eq!(admin.synced().await.lost, 7);
-    assert!(admin.reapply_lost(&Watch::default()).await.unwrap().skipped.is_empty());
+    assert!(admin.reapply_lost(&Progress::default()).await.unwrap().skipped.is_empty());
     admin.synced().await;
     assert_eq!(admin.snapshot().await, before);
     assert_eq!(replacement.verdict(&key, "pos").await, "valid");
@@ -98,7 +98,7 @@ async fn a_change_that_was_already_so_is_sent_again_to_a_server_where_it_no_long
     // The answer arrives, and the entry that it rests on does not. So this desk cannot notice the restore.
     admin.change(&key, Revoke).await;
     central.misbehave([Fault::None, Fault::None, Fault::DropRequest]);
-    admin.sync(&Watch::default()).await.unwrap_err();
+    admin.sync(&Progress::default()).await.unwrap_err();
     central.restore(&backup).await;
     assert_eq!(admin.synced().await.pending, 0);
     assert_eq!(central.verdict(&key, "crm").await, "revoked");

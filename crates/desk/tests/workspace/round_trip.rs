@@ -3,8 +3,13 @@ use std::fs;
 use chrono::TimeDelta;
 use fastrand::Rng;
 use keydesk_core::{
-    plan::{LicenseAction::*, *},
-    *,
+    Code,
+    catalog::CatalogEdit,
+    license::{
+        IssueRequest,
+        LicenseAction::{self, *},
+        Terms,
+    },
 };
 use keydesk_desk::*;
 
@@ -100,14 +105,17 @@ async fn random_licenses(desk: &Desk, rng: &mut Rng) {
 
 #[tokio::test]
 async fn an_export_imports_as_the_same_licenses_in_every_format() {
-    let (all, watch, options) =
-        (Subject::Licenses { filter: LicenseFilter::default() }, Watch::default(), ImportOptions::default());
+    let (all, progress, options) = (
+        Subject::Licenses { filter: LicenseFilter::default() },
+        Progress::default(),
+        ImportOptions::default(),
+    );
     for seed in 0..12 {
         let source = vendor().await;
         random_licenses(&source, &mut Rng::with_seed(seed)).await;
         let exported = async |desk: &Desk, format: &str| {
             assert_eq!(
-                desk.export(&all, &desk.file(&format!("out.{format}")), &watch).await.unwrap().rows,
+                desk.export(&all, &desk.file(&format!("out.{format}")), &progress).await.unwrap().rows,
                 13
             );
             fs::read(desk.file(&format!("out.{format}"))).unwrap()
@@ -149,7 +157,10 @@ async fn no_exported_cell_starts_like_a_formula() {
         (Subject::Licenses { filter }, 1),
         (Subject::History { search: None }, desk.log(None, None).await.len()),
     ] {
-        assert_eq!(desk.export(&subject, &desk.file("out.csv"), &Watch::default()).await.unwrap().rows, rows);
+        assert_eq!(
+            desk.export(&subject, &desk.file("out.csv"), &Progress::default()).await.unwrap().rows,
+            rows
+        );
         let records: Vec<_> =
             csv::Reader::from_path(desk.file("out.csv")).unwrap().records().flatten().collect();
         let cells: Vec<&str> = records.iter().flatten().collect();
@@ -158,7 +169,7 @@ async fn no_exported_cell_starts_like_a_formula() {
                 && !cells.iter().any(|cell| cell.starts_with(['=', '+', '-', '@']))
         );
         assert_eq!(
-            desk.export(&subject, &desk.file("out.pdf"), &Watch::default()).await.unwrap_err().code,
+            desk.export(&subject, &desk.file("out.pdf"), &Progress::default()).await.unwrap_err().code,
             Code::InvalidInput
         );
     }

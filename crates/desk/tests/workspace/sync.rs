@@ -1,6 +1,9 @@
 use keydesk_core::{
-    plan::{LicenseAction::*, *},
-    *,
+    Code,
+    access::Role,
+    license::{IssueRequest, LicenseAction::*, LicenseView, Status},
+    protocol,
+    signing::KeyStage,
 };
 use keydesk_desk::*;
 use serde_json::json;
@@ -39,7 +42,7 @@ async fn edits_to_different_fields_merge_on_every_desk() {
 async fn a_revocation_that_missed_its_license_holds_once_the_license_is_back() {
     let (central, admin, support, key) = team().await;
     let undo_latest = async || {
-        support.undo(&support.log(None, None).await[0].id.to_string(), &Watch::default()).await.unwrap();
+        support.undo(&support.log(None, None).await[0].id.to_string(), &Progress::default()).await.unwrap();
         support.synced().await;
     };
     admin.change(&key, Revoke).await;
@@ -86,7 +89,7 @@ async fn a_resend_after_a_lost_reply_has_no_second_effect() {
     let (central, admin, _, key) = team().await;
     admin.change(&key, Renew).await;
     central.misbehave([Fault::None, Fault::DropReply]);
-    assert_eq!(admin.sync(&Watch::default()).await.unwrap_err().code, Code::Unreachable);
+    assert_eq!(admin.sync(&Progress::default()).await.unwrap_err().code, Code::Unreachable);
     assert_eq!(admin.synced().await, SyncReport { pushed: 1, pulled: 1, ..Default::default() });
     assert_eq!(admin.view(&key).await.expires_at, Some(at("2029-01-15")));
 }
@@ -97,11 +100,11 @@ async fn busy_servers_are_retried_and_a_refused_token_pauses_with_the_queue_kept
     admin.change(&key, Suspend).await;
     for status in [200, 302, 404, 408, 429, 500, 503] {
         central.misbehave([Fault::Answer(status)]);
-        assert_eq!(admin.sync(&Watch::default()).await.unwrap_err().code, Code::Unreachable, "{status}");
+        assert_eq!(admin.sync(&Progress::default()).await.unwrap_err().code, Code::Unreachable, "{status}");
         assert!(!admin.sync_status().await.unwrap().paused);
     }
     sqlite3(&central.database(), "UPDATE api_tokens SET revoked_at = 1");
-    assert_eq!(admin.sync(&Watch::default()).await.unwrap_err().code, Code::Unauthorized);
+    assert_eq!(admin.sync(&Progress::default()).await.unwrap_err().code, Code::Unauthorized);
     let status = admin.sync_status().await.unwrap();
     assert_eq!((status.paused, status.pending), (true, 1));
 
@@ -119,7 +122,7 @@ async fn the_last_seat_goes_to_whoever_reaches_the_server_first() {
         true
     );
     central.ask("validate", json!({ "dlid": key, "domain": "site.example" })).await;
-    central.server.do_chores().await.unwrap();
+    central.server.run_jobs().await.unwrap();
     for desk in [&support, &admin] {
         desk.synced().await;
         let [activation] = desk.view(&key).await.activations.try_into().unwrap();
@@ -143,7 +146,7 @@ async fn a_desk_that_worked_alone_goes_up_and_its_collisions_land_in_review() {
         ..Default::default()
     };
     alone.issue(&clash).await.unwrap();
-    assert_eq!(alone.sync(&Watch::default()).await.unwrap_err().code, Code::NotConnected);
+    assert_eq!(alone.sync(&Progress::default()).await.unwrap_err().code, Code::NotConnected);
 
     alone.connect(&central.url, central.token(Role::Admin).await).await.unwrap();
     assert_eq!(alone.synced().await.refused, 1);
@@ -212,7 +215,7 @@ async fn a_viewers_mirror_never_holds_a_key_until_its_token_allows() {
 async fn many_pages_go_up_and_come_down() {
     let central = Central::start().await;
     let first = Desk::empty(false).await;
-    first.home.sample(600, &Watch::default()).await.unwrap();
+    first.home.sample(600, &Progress::default()).await.unwrap();
     first.connect(&central.url, central.token(Role::Admin).await).await.unwrap();
     let report = first.synced().await;
     assert!(
@@ -261,6 +264,6 @@ async fn a_log_that_was_edited_on_the_server_is_not_taken_in() {
         &central.database(),
         "UPDATE commits SET body = replace(body, '\"pos\"', '\"enterprise\"') WHERE seq = (SELECT max(seq) FROM commits)",
     );
-    assert_eq!(support.sync(&Watch::default()).await.unwrap_err().code, Code::Corrupt);
+    assert_eq!(support.sync(&Progress::default()).await.unwrap_err().code, Code::Corrupt);
     assert_eq!(support.view(&key).await.tier.as_str(), "crm");
 }

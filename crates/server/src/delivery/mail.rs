@@ -4,31 +4,32 @@ use std::collections::BTreeMap;
 
 use chrono::TimeDelta;
 use keydesk_core::{
-    Endpoint, Error, Holding, LicenseId, Needs, Result, Time,
-    notice::{EXPIRY_NEWS_DAYS, Notice, NoticeKind, REMINDERS, Template},
-    remote::Channel,
+    LicenseId, Result, Time,
+    delivery::{Channel, EXPIRY_NEWS_DAYS, Notice, NoticeKind, REMINDERS, Template},
+    license::EffectiveLicense,
+    records::RecordQuery,
     time,
 };
-use keydesk_store::{Tx, central::Queued};
+use keydesk_store::{
+    Tx,
+    central::{Central, Queued},
+};
 use lettre::{
-    AsyncSmtpTransport, AsyncTransport, Message, Tokio1Executor,
+    AsyncTransport, Message,
     message::{Mailbox, header::ContentType},
 };
 use serde::{Deserialize, Serialize};
 
-use super::{Sent, queued};
-use crate::{Mail, app::App};
+use super::queue::{Sent, queued};
+use crate::state::App;
 
 /// The name under which the edited templates are stored.
 pub(crate) const TEMPLATES: &str = "templates";
+
 const PAGE: usize = 1000;
+
 /// A license's own grace days may be longer than any tier's. Its notices come as long as they are within this.
 const OWN_GRACE_DAYS: u32 = 365;
-
-pub(super) struct Mailer {
-    transport: AsyncSmtpTransport<Tokio1Executor>,
-    from: Mailbox,
-}
 
 /// The wording is left until it is sent, when the license may have been renewed or the template edited.
 #[derive(Serialize, Deserialize)]
@@ -37,43 +38,21 @@ struct Payload {
     notice: Notice,
 }
 
-impl Mailer {
-    pub fn new(mail: &Mail) -> Result<Self> {
-        // The address holds a password, so neither it nor an error about it is shown.
-        let malformed = || {
-            Error::invalid(
-                "The SMTP address is not one. Write it like smtps://user:password@mail.example.com.",
-            )
-        };
-        let url = url::Url::parse(&mail.smtp_url).map_err(|_| malformed())?;
-        let encrypted = url.scheme() == "smtps"
-            || url.query_pairs().any(|(name, value)| name == "tls" && value == "required");
-        let is_local = format!("http://{}", url.host_str().unwrap_or_default()).parse::<Endpoint>().is_ok();
-        if url.password().is_some() && !encrypted && !is_local {
-            return Err(Error::invalid(
-                "The SMTP password would travel in the clear. Use smtps://, or add ?tls=required.",
-            ));
-        }
-        let transport =
-            AsyncSmtpTransport::<Tokio1Executor>::from_url(&mail.smtp_url).map_err(|_| malformed())?.build();
-        let from = mail.from.parse().map_err(|_| {
-            Error::invalid(
-                "The mail's sender is not an address. Write it like \"Acme <licenses@example.com>\".",
-            )
-        })?;
-        Ok(Self { transport, from })
-    }
-}
-
-fn notice_for(holding: &Holding, email: String, notice: Notice, occasion: String, now: Time) -> Queued {
-    let (license, about) = (holding.license.id, notice.kind().to_string());
+fn notice_for(
+    effective: &EffectiveLicense,
+    email: String,
+    notice: Notice,
+    occasion: String,
+    now: Time,
+) -> Queued {
+    let (license, about) = (effective.license.id, notice.kind().to_string());
     let payload = serde_json::to_string(&Payload { license, notice }).unwrap_or_default();
     queued(Channel::Mail, (email, about), Some(format!("{license} {occasion}")), payload, now)
 }
 
 impl App {
     pub(crate) async fn queue_due_notices(&self) -> Result<()> {
-        if self.couriers.mailer.is_none() {
+        if self.mailer.is_none() {
             return Ok(());
         }
         let now = self.now();
@@ -92,19 +71,19 @@ impl App {
             tx.licenses_expiring(now - back, now + ahead).await?
         };
         for page in ids.chunks(PAGE) {
-            let records = self.db.read().await?.load(Needs::of_licenses(page.iter().copied())).await?;
+            let records = self.db.read().await?.load(RecordQuery::of_licenses(page.iter().copied())).await?;
             let due = records.licenses().filter_map(|license| {
-                let (holding, email) = (
-                    records.holding(license).ok()?,
+                let (effective, email) = (
+                    records.effective(license).ok()?,
                     records.customer(license.customer).ok()?.email.as_ref()?,
                 );
-                let notice = Notice::due(&holding, now)?;
+                let notice = Notice::due(&effective, now)?;
                 let occasion = format!(
                     "{} {}",
                     time::expiry_words(license.expires_at()),
                     serde_json::to_string(&notice).ok()?
                 );
-                Some(notice_for(&holding, email.to_string(), notice, occasion, now))
+                Some(notice_for(&effective, email.to_string(), notice, occasion, now))
             });
             let due: Vec<Queued> = due.collect();
             if !due.is_empty() {
@@ -119,41 +98,45 @@ impl App {
     /// In the transaction that counted the use. A quota by the minute or hour warns once a day at most.
     pub(crate) async fn queue_usage_notice(
         &self,
-        tx: &mut Tx,
-        holding: &Holding<'_>,
+        tx: &mut Tx<Central>,
+        effective: &EffectiveLicense<'_>,
         notice: Notice,
         window_start: i64,
     ) -> Result<()> {
-        let (Some(_), Notice::Usage { meter, percent, limit, .. }) = (&self.couriers.mailer, &notice) else {
+        let (Some(_), Notice::Usage { meter, percent, limit, .. }) = (&self.mailer, &notice) else {
             return Ok(());
         };
         let occasion = format!("{meter} {limit} {} {percent}", window_start / 86_400);
-        let records =
-            tx.load(Needs { customers: [holding.license.customer].into(), ..Needs::default() }).await?;
-        let email = records.customer(holding.license.customer)?.email.as_ref().map(ToString::to_string);
+        let records = tx
+            .load(RecordQuery { customers: [effective.license.customer].into(), ..RecordQuery::default() })
+            .await?;
+        let email = records.customer(effective.license.customer)?.email.as_ref().map(ToString::to_string);
         tx.enqueue(
-            email.map(|email| notice_for(holding, email, notice, occasion, self.now())).into_iter().collect(),
+            email
+                .map(|email| notice_for(effective, email, notice, occasion, self.now()))
+                .into_iter()
+                .collect(),
         )
         .await
     }
 
     pub(super) async fn send_mail(&self, queued: &mut Queued) -> Result<Sent> {
         let (Some(mailer), Ok(Payload { license, notice })) =
-            (&self.couriers.mailer, serde_json::from_str(&queued.payload))
+            (&self.mailer, serde_json::from_str(&queued.payload))
         else {
             return Ok(Sent::Retry("This replica cannot send it.".to_owned()));
         };
         let (records, templates) = {
             let mut tx = self.db.read().await?;
             (
-                tx.load(Needs::of_licenses([license])).await?,
+                tx.load(RecordQuery::of_licenses([license])).await?,
                 tx.meta::<BTreeMap<NoticeKind, Template>>(TEMPLATES).await?,
             )
         };
         let Ok(license) = records.license(license) else { return Ok(Sent::Moot("Its license is gone.")) };
-        let (holding, customer, now) =
-            (records.holding(license)?, records.customer(license.customer)?, self.now());
-        if notice.kind() != NoticeKind::Usage && Notice::due(&holding, now).as_ref() != Some(&notice) {
+        let (effective, customer, now) =
+            (records.effective(license)?, records.customer(license.customer)?, self.now());
+        if notice.kind() != NoticeKind::Usage && Notice::due(&effective, now).as_ref() != Some(&notice) {
             return Ok(Sent::Moot("The license has changed, or a later notice is due."));
         }
         let template = templates
@@ -161,7 +144,7 @@ impl App {
             .remove(&notice.kind())
             .unwrap_or_else(|| notice.kind().standard_template());
         let Template { subject, body } =
-            notice.worded(&template, (&holding, customer), &records.settings.issuer, now);
+            notice.worded(&template, (&effective, customer), &records.settings.issuer, now);
 
         queued.delivery.to = customer.email.as_ref().map(ToString::to_string).unwrap_or_default();
         let Ok(address) = queued.delivery.to.parse() else {

@@ -1,29 +1,25 @@
 //! A call for every change, signed as Standard Webhooks 1.0 says.
 
-use std::sync::OnceLock;
-
 use base64::{Engine, prelude::BASE64_STANDARD};
 use hmac::{Hmac, KeyInit, Mac};
 use keydesk_core::{
-    Endpoint, Entry, LicenseView, Records, Result, Role, Sightings, Source,
-    remote::{Channel, NewWebhook},
+    Endpoint, Result, Source,
+    access::Role,
+    delivery::{Channel, NewWebhook},
+    history::Entry,
+    license::LicenseView,
+    records::Records,
+    seat::LastSeenTimes,
 };
 use keydesk_store::{OsSource, central::Queued};
-use reqwest::{Client, StatusCode, header, redirect};
+use reqwest::{StatusCode, header};
 use serde_json::json;
 use sha2::Sha256;
 
-use super::{Sent, queued};
-use crate::app::App;
+use super::queue::{Sent, queued};
+use crate::state::App;
 
 const SECRET_PREFIX: &str = "whsec_";
-
-/// Made on first use: loading the system's certificates is slow, and most servers have no webhook.
-#[derive(Default)]
-pub(super) struct Caller {
-    loopback: OnceLock<Option<Client>>,
-    outside: OnceLock<Option<Client>>,
-}
 
 pub(crate) fn new_secret() -> Result<String> {
     Ok(format!("{SECRET_PREFIX}{}", BASE64_STANDARD.encode(OsSource.random()?)))
@@ -36,7 +32,7 @@ pub(crate) fn calls_for(webhooks: &[NewWebhook], entry: &Entry, records: &Record
     }
     let (kind, now) = (entry.envelope.command.event_type(), entry.decided_at);
     let license = entry.license().and_then(|id| {
-        LicenseView::new(records, records.license(id).ok()?, &Sightings::new(), Role::Admin, now).ok()
+        LicenseView::new(records, records.license(id).ok()?, &LastSeenTimes::new(), Role::Admin, now).ok()
     });
     let data = json!({
         "change_id": entry.envelope.id, "actor": entry.actor, "summary": entry.summary, "reason": entry.envelope.reason,
@@ -55,24 +51,6 @@ pub(crate) fn calls_for(webhooks: &[NewWebhook], entry: &Entry, records: &Record
     webhooks.iter().map(call).collect()
 }
 
-impl Caller {
-    fn client(&self, endpoint: &Endpoint) -> Option<&Client> {
-        // An event holds a license key, which must not follow a redirect to somewhere else.
-        let builder = || {
-            Client::builder()
-                .user_agent(concat!("keydesk/", env!("CARGO_PKG_VERSION")))
-                .redirect(redirect::Policy::none())
-        };
-        if endpoint.url().scheme() == "http" {
-            return self
-                .loopback
-                .get_or_init(|| builder().no_proxy().tls_certs_only([]).build().ok())
-                .as_ref();
-        }
-        self.outside.get_or_init(|| builder().build().ok()).as_ref()
-    }
-}
-
 impl App {
     pub(super) async fn call_webhook(&self, queued: &Queued) -> Result<Sent> {
         let (webhook, event) = queued.payload.split_once(' ').unwrap_or_default();
@@ -84,7 +62,7 @@ impl App {
         let secret =
             BASE64_STANDARD.decode(webhook.secret.trim_start_matches(SECRET_PREFIX)).unwrap_or_default();
         let (Some(client), Ok(mac)) =
-            (self.couriers.caller.client(&endpoint), Hmac::<Sha256>::new_from_slice(&secret))
+            (self.webhook_client.to(&endpoint), Hmac::<Sha256>::new_from_slice(&secret))
         else {
             return Ok(Sent::Retry(
                 "HTTPS cannot be set up. Install the system's CA certificates.".to_owned(),

@@ -4,10 +4,13 @@ use axum::{
     extract::FromRequestParts,
     http::{HeaderMap, header, request::Parts},
 };
-use keydesk_core::{Actor, Code, Error, Permission, Result, remote::ApiToken};
+use keydesk_core::{
+    Code, Error, Result,
+    access::{Actor, ApiToken, Permission},
+};
 
-use super::Failure;
-use crate::{app::App, tokens};
+use super::failure::Failure;
+use crate::{api_tokens::digest, state::App};
 
 /// The holder of a valid token.
 pub(crate) struct Staff(ApiToken);
@@ -18,7 +21,7 @@ impl Staff {
             Error::new(Code::Unauthorized, "This route needs a token. Send `Authorization: Bearer TOKEN`.")
         };
         let token = Self::credential(headers, &["bearer", "token"]).ok_or_else(missing)?;
-        let known = app.db.read().await?.api_token(&tokens::digest(token)).await?;
+        let known = app.db.read().await?.api_token(&digest(token)).await?;
         let unknown = "The server does not know this token, or it was revoked. Ask an admin for a new one.";
         known.map(Self).ok_or_else(|| Error::new(Code::Unauthorized, unknown))
     }

@@ -9,9 +9,9 @@ use axum::{
     extract::{ConnectInfo, FromRequestParts},
     http::{Extensions, HeaderMap, request::Parts},
 };
-use keydesk_core::{Query, Result};
+use keydesk_core::{Result, check::Query};
 
-use crate::app::App;
+use crate::state::App;
 
 const UNKNOWN: IpAddr = IpAddr::V4(Ipv4Addr::UNSPECIFIED);
 

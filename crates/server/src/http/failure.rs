@@ -78,7 +78,9 @@ impl From<Error> for Failure {
             NotFound => StatusCode::NOT_FOUND,
             Unauthorized => StatusCode::UNAUTHORIZED,
             // What is left is the server's own trouble. A site must read it as "ask again", never as "invalid".
-            _ => {
+            KeyringLocked | KeyringUnavailable | KeyMissing | NoSigningKey | PassphraseNeeded
+            | WrongPassphrase | NoWorkspace | Io | Unavailable | Corrupt | NewerVersion | NotConnected
+            | Unreachable | Stopped | Unknown => {
                 tracing::error!(code = %error.code, "{error}");
                 let error = Error::new(
                     Unavailable,
@@ -100,4 +102,8 @@ impl IntoResponse for Failure {
         let Error { code, message, field, .. } = self.error.clone();
         self.around(Json(ErrorBody { error: ErrorDetail { code, message, field } }))
     }
+}
+
+pub(crate) fn not_found(noun: &str) -> Error {
+    Error::new(Code::NotFound, format!("There is no such {noun}. List them to see what there is."))
 }

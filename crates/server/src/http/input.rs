@@ -12,8 +12,8 @@ use serde::{Deserialize, de::DeserializeOwned};
 use sha2::{Digest, Sha256};
 use utoipa::ToSchema;
 
-use super::Failure;
-use crate::app::App;
+use super::failure::Failure;
+use crate::state::App;
 
 /// A JSON body, whatever its content type says; or a form, where it says so and is no JSON.
 pub(crate) struct Body<T>(pub T);

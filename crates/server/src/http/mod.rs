@@ -6,13 +6,13 @@ mod failure;
 mod input;
 mod observe;
 mod signing;
+mod state;
 mod write;
 
 pub(crate) use auth::Staff;
 pub(crate) use caller::Caller;
-pub(crate) use failure::{ErrorBody, Failure, Reply};
+pub(crate) use failure::{ErrorBody, Failure, Reply, not_found};
 pub(crate) use input::{Body, Params, Segments, Text};
 pub(crate) use observe::observe;
-pub(crate) use write::Write;
-
-pub(crate) type State = axum::extract::State<std::sync::Arc<crate::app::App>>;
+pub(crate) use state::{Routes, State};
+pub(crate) use write::WriteRequest;

@@ -10,7 +10,7 @@ use axum::{
 };
 use keydesk_core::{Code, Error};
 
-use super::{Caller, Failure, State, signing::Signing};
+use super::{caller::Caller, failure::Failure, signing::Signing, state::State};
 
 const UPLOAD_TIMEOUT: Duration = Duration::from_secs(15 * 60);
 

@@ -9,7 +9,7 @@ use axum::{
 use base64::{Engine, prelude::BASE64_STANDARD};
 use sha2::{Digest, Sha256};
 
-use crate::app::App;
+use crate::state::App;
 
 /// The first two of the four lines that are signed, as the request gave them.
 pub(super) struct Signing(String);

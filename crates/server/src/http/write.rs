@@ -8,17 +8,25 @@ use axum::{
     http::{StatusCode, header},
     response::{IntoResponse, Response},
 };
-use keydesk_core::{Actor, Code, Error, Needs, Permission, Result};
+use keydesk_core::{
+    Code, Error, Result,
+    access::{Actor, Permission},
+    records::RecordQuery,
+};
 use keydesk_store::central::StoredReply;
 use serde::{Serialize, de::DeserializeOwned};
 use sha2::{Digest, Sha256};
 
-use super::{Failure, Reply, Staff, input};
-use crate::{app::App, writing::Writing};
+use super::{
+    auth::Staff,
+    failure::{Failure, Reply},
+    input,
+};
+use crate::{state::App, transaction::Transaction};
 
 const LONGEST_KEY: usize = 255;
 
-pub(crate) struct Write {
+pub(crate) struct WriteRequest {
     app: Arc<App>,
     staff: Staff,
     body: Bytes,
@@ -26,7 +34,7 @@ pub(crate) struct Write {
     idempotency: Option<(String, String)>,
 }
 
-impl FromRequest<Arc<App>> for Write {
+impl FromRequest<Arc<App>> for WriteRequest {
     type Rejection = Failure;
 
     async fn from_request(request: Request, app: &Arc<App>) -> Reply<Self> {
@@ -49,7 +57,7 @@ impl FromRequest<Arc<App>> for Write {
     }
 }
 
-impl Write {
+impl WriteRequest {
     pub fn allowed(&self, permission: Permission) -> Result<Actor> {
         self.staff.allowed(permission)
     }
@@ -63,13 +71,13 @@ impl Write {
     pub async fn run<T: Serialize>(
         &self,
         actor: Actor,
-        needs: Needs,
-        work: impl AsyncFnOnce(&mut Writing) -> Result<(StatusCode, T)>,
+        to_load: RecordQuery,
+        work: impl AsyncFnOnce(&mut Transaction) -> Result<(StatusCode, T)>,
     ) -> Reply<Response> {
-        let mut writing = self.app.writing(actor, needs).await?;
+        let mut transaction = self.app.transaction(actor, to_load).await?;
         let token = self.staff.token_id();
         if let Some((key, digest)) = &self.idempotency
-            && let Some(earlier) = writing.tx.reply(token, key).await?
+            && let Some(earlier) = transaction.tx.reply(token, key).await?
         {
             if earlier.request_digest != *digest {
                 return Err(Error::new(
@@ -86,7 +94,7 @@ impl Write {
             )
                 .into_response());
         }
-        let (status, value) = work(&mut writing).await?;
+        let (status, value) = work(&mut transaction).await?;
         let body = serde_json::to_string(&value).unwrap_or_default();
         if let Some((key, digest)) = &self.idempotency {
             let reply = StoredReply {
@@ -94,9 +102,9 @@ impl Write {
                 status: status.as_u16().into(),
                 body: body.clone(),
             };
-            writing.tx.save_reply(token, key, &reply, writing.now).await?;
+            transaction.tx.save_reply(token, key, &reply, transaction.now).await?;
         }
-        writing.commit().await?;
+        self.app.commit(transaction).await?;
         Ok(respond(status, body))
     }
 }

@@ -2,8 +2,10 @@
 
 use std::{collections::HashSet, fmt::Write};
 
-use keydesk_core::{Product, remote::Release};
+use keydesk_core::{catalog::Product, release::Release};
 use quick_xml::escape::escape;
+
+use super::version::newest_first;
 
 /// With a longer name, Joomla cannot store the update, and it vanishes.
 const LONGEST_NAME: usize = 100;
@@ -13,7 +15,7 @@ const MOST: usize = 50;
 /// The newest releases, and of the older ones the newest for each stability and each oldest PHP, since a site that
 /// cannot run the latest is offered the best that it can.
 pub(crate) fn shortlist(mut releases: Vec<Release>) -> Vec<Release> {
-    releases.sort_by(super::newest_first);
+    releases.sort_by(newest_first);
     let mut kinds = HashSet::new();
     let listed = releases.into_iter().enumerate().filter(|(place, release)| {
         let is_first_of_its_kind =

@@ -2,11 +2,11 @@
 
 use std::io::{Read, Seek};
 
-use keydesk_core::{Code, Error, Result, remote::Extension, text};
+use keydesk_core::{Code, Error, Result, release::Extension, text};
 use roxmltree::{Document, Node};
 use zip::ZipArchive;
 
-use super::Version;
+use super::version::Version;
 
 /// Unzipped, for one XML file and for all that are looked at.
 const LARGEST_MANIFEST: u64 = 1 << 20;
@@ -74,6 +74,7 @@ fn decoded(bytes: &[u8]) -> String {
 }
 
 /// The parser recurses, so nesting that no manifest has is refused before it can use up the stack.
+#[expect(clippy::wildcard_enum_match_arm, reason = "the library's events")]
 fn parsed(xml: &str) -> Result<Document<'_>, String> {
     let mut reader = quick_xml::Reader::from_str(xml);
     let mut depth = 0_usize;

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use keydesk_core::{Code, Error, Result, remote::Release, text};
+use keydesk_core::{Code, Error, Result, release::Release, text};
 
 /// The width of Joomla's column for it.
 const LONGEST: usize = 32;

@@ -3,12 +3,11 @@ use axum::{
     http::{HeaderMap, header},
     response::IntoResponse,
 };
-use keydesk_core::{Permission, remote::ServerKey};
+use keydesk_core::{access::Permission, protocol::ServerKey};
 use keydesk_store::Journal;
 use utoipa_axum::routes;
 
-use super::Routes;
-use crate::http::{Caller, Reply, Staff, State};
+use crate::http::{Caller, Reply, Routes, Staff, State};
 
 pub(super) fn routes() -> Routes {
     Routes::new()

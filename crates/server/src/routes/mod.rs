@@ -1,3 +1,5 @@
+//! Every route, and what wraps them all.
+
 mod health;
 mod keygen;
 mod manage;
@@ -15,17 +17,13 @@ use axum::{
     routing::get,
 };
 use keydesk_core::{Code, Error};
-use utoipa_axum::router::OpenApiRouter;
 
 use crate::{
-    app::App,
-    http::{Failure, observe},
+    http::{Failure, Routes, observe},
+    state::App,
 };
 
 const BODY_LIMIT: usize = 1 << 20;
-
-/// Routes together with their description, so that one cannot be added without the other.
-type Routes = OpenApiRouter<Arc<App>>;
 
 pub(crate) fn all(app: &Arc<App>) -> Router {
     let routes = [site::routes(), manage::routes(), sync::routes(), keygen::routes()]

@@ -3,13 +3,13 @@
 use serde_json::{Value, json};
 use utoipa::{ToSchema, openapi::OpenApi};
 
-use crate::http::ErrorBody;
+use crate::{http::ErrorBody, routes::keygen::json_api::JSON_API};
 
 /// The router cannot match an ending after a parameter, so those routes take it off themselves.
 const ENDINGS: [(&str, &str); 2] =
     [("/updates/{product}", ".xml"), ("/download/{product}/{version}", ".zip")];
 
-pub(super) fn document(described: &OpenApi) -> String {
+pub(crate) fn document(described: &OpenApi) -> String {
     let mut document = json!(described);
     document["info"] = json!({ "title": "Keydesk licensing API", "version": env!("CARGO_PKG_VERSION") });
     document["components"]["securitySchemes"] = json!({
@@ -37,7 +37,7 @@ fn complete(path: &str, method: &str, operation: &mut Value) {
     let mut content =
         json!({ "application/json": { "schema": { "$ref": "#/components/schemas/ErrorBody" } } });
     if path.starts_with("/v1/") {
-        content[super::keygen::JSON_API] = json!({ "schema": { "type": "object", "required": ["errors"] } });
+        content[JSON_API] = json!({ "schema": { "type": "object", "required": ["errors"] } });
     }
     operation["responses"]["4XX"] =
         json!({ "description": "Refused; the code and the message say why", "content": content });

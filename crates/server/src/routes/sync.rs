@@ -6,17 +6,19 @@ use axum::{
     routing::any,
 };
 use keydesk_core::{
-    Actor, Code, Commit, Cursor, Error, Needs, Permission, Result,
+    Code, Error, Result,
+    access::{Actor, Permission},
+    history::{Commit, Cursor},
     protocol::{Hello, Outcome, PAGE, Pull, Pulled, Push, Pushed, Receipt, Seen, VERSION},
+    records::RecordQuery,
 };
-use keydesk_store::{Journal, Tx};
+use keydesk_store::{Journal, Tx, central::Central};
 use serde::Deserialize;
 use utoipa_axum::routes;
 
-use super::Routes;
 use crate::{
-    app::App,
-    http::{Body, Failure, Params, Reply, Staff, State},
+    http::{Body, Failure, Params, Reply, Routes, Staff, State},
+    state::App,
 };
 
 const BODY_LIMIT: usize = 32 << 20;
@@ -54,22 +56,24 @@ async fn push(app: State, staff: Staff, request: Request) -> Reply<Json<Pushed>>
     if push.commands.len() > PAGE {
         return Err(Error::new(Code::TooLarge, format!("A push holds {PAGE} commands at most.")).into());
     }
-    let needs = Needs::of_commands(push.commands.iter().map(|envelope| &envelope.command));
-    let mut writing = app.writing(actor.clone(), needs).await?;
-    app.check_cursor(&mut writing.tx, &actor, &push.cursor).await?;
-    let mut known =
-        writing.tx.receipts(&push.commands.iter().map(|envelope| envelope.id).collect::<Vec<_>>()).await?;
+    let to_load = RecordQuery::of_commands(push.commands.iter().map(|envelope| &envelope.command));
+    let mut transaction = app.transaction(actor.clone(), to_load).await?;
+    app.check_cursor(&mut transaction.tx, &actor, &push.cursor).await?;
+    let mut known = transaction
+        .tx
+        .receipts(&push.commands.iter().map(|envelope| envelope.id).collect::<Vec<_>>())
+        .await?;
     let mut receipts = Vec::new();
     for envelope in &push.commands {
-        let outcome = known.entry(envelope.id).or_insert_with(|| match writing.execute_as(envelope) {
-            Ok(true) => Outcome::Committed,
-            Ok(false) => Outcome::Unchanged,
+        let outcome = known.entry(envelope.id).or_insert_with(|| match transaction.execute_as(envelope) {
+            Ok(Some(_)) => Outcome::Committed,
+            Ok(None) => Outcome::Unchanged,
             Err(refusal) => Outcome::Refused(refusal),
         });
         receipts.push(Receipt { id: envelope.id, outcome: outcome.clone() });
     }
-    writing.tx.save_receipts(&receipts).await?;
-    writing.commit().await?;
+    transaction.tx.save_receipts(&receipts).await?;
+    app.commit(transaction).await?;
     Ok(Json(Pushed { receipts }))
 }
 
@@ -101,17 +105,17 @@ struct After {
 #[utoipa::path(get, path = "/seen", tag = "sync", security(("token" = [])), params(("after" = i64, Query)), responses((status = 200, description = "For Keydesk's own desks", body = Object)))]
 async fn seen(app: State, staff: Staff, Params(After { after }): Params<After>) -> Reply<Json<Seen>> {
     staff.allowed(Permission::Browse)?;
-    let spreads = app.spreads().await?;
+    let suspected_sharing = app.suspected_sharing().await?;
     let mut tx = app.db.read().await?;
     Ok(Json(Seen {
-        sightings: tx.sightings_after(after, PAGE).await?,
-        last: tx.last_sighting().await?,
-        spreads,
+        last_seen: tx.last_seen_after(after, PAGE).await?,
+        last: tx.last_seen_serial().await?,
+        suspected_sharing,
     }))
 }
 
 impl App {
-    async fn check_cursor(&self, tx: &mut Tx, actor: &Actor, cursor: &Cursor) -> Result<()> {
+    async fn check_cursor(&self, tx: &mut Tx<Central>, actor: &Actor, cursor: &Cursor) -> Result<()> {
         let hash = tx.cursor_at(cursor.seq).await?.map(|own| {
             match actor.role.may(Permission::SeeKeys) || own.seq == 0 {
                 true => own.hash,

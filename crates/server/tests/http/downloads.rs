@@ -1,3 +1,4 @@
+use keydesk_core::license::LicenseEdit;
 use serde_json::json;
 
 use crate::{
@@ -84,10 +85,10 @@ async fn a_downgrade_empties_the_feed_and_ends_its_links(engine: Engine) {
     assert_eq!(api.get(&link).await.status, 200);
     api.push(
         "admin",
-        keydesk_core::Command::Rekey {
+        keydesk_core::command::Command::License(LicenseEdit::Rekey {
             license,
-            key: keydesk_core::Swap::new(key.parse().unwrap(), "a-new-key".parse().unwrap()),
-        },
+            key: keydesk_core::command::Swap::new(key.parse().unwrap(), "a-new-key".parse().unwrap()),
+        }),
     )
     .await;
     assert_eq!(api.get(&link).await.status, 403, "a link that was made with a leaked key ends with it");

@@ -1,6 +1,9 @@
 use std::time::Duration;
 
-use keydesk_core::{Amendment, Command, Swap};
+use keydesk_core::{
+    command::{Command, Swap},
+    license::{Amendment, LicenseEdit},
+};
 use serde_json::json;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 
@@ -51,7 +54,13 @@ async fn a_forwarded_address_is_believed_only_from_a_trusted_proxy(engine: Engin
     let license = direct.change(&key, json!({})).await["id"].as_str().unwrap().parse().unwrap();
     let allowed_ips = Some(Swap::new(Vec::new(), vec!["203.0.113.0/24".parse().unwrap()]));
     direct
-        .push("admin", Command::Amend { license, amendment: Amendment { allowed_ips, ..Default::default() } })
+        .push(
+            "admin",
+            Command::License(LicenseEdit::Amend {
+                license,
+                amendment: Amendment { allowed_ips, ..Default::default() },
+            }),
+        )
         .await;
     let trusted_proxies = vec!["127.0.0.1".parse().unwrap(), "192.0.2.0/24".parse().unwrap()];
     let proxied = direct.beside(keydesk_server::Options { trusted_proxies, ..direct.options.clone() }).await;

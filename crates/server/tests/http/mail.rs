@@ -72,7 +72,7 @@ async fn log(api: &Api) -> Vec<Value> {
 
 /// Until nothing is on its way.
 async fn settle(apis: &[&Api]) {
-    futures_util::future::try_join_all(apis.iter().map(|api| api.server.do_chores())).await.unwrap();
+    futures_util::future::try_join_all(apis.iter().map(|api| api.server.run_jobs())).await.unwrap();
     eventually("the mail is sent", async || {
         log(apis[0]).await.iter().all(|one| one["state"] != "pending" || one["last_error"].is_string())
     })

@@ -32,7 +32,7 @@ async fn a_quota_warns_refuses_and_starts_anew(engine: Engine) {
     );
 
     api.set_time("2027-01-31T23:59:59Z");
-    api.server.do_chores().await.unwrap();
+    api.server.run_jobs().await.unwrap();
     assert_eq!(count(1).await.status, 429);
     api.set_time("2027-02-01T00:00:00Z");
     assert_eq!(count(1).await.ok()["remaining"], 99);

@@ -64,9 +64,9 @@ async fn a_revocation_holds_at_once_here_and_a_second_later_there() {
 #[tokio::test(flavor = "multi_thread")]
 async fn simultaneous_writes_leave_no_gap_for_a_desk_that_is_pulling() {
     let replicas = pair(SUITE).await;
-    let writing = join_all((0..80).map(|n| replicas[n % 2].issue("crm")));
+    let transaction = join_all((0..80).map(|n| replicas[n % 2].issue("crm")));
     let pulling = async {
-        let mut cursor = keydesk_core::Cursor::default();
+        let mut cursor = keydesk_core::history::Cursor::default();
         while cursor.seq < 81 {
             let page =
                 replicas[1].admin("POST /api/v1/sync/v1/pull", json!({ "cursor": cursor, "limit": 7 })).await;
@@ -75,7 +75,7 @@ async fn simultaneous_writes_leave_no_gap_for_a_desk_that_is_pulling() {
             }
         }
     };
-    tokio::join!(writing, pulling);
+    tokio::join!(transaction, pulling);
 }
 
 #[tokio::test(flavor = "multi_thread")]

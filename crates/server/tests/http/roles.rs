@@ -1,4 +1,4 @@
-use keydesk_core::Command;
+use keydesk_core::{command::Command, license::LicenseEdit};
 use serde_json::{Value, json};
 
 use crate::support::*;
@@ -119,8 +119,8 @@ async fn a_pushed_command_is_held_to_its_role(engine: Engine) {
     };
     for (who, command) in [
         ("viewer", activate()),
-        ("support", Command::Revoke { license }),
-        ("support", Command::Cancel { license }),
+        ("support", Command::License(LicenseEdit::Revoke { license })),
+        ("support", Command::License(LicenseEdit::Cancel { license })),
     ] {
         assert_eq!(api.push(who, command).await["refused"]["code"], "forbidden", "{who}");
     }

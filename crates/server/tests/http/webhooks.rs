@@ -60,7 +60,7 @@ async fn every_change_is_delivered_once_with_two_replicas(engine: Engine) {
         )
         .await;
     first.apply("[[products]]\ncode = 'new'\nname = 'New'").await;
-    tokio::try_join!(first.server.do_chores(), second.server.do_chores()).unwrap();
+    tokio::try_join!(first.server.run_jobs(), second.server.run_jobs()).unwrap();
     eventually("all are sent", async || {
         !first.admin("GET /api/v1/deliveries", Value::Null).await.to_string().contains("pending")
     })
@@ -97,7 +97,7 @@ async fn a_failed_call_is_retried_after_a_restart_until_it_is_given_up(engine: E
     let api = api.beside(api.options.clone()).await;
     for attempts in 2..=10 {
         api.set_time(newest(&api).await["due_at"].as_str().unwrap());
-        api.server.do_chores().await.unwrap();
+        api.server.run_jobs().await.unwrap();
         eventually("it is tried again", async || newest(&api).await["attempts"] == attempts).await;
     }
     let failed = newest(&api).await;

@@ -1,9 +1,7 @@
-use keydesk_core::{Result, Time, remote::ApiToken};
+use keydesk_core::{Result, Time, access::ApiToken};
 
-use crate::{
-    Tx,
-    sql::{Row, sql},
-};
+use super::side::Central;
+use crate::sql::{Row, Tx, sql};
 
 const SELECT: &str = "SELECT id, name, role, created_at, revoked_at FROM api_tokens ";
 
@@ -18,7 +16,7 @@ fn token(row: &Row) -> Result<ApiToken> {
     })
 }
 
-impl Tx {
+impl Tx<Central> {
     pub async fn add_api_token(&mut self, token: &ApiToken, digest: &str) -> Result<()> {
         let insert =
             sql("INSERT INTO api_tokens (id, digest, name, role, created_at) VALUES (?, ?, ?, ?, ?)");

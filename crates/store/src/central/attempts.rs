@@ -2,10 +2,8 @@
 
 use keydesk_core::{Result, Time};
 
-use crate::{
-    Tx,
-    sql::{Value, sql},
-};
+use super::side::Central;
+use crate::sql::{Tx, Value, sql};
 
 #[derive(Debug, Default)]
 pub struct AttemptBatch {
@@ -13,7 +11,7 @@ pub struct AttemptBatch {
     pub count: i64,
 }
 
-impl Tx {
+impl Tx<Central> {
     /// `batches` has one for each share.
     pub async fn log_attempts(&mut self, batches: Vec<AttemptBatch>, now: Time) -> Result<()> {
         let mut serial = self.last_attempt().await?;

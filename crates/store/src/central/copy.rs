@@ -2,9 +2,10 @@
 
 use keydesk_core::{Error, Result};
 
+use super::side::Central;
 use crate::{
-    Database, Tx,
-    sql::{Row, Value, flat_inserts, sql},
+    database::Database,
+    sql::{Row, Tx, Value, flat_inserts, sql},
 };
 
 const PAGE: usize = 2000;
@@ -16,12 +17,12 @@ struct Column {
     key: i64,
 }
 
-impl Database {
+impl Database<Central> {
     /// Makes `target` hold exactly what this database holds at one moment, log and identity included, so that desks
     /// carry on where they were. One of the two is SQLite, and its tables say what there is to copy.
     ///
     /// Only a token that `target` has revoked stays so, or a restore would let a former colleague back in.
-    pub async fn copy_into(&self, target: &Database) -> Result<()> {
+    pub async fn copy_into(&self, target: &Self) -> Result<()> {
         let (mut from, mut to) = (self.read().await?, target.write().await?);
         let tokens = to.api_tokens().await?;
         let described = match (self.postgres, target.postgres) {
@@ -40,7 +41,12 @@ impl Database {
     }
 }
 
-async fn copy_table(from: &mut Tx, to: &mut Tx, table: &str, columns: &[Column]) -> Result<()> {
+async fn copy_table(
+    from: &mut Tx<Central>,
+    to: &mut Tx<Central>,
+    table: &str,
+    columns: &[Column],
+) -> Result<()> {
     let mut key: Vec<usize> = (0..columns.len()).filter(|index| columns[*index].key > 0).collect();
     key.sort_by_key(|index| columns[*index].key);
     let named = |indexes: &mut dyn Iterator<Item = usize>| {
@@ -69,7 +75,7 @@ async fn copy_table(from: &mut Tx, to: &mut Tx, table: &str, columns: &[Column])
     }
 }
 
-impl Tx {
+impl Tx<Central> {
     async fn tables(&mut self) -> Result<Vec<(String, Vec<Column>)>> {
         let query = "SELECT t.name, c.name, c.type, c.pk FROM sqlite_master t, pragma_table_info(t.name) c \
                      WHERE t.type = 'table' AND t.name <> '_sqlx_migrations' AND t.name NOT LIKE 'sqlite%' ORDER BY t.name, c.cid";

@@ -2,13 +2,11 @@
 
 use keydesk_core::{
     Result, Time,
-    remote::{Channel, Delivery, DeliveryState},
+    delivery::{Channel, Delivery, DeliveryState},
 };
 
-use crate::{
-    Tx,
-    sql::{Row, Sql, Value, json, sql},
-};
+use super::side::Central;
+use crate::sql::{Row, Sql, Tx, Value, json, sql};
 
 #[derive(Debug, Clone)]
 pub struct Queued {
@@ -26,7 +24,7 @@ fn queued(row: &Row) -> Result<Queued> {
     Ok(Queued { delivery: row.json(0)?, occasion: row.get(1)?, payload: row.get(2)? })
 }
 
-impl Tx {
+impl Tx<Central> {
     pub async fn enqueue(&mut self, items: Vec<Queued>) -> Result<()> {
         let row = |Queued { delivery, occasion, payload }| -> [Value; 7] {
             let (channel, state, body) = (word(&delivery.channel), word(&delivery.state), json(&delivery));

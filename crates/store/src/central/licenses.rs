@@ -2,10 +2,8 @@
 
 use keydesk_core::{LicenseId, Result, Time};
 
-use crate::{
-    Tx,
-    sql::{Sql, digest, sql},
-};
+use super::side::Central;
+use crate::sql::{Sql, Tx, digest, sql};
 
 #[derive(Debug, Default)]
 pub struct LicenseSearch {
@@ -29,7 +27,7 @@ impl LicenseSearch {
     }
 }
 
-impl Tx {
+impl Tx<Central> {
     pub async fn count_licenses(&mut self, search: &LicenseSearch) -> Result<i64> {
         self.number(sql("SELECT count(*)").append(search.source())).await
     }

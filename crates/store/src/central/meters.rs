@@ -2,14 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use keydesk_core::{LicenseId, Per, Quota, Result, Time};
+use keydesk_core::{
+    LicenseId, Result, Time,
+    catalog::{Per, Quota},
+};
 
-use crate::{Tx, sql::sql};
+use super::side::Central;
+use crate::sql::{Tx, sql};
 
 /// Keeps an unlimited counter exact in JSON, and far from overflowing.
 const HIGHEST_COUNT: i64 = (1 << 53) - 1;
 
-impl Tx {
+impl Tx<Central> {
     /// Adds `amount` and gives the new count, or counts nothing where that would pass the limit.
     ///
     /// It is one statement, so it is atomic across replicas without the commit log's lock.

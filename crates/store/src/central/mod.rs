@@ -6,11 +6,15 @@ mod copy;
 mod deliveries;
 mod licenses;
 mod meters;
+mod orders;
 mod receipts;
 mod releases;
+mod replies;
+mod side;
 mod webhooks;
 
 pub use attempts::AttemptBatch;
 pub use deliveries::Queued;
 pub use licenses::LicenseSearch;
-pub use receipts::StoredReply;
+pub use replies::StoredReply;
+pub use side::Central;

@@ -1,11 +1,9 @@
-use keydesk_core::{Result, remote::Release};
+use keydesk_core::{Result, release::Release};
 
-use crate::{
-    Tx,
-    sql::{json, sql},
-};
+use super::side::Central;
+use crate::sql::{Tx, json, sql};
 
-impl Tx {
+impl Tx<Central> {
     /// One product's, or all; in no order.
     pub async fn releases(&mut self, product: Option<&str>) -> Result<Vec<Release>> {
         let query = match product {

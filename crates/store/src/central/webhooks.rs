@@ -1,14 +1,12 @@
 use keydesk_core::{
     Result,
-    remote::{NewWebhook, Webhook},
+    delivery::{NewWebhook, Webhook},
 };
 
-use crate::{
-    Tx,
-    sql::{Row, sql},
-};
+use super::side::Central;
+use crate::sql::{Row, Tx, sql};
 
-impl Tx {
+impl Tx<Central> {
     /// With their secrets, which signing needs in the clear.
     pub async fn webhooks(&mut self) -> Result<Vec<NewWebhook>> {
         let webhook = |row: &Row| {

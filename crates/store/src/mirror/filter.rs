@@ -1,7 +1,7 @@
 //! Which licenses a list, a count or a bulk change is about.
 
 use chrono::{NaiveDate, NaiveTime};
-use keydesk_core::{Catalog, CustomerId, LicenseId, Result, Status, Time, text, time};
+use keydesk_core::{CustomerId, LicenseId, Result, Time, catalog::Catalog, license::Status, text, time};
 use serde::{Deserialize, Serialize};
 use specta::Type;
 
@@ -73,7 +73,9 @@ impl LicenseFilter {
             Some(status @ (Status::Active | Status::Grace | Status::Expired)) => {
                 expiry.push(has_status(status, now))
             }
-            Some(state) => all.push(("listing_stopped", has_status(state, now))),
+            Some(state @ (Status::Suspended | Status::Cancelled | Status::Revoked)) => {
+                all.push(("listing_stopped", has_status(state, now)))
+            }
             None => {}
         }
         if let Some(days) = self.expiring_days {
@@ -125,7 +127,7 @@ impl LicenseFilter {
 
 const LONGEST_GRACE: &str = "(SELECT max(lapses_at - expires_at) FROM listing WHERE lapses_at > expires_at)";
 
-/// `Holding::status` in SQL, over the times that `core` worked out. A test holds the two together.
+/// `EffectiveLicense::status` in SQL, over the times that `core` worked out. A test holds the two together.
 ///
 /// Some terms follow from the others, and are there for an index.
 pub(super) fn has_status(status: Status, now: Time) -> Sql {
@@ -138,6 +140,8 @@ pub(super) fn has_status(status: Status, now: Time) -> Sql {
             expired.push(" AND lapses_at >= ? AND state = 'active'").bind(now)
         }
         Status::Expired => sql("expires_at < ? AND lapses_at < ? AND state = 'active'").bind(now).bind(now),
-        state => sql("state <> 'active' AND state = ?").bind(state.to_string()),
+        Status::Suspended | Status::Cancelled | Status::Revoked => {
+            sql("state <> 'active' AND state = ?").bind(status.to_string())
+        }
     }
 }

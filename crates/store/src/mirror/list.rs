@@ -3,15 +3,15 @@
 //! A page starts after the last row of the one before, so its cost does not grow with how far one has scrolled.
 
 use chrono::NaiveDate;
-use keydesk_core::{Catalog, Error, LicenseId, Result, Status, Time};
+use keydesk_core::{Error, LicenseId, Result, Time, catalog::Catalog, license::Status};
 use serde::{Deserialize, Serialize};
 use specta::Type;
 
-use super::{LicenseFilter, filter::has_status};
-use crate::{
-    Tx,
-    sql::{Sql, Value, sql},
+use super::{
+    filter::{LicenseFilter, has_status},
+    side::Mirror,
 };
+use crate::sql::{Sql, Tx, Value, sql};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, Type)]
 #[serde(rename_all = "snake_case")]
@@ -25,7 +25,7 @@ pub enum Sort {
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, Type)]
-pub struct Order {
+pub struct SortOrder {
     pub by: Sort,
     pub reversed: bool,
 }
@@ -45,12 +45,12 @@ impl Sort {
 const MATCHES: &str =
     "listing_search CROSS JOIN listing ON n = listing_search.rowid WHERE listing_search MATCH ?";
 
-impl Tx {
+impl Tx<Mirror> {
     /// Gives the licenses and, where there are more, what to pass as `after` for the next page.
     pub async fn list(
         &mut self,
         catalog: &Catalog,
-        (filter, order): (&LicenseFilter, Order),
+        (filter, order): (&LicenseFilter, SortOrder),
         after: Option<&str>,
         limit: usize,
         now: Time,
@@ -76,7 +76,9 @@ impl Tx {
             let (last, value) = parse_place(after, order.by)?;
             query = match order.by {
                 Sort::Newest => query.push(&format!(" AND {n} {beyond} ?")).bind(last),
-                _ => query.push(&format!(" AND ({column}, n) {beyond} (?, ?)")).bind(value).bind(last),
+                Sort::Customer | Sort::Tier | Sort::Expiry => {
+                    query.push(&format!(" AND ({column}, n) {beyond} (?, ?)")).bind(value).bind(last)
+                }
             };
         }
         let first = if order.by == Sort::Newest { String::new() } else { format!("{column} {direction},") };

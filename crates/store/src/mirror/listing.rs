@@ -3,14 +3,18 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use keydesk_core::{
-    Grant, License, LicenseId, Needs, Record, RecordId, Records, Result, Seat, Sightings, Tier, Time,
+    LicenseId, Result, Time,
+    catalog::Tier,
+    license::{Grant, License},
+    records::{Record, RecordId, RecordQuery, Records},
+    seat::{LastSeenTimes, Seat},
 };
 
-use super::search::{folded, haystack};
+use super::{search::haystack, side::Mirror};
 use crate::{
-    Tx,
-    save::Touched,
-    sql::{Sql, Value, inserts, json, over_items, sql, strings},
+    folded::folded,
+    records::Touched,
+    sql::{Sql, Tx, Value, inserts, json, over_items, sql, strings},
 };
 
 /// Sorts after every date, and JSON functions still read it exactly.
@@ -27,13 +31,13 @@ const REPLACE: &str = "ON CONFLICT (license_id) DO UPDATE SET \
 const INDEX_NEWEST: &str = "INSERT INTO listing_search (rowid, haystack) \
     SELECT n, haystack FROM listing WHERE n > (SELECT max(n) FROM listing) - ?";
 
-impl Tx {
+impl Tx<Mirror> {
     /// What `list_touched` needs of the database.
-    pub(crate) async fn sightings_to_list(&mut self, touched: &Touched<'_>) -> Result<Sightings> {
-        if self.last_sighting().await? == 0 {
-            return Ok(Sightings::new());
+    pub(crate) async fn last_seen_to_list(&mut self, touched: &Touched<'_>) -> Result<LastSeenTimes> {
+        if self.last_seen_serial().await? == 0 {
+            return Ok(LastSeenTimes::new());
         }
-        self.sightings(&Vec::from_iter(named(touched))).await
+        self.last_seen(&Vec::from_iter(named(touched))).await
     }
 
     /// `records` holds every license that was touched, as it is now. Gives what is left to run, which is the indexing
@@ -42,15 +46,15 @@ impl Tx {
         &mut self,
         touched: &Touched<'_>,
         records: &Records,
-        sightings: &Sightings,
+        last_seen: &LastSeenTimes,
     ) -> Result<Vec<Sql>> {
         let (mut new, mut changed, mut gone) = (Vec::new(), Vec::new(), Vec::new());
         let named = named(touched);
         for &id in &named {
             let is_new = touched.get(&RecordId::License(id)).is_some_and(|net| net.before.is_none());
             match records.license(id) {
-                Ok(license) if is_new => new.push(row(records, license, sightings)?),
-                Ok(license) => changed.push(row(records, license, sightings)?),
+                Ok(license) if is_new => new.push(row(records, license, last_seen)?),
+                Ok(license) => changed.push(row(records, license, last_seen)?),
                 Err(_) => gone.push(id.to_string()),
             }
         }
@@ -66,10 +70,10 @@ impl Tx {
     /// For licenses that are listed already. Those that do not exist are passed over.
     pub(crate) async fn relist(&mut self, licenses: BTreeSet<LicenseId>) -> Result<()> {
         for ids in Vec::from_iter(licenses).chunks(PAGE) {
-            let records = self.load(Needs::of_licenses(ids.iter().copied())).await?;
-            let sightings = self.sightings(ids).await?;
+            let records = self.load(RecordQuery::of_licenses(ids.iter().copied())).await?;
+            let last_seen = self.last_seen(ids).await?;
             let licenses = ids.iter().filter_map(|id| records.license(*id).ok());
-            let rows = licenses.map(|license| row(&records, license, &sightings)).collect::<Result<_>>()?;
+            let rows = licenses.map(|license| row(&records, license, &last_seen)).collect::<Result<_>>()?;
             self.insert(&format!("INSERT INTO {TABLE}"), rows, REPLACE).await?;
         }
         Ok(())
@@ -111,11 +115,11 @@ fn named(touched: &Touched) -> BTreeSet<LicenseId> {
     touched.values().filter_map(|net| net.after.or(net.before)?.license()).collect()
 }
 
-fn row(records: &Records, license: &License, sightings: &Sightings) -> Result<[Value; 11]> {
-    let (holding, customer) = (records.holding(license)?, records.customer(license.customer)?);
+fn row(records: &Records, license: &License, last_seen: &LastSeenTimes) -> Result<[Value; 11]> {
+    let (effective, customer) = (records.effective(license)?, records.customer(license.customer)?);
     let seconds = |time: Option<Time>| time.map_or(NEVER, |time| time.timestamp());
-    let seen = sightings.get(&license.id).into_iter().flat_map(|sites| sites.values().copied());
-    let active_at = seen.chain(holding.activations.iter().map(|activation| activation.activated_at)).max();
+    let seen = last_seen.get(&license.id).into_iter().flat_map(|sites| sites.values().copied());
+    let active_at = seen.chain(effective.activations.iter().map(|activation| activation.activated_at)).max();
     let products = license.add_ons.iter().filter(|(_, add_on)| add_on.grant == Grant::Product);
     let products: BTreeMap<_, _> =
         products.map(|(code, add_on)| (code, seconds(add_on.expires_at))).collect();
@@ -124,12 +128,12 @@ fn row(records: &Records, license: &License, sightings: &Sightings) -> Result<[V
         license.tier.as_str().into(),
         license.state().to_string().into(),
         seconds(license.expires_at()).into(),
-        seconds(holding.lapses_at()).into(),
-        holding.activations.len().into(),
-        holding.seating().filter(|(_, seat)| *seat == Seat::OverLimit).count().into(),
+        seconds(effective.lapses_at()).into(),
+        effective.activations.len().into(),
+        effective.seating().filter(|(_, seat)| *seat == Seat::OverLimit).count().into(),
         active_at.map_or(0, |time| time.timestamp()).into(),
         (!products.is_empty()).then(|| json(&products)).into(),
         folded(customer.label()).chars().take(24).collect::<String>().into(),
-        haystack(&holding, customer).into(),
+        haystack(&effective, customer).into(),
     ])
 }

@@ -8,9 +8,10 @@ mod outbox;
 mod restore;
 mod review;
 mod search;
-mod spreads;
+mod sharing;
+mod side;
 
 pub use filter::{DORMANT_DAYS, LicenseFilter};
-pub use list::{Order, Sort};
+pub use list::{Sort, SortOrder};
 pub use review::Reviewed;
-pub(crate) use search::folded;
+pub use side::Mirror;

@@ -2,11 +2,8 @@
 
 use keydesk_core::{Result, Time};
 
-use super::{LicenseFilter, search::Needles};
-use crate::{
-    Tx,
-    sql::{Sql, sql},
-};
+use super::{filter::LicenseFilter, search::Needles, side::Mirror};
+use crate::sql::{Sql, Tx, sql};
 
 /// Sixty-four rows from all through the list, one on each line.
 const SAMPLE: &str = "WITH RECURSIVE places (i) AS (VALUES (0) UNION ALL SELECT i + 1 FROM places WHERE i < 63) \
@@ -16,7 +13,7 @@ const SAMPLE: &str = "WITH RECURSIVE places (i) AS (VALUES (0) UNION ALL SELECT 
 /// Up to here it is quicker to sort a search's matches than to walk an order's index looking for them.
 const FEW_MATCHES: i64 = 3000;
 
-impl Tx {
+impl Tx<Mirror> {
     /// A query for the search index that finds at least every match. `None` where nothing is searched for.
     pub(super) async fn trigrams(&mut self, needles: &Needles) -> Result<Option<String>> {
         if needles.0.is_empty() {

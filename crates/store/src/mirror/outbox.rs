@@ -3,16 +3,18 @@
 use std::collections::HashSet;
 
 use keydesk_core::{
-    CommandId, Cursor, Entry, LicenseId, Result,
+    CommandId, LicenseId, Result,
+    history::{Cursor, Entry},
     protocol::{Outcome, Receipt},
 };
 
+use super::side::Mirror;
 use crate::{
-    Journal, Tx,
-    sql::{json, sql, strings},
+    side::Journal,
+    sql::{Row, Tx, json, sql, strings},
 };
 
-impl Tx {
+impl Tx<Mirror> {
     /// Stores the server's answers, so that these commands are not pushed again.
     pub async fn mark_answered(&mut self, receipts: &[Receipt]) -> Result<()> {
         let (committed, others): (Vec<_>, Vec<_>) =
@@ -67,7 +69,7 @@ impl Tx {
             .await?;
         let last = rows.last().map_or(Ok(0), |row| row.get::<i64>(0))?;
         self.run(sql("DELETE FROM set_aside WHERE seq <= ?").bind(last)).await?;
-        let answered = |row: &crate::sql::Row| row.get::<Option<String>>(1)?.map(|_| row.json(1)).transpose();
+        let answered = |row: &Row| row.get::<Option<String>>(1)?.map(|_| row.json(1)).transpose();
         rows.iter().map(|row| Ok((row.json(2)?, answered(row)?))).collect()
     }
 

@@ -5,14 +5,14 @@ use std::path::Path;
 use keydesk_core::Result;
 use sqlx::{AssertSqlSafe, Connection, Executor, Row};
 
+use super::side::Mirror;
 use crate::{
-    Database,
-    failure::{corrupt, db_error},
-    paths::sqlite_name,
-    sql::sql,
+    database::Database,
+    os::sqlite_name,
+    sql::{corrupt, db_error, sql},
 };
 
-impl Database {
+impl Database<Mirror> {
     pub async fn check_integrity(&self) -> Result<()> {
         let verdict =
             self.read().await?.row(sql("PRAGMA quick_check(1)")).await?.map(|row| row.get::<String>(0));

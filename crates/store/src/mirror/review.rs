@@ -1,11 +1,9 @@
 //! Changes that the server refused or lost.
 
-use keydesk_core::{CommandId, Entry, Error, Result};
+use keydesk_core::{CommandId, Error, Result, history::Entry};
 
-use crate::{
-    Tx,
-    sql::{Row, Value, json, sql, strings},
-};
+use super::side::Mirror;
+use crate::sql::{Row, Tx, Value, json, sql, strings};
 
 #[derive(Debug, Clone)]
 pub struct Reviewed {
@@ -17,7 +15,7 @@ fn reviewed(row: &Row) -> Result<Reviewed> {
     Ok(Reviewed { entry: row.json(0)?, error: row.json(1)? })
 }
 
-impl Tx {
+impl Tx<Mirror> {
     /// Oldest first.
     pub async fn add_to_review(&mut self, items: &[Reviewed]) -> Result<()> {
         let row = |item: &Reviewed| -> [Value; 3] {

@@ -2,37 +2,33 @@
 
 use std::cmp::Reverse;
 
-use keydesk_core::{Customer, Domain, Holding, Site, lookup_form, text};
-use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
+use keydesk_core::{Domain, Site, customer::Customer, license::EffectiveLicense, lookup_form, text};
+
+use crate::folded::folded;
 
 const MOST_TERMS: usize = 8;
+
 /// A long term's start narrows it down enough. Every term is confirmed on the text.
 const MOST_LETTERS: usize = 72;
+
 const MOST_TRIGRAMS: usize = 4;
 
-/// Lower case without accents, so that "muhle" finds "Mühle".
-pub(crate) fn folded(text: &str) -> String {
-    if text.is_ascii() && !text.as_bytes().contains(&0) {
-        return text.to_ascii_lowercase();
-    }
-    text.nfkd().filter(|c| !is_combining_mark(*c) && *c != '\0').flat_map(char::to_lowercase).collect()
-}
-
 /// Each word stands after two spaces, which makes a word's first one or two letters a trigram too.
-pub(super) fn haystack(holding: &Holding, customer: &Customer) -> String {
+pub(super) fn haystack(effective: &EffectiveLicense, customer: &Customer) -> String {
     let mut haystack = String::with_capacity(128);
     let mut add = |text: &str| folded(text).split_whitespace().for_each(|word| haystack.extend(["  ", word]));
-    add(holding.license.key.reveal());
+    add(effective.license.key.reveal());
     let email = customer.email.as_ref().map(|email| email.as_str());
     [customer.name.as_deref(), email, customer.org.as_deref(), customer.reference.as_deref()]
         .into_iter()
         .flatten()
         .for_each(&mut add);
-    let sites = holding.activations.iter().map(|activation| match &activation.site {
+    let sites = effective.activations.iter().map(|activation| match &activation.site {
         Site::Domain(domain) => domain.as_str(),
         Site::Fingerprint(fingerprint) => fingerprint.as_str(),
     });
-    for site in sites.chain(holding.license.overrides.allowed_domains.iter().map(|pattern| pattern.as_str()))
+    for site in
+        sites.chain(effective.license.overrides.allowed_domains.iter().map(|pattern| pattern.as_str()))
     {
         // The email often ends in the site, and then only the start of its word is missing.
         add(site.get(..2).filter(|_| email.is_some_and(|email| email.ends_with(site))).unwrap_or(site));

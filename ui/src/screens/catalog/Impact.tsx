@@ -10,7 +10,7 @@ import { Differences } from "../history/Differences";
 export function Impact({ impact: { changes, tiers } }: { impact: CatalogImpact }) {
   if (changes.length === 0) return <Callout tone="neutral">Nothing would change: the catalog is already so.</Callout>;
   const touched = tiers.reduce((sum, tier) => sum + tier.licenses, 0);
-  const takesAway = tiers.some((tier) => tier.effects.some((effect) => effect.loss));
+  const takesAway = tiers.some((tier) => tier.effects.some((effect) => effect.kind === "loss"));
   return (
     <>
       <Callout
@@ -54,11 +54,16 @@ function TierCard({ tier }: { tier: TierImpact }) {
   );
 }
 
-function EffectLine({ effect: { what, loss, licenses } }: { effect: Effect }) {
-  const gain = what.startsWith("gain ");
-  const Icon = loss ? Minus : gain ? Plus : ArrowRightLeft;
+const EFFECTS = {
+  gain: { Icon: Plus, color: "text-success" },
+  loss: { Icon: Minus, color: "text-danger" },
+  change: { Icon: ArrowRightLeft, color: "" },
+};
+
+function EffectLine({ effect: { what, kind, licenses } }: { effect: Effect }) {
+  const { Icon, color } = EFFECTS[kind];
   return (
-    <p className={cn("flex gap-1.5 wrap-anywhere", loss && "text-danger", gain && "text-success")}>
+    <p className={cn("flex gap-1.5 wrap-anywhere", color)}>
       <Icon aria-hidden className="mt-0.5" />
       {/* "will" suits one license and many alike. */}
       {plural(licenses, "license")} will {what}

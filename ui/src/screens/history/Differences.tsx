@@ -1,7 +1,6 @@
 import { ArrowRight } from "lucide-react";
 import { useState } from "react";
 import type { Difference } from "@/api";
-import { FieldValue } from "./FieldValue";
 
 interface DifferencesProps {
   differences: readonly Difference[];
@@ -17,14 +16,10 @@ export function Differences({ differences, most = Infinity }: DifferencesProps) 
       {(open ? differences : differences.slice(0, most)).map(({ field, from, to }, index) => (
         <li key={index}>
           <span className="mr-2 inline-block text-muted first-letter:uppercase">{field}</span>{" "}
-          <span className="rounded bg-subtle box-decoration-clone px-1 py-px text-muted">
-            <FieldValue field={field} value={from} />
-          </span>
+          <span className="rounded bg-subtle box-decoration-clone px-1 py-px text-muted">{from}</span>
           <ArrowRight aria-hidden className="mx-1 inline size-3 text-muted" />
           <span className="sr-only"> to </span>
-          <span className="rounded bg-accent-soft box-decoration-clone px-1 py-px">
-            <FieldValue field={field} value={to} />
-          </span>
+          <span className="rounded bg-accent-soft box-decoration-clone px-1 py-px">{to}</span>
         </li>
       ))}
       {differences.length > most && (

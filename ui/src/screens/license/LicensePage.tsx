@@ -8,7 +8,7 @@ import { StatusBadge } from "@/components/StatusBadge";
 import { Tabs } from "@/components/Tabs";
 import { OfferActions } from "@/shell/actions";
 import { Facts } from "./Facts";
-import { SpreadNotice } from "./SpreadNotice";
+import { SharingNotice } from "./SharingNotice";
 import { StatusNotice } from "./StatusNotice";
 import { customerLabel } from "./Subject";
 import { licenseTabs } from "./tabs";
@@ -49,7 +49,7 @@ export function LicensePage({ detail, leaving, tab, onTab, closeButton }: Licens
       <ScreenBody className="max-w-4xl gap-3 pt-2.5">
         <Toolbar {...record} />
         <StatusNotice {...record} />
-        <SpreadNotice {...record} />
+        <SharingNotice {...record} />
         <Facts {...record} />
         <Tabs label="About this license" tabs={licenseTabs(record)} value={tab} onChange={onTab} className="shrink-0" />
       </ScreenBody>

@@ -6,9 +6,9 @@ import { ActionButton } from "./ActionButton";
 import type { OpenLicense } from "./useLicenseActions";
 
 export function Toolbar({ actions, license }: OpenLicense) {
-  const { tier, renew, extend, suspend, resume, sign, rekey, cancel, revoke, diagnose } = actions;
-  const stops = [cancel, revoke].filter((action) => action !== undefined);
-  const more = [suspend, resume, rekey, sign].filter((action) => action !== undefined);
+  const { tier, renew, extend, sign, diagnose } = actions;
+  const stops = Object.values(actions).filter(({ group }) => group === "stop");
+  const more = [...Object.values(actions).filter(({ group }) => group === "more"), ...(sign ? [sign] : [])];
   return (
     <div className="flex items-center gap-2 empty:hidden">
       <ActionButton action={tier} variant="primary" />

@@ -4,20 +4,23 @@ import type { LicenseDetail } from "@/api";
 import { SignDialog } from "@/screens/offline/SignDialog";
 import type { Action } from "@/shell/actions";
 import { useWorkspace } from "@/shell/workspace";
-import { ADD_ON } from "./changes/addOns";
 import type { Change } from "./changes/change";
 import { ChangeDialog } from "./changes/ChangeDialog";
-import { CANCEL, EXTEND, REKEY, RENEW, RESUME, REVOKE, SUSPEND } from "./changes/lifecycle";
 import { activate } from "./changes/seats";
 import { editNotes, editTerms } from "./changes/terms";
 import { copyAndSay } from "./copy";
-import { LICENSE_ACTIONS, type LicenseActionInfo, type LicenseActionName } from "./licenseActions";
+import {
+  LICENSE_ACTIONS,
+  type LicenseActionInfo,
+  type LicenseActionName,
+  type OtherActionName,
+} from "./licenseActions";
 import { ChangeTierDialog } from "./tier/ChangeTierDialog";
 
 /** What each part of a license's page is given. */
 export interface OpenLicense extends LicenseDetail {
   /** Only those that this role, and the license's state, leave open. */
-  actions: Partial<Record<LicenseActionName, Action>>;
+  actions: Partial<Record<LicenseActionName, Action & Pick<LicenseActionInfo, "group">>>;
   /** Opens the dialog for a change; null for a role that may not edit. */
   start: ((change: Change) => void) | null;
 }
@@ -29,29 +32,22 @@ export function useLicenseActions(detail: LicenseDetail) {
   const [open, setOpen] = useState<Change | "tier" | "sign" | null>(null);
   const onClose = () => setOpen(null);
 
-  const runs: Record<LicenseActionName, () => void> = {
+  const runs: Record<OtherActionName, () => void> = {
     copy: () => void copyAndSay(license.key, "key"),
     tier: () => setOpen("tier"),
-    renew: () => setOpen(RENEW),
-    extend: () => setOpen(EXTEND),
-    addOn: () => setOpen(ADD_ON),
     activate: () => setOpen(activate(license.binding)),
     terms: () => setOpen(editTerms(detail)),
     notes: () => setOpen(editNotes(license.notes)),
     diagnose: () => void navigate({ to: "/diagnose", search: { key: license.key } }),
     customer: () => void navigate({ to: "/customers/$id", params: { id: license.customer_id } }),
     sign: () => setOpen("sign"),
-    suspend: () => setOpen(SUSPEND),
-    resume: () => setOpen(RESUME),
-    rekey: () => setOpen(REKEY),
-    cancel: () => setOpen(CANCEL),
-    revoke: () => setOpen(REVOKE),
   };
 
   const actions: OpenLicense["actions"] = {};
   for (const [name, info] of Object.entries(LICENSE_ACTIONS) as [LicenseActionName, LicenseActionInfo][]) {
-    const { needs = "edit_licenses", when = (status) => status !== "revoked" } = info;
-    if (permissions.includes(needs) && when(license.status)) actions[name] = { ...info, onSelect: runs[name] };
+    const { change, needs = "edit_licenses", when = (status) => status !== "revoked" } = info;
+    const onSelect = change ? () => setOpen(change) : runs[name as OtherActionName];
+    if (permissions.includes(needs) && when(license.status)) actions[name] = { ...info, onSelect };
   }
 
   const record: OpenLicense = { ...detail, actions, start: permissions.includes("edit_licenses") ? setOpen : null };

@@ -1,5 +1,5 @@
 import { ArrowDown, ArrowUp } from "lucide-react";
-import type { Order, Sort } from "@/api";
+import type { SortOrder, Sort } from "@/api";
 import { Checkbox } from "@/components/Checkbox";
 import { cn } from "@/lib/cn";
 import type { ListColumn } from "./columns";
@@ -7,14 +7,14 @@ import type { ListSelection } from "./useSelection";
 
 interface GridHeaderProps {
   columns: readonly ListColumn[];
-  order: Order;
-  onOrder: (order: Order) => void;
+  order: SortOrder;
+  onOrder: (order: SortOrder) => void;
   selection?: ListSelection;
   total?: number;
 }
 
 /** Ascending, descending, then back to newest first. */
-function nextOrder({ by, reversed }: Order, sort: Sort): Order {
+function nextOrder({ by, reversed }: SortOrder, sort: Sort): SortOrder {
   if (by !== sort) return { by: sort, reversed: false };
   return reversed ? { by: "newest", reversed: false } : { by, reversed: true };
 }

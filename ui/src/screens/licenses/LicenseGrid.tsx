@@ -1,6 +1,6 @@
 import { useVirtualizer } from "@tanstack/react-virtual";
 import { useEffect, useEffectEvent, type KeyboardEvent, type RefObject } from "react";
-import type { LicenseId, Order } from "@/api";
+import type { LicenseId, SortOrder } from "@/api";
 import { useHotkey } from "@/lib/hotkeys";
 import { NARROW, WIDE } from "./columns";
 import { GridHeader } from "./GridHeader";
@@ -18,8 +18,8 @@ interface LicenseGridProps {
   list: LicenseList;
   cursor: Cursor;
   selection?: ListSelection;
-  order: Order;
-  onOrder: (order: Order) => void;
+  order: SortOrder;
+  onOrder: (order: SortOrder) => void;
   openId?: LicenseId;
   onOpen: (id: LicenseId) => void;
 }

@@ -1,4 +1,4 @@
-import type { LicenseFilter, Order, Sort } from "@/api";
+import type { LicenseFilter, SortOrder, Sort } from "@/api";
 import { STATUSES } from "@/components/StatusBadge";
 
 /** The list's address: its filter and order, with nothing that is unset. */
@@ -42,7 +42,7 @@ export function toSearch(filter: LicenseFilter): LicenseSearch {
   return parseSearch(filter);
 }
 
-export function fromSearch(search: LicenseSearch): { filter: LicenseFilter; order: Order } {
+export function fromSearch(search: LicenseSearch): { filter: LicenseFilter; order: SortOrder } {
   const { sort = "newest", reversed = false, ...filter } = parseSearch(search);
   return { filter, order: { by: sort, reversed } };
 }

@@ -1,6 +1,6 @@
 import { keepPreviousData, useInfiniteQuery, useQuery, useQueryClient, type InfiniteData } from "@tanstack/react-query";
 import { useMemo } from "react";
-import { api, type LicenseFilter, type LicensePage, type Order } from "@/api";
+import { api, type LicenseFilter, type LicensePage, type SortOrder } from "@/api";
 import { useDebounced } from "@/lib/useDebounced";
 
 // The first page has to keep up with typing; later ones only with scrolling.
@@ -9,7 +9,7 @@ const LATER_PAGES = 250;
 
 export type LicenseList = ReturnType<typeof useLicenseList>;
 
-export function useLicenseList(filter: LicenseFilter, order: Order) {
+export function useLicenseList(filter: LicenseFilter, order: SortOrder) {
   const client = useQueryClient();
   const queryKey = ["licenses", filter, order];
   const pages = useInfiniteQuery({

@@ -6,13 +6,13 @@ import { Input } from "@/components/Input";
 import { Loaded } from "@/components/Loaded";
 import { Select } from "@/components/Select";
 import { STANDINGS } from "./StandingBadge";
-import { useTokenActions } from "./TokenActions";
-import { matchesSearch, offlineKeys } from "./tokens";
-import { TokenTable } from "./TokenTable";
+import { useOfflineKeyActions } from "./OfflineKeyActions";
+import { matchesSearch, offlineKeys } from "./offlineKeys";
+import { OfflineKeyTable } from "./OfflineKeyTable";
 
 export function AllKeys() {
   const all = useQuery(offlineKeys(null));
-  const { menu, dialog } = useTokenActions();
+  const { menu, dialog } = useOfflineKeyActions();
   const [typed, setTyped] = useState("");
   const [standing, setStanding] = useState("");
   const search = useDeferredValue(typed);
@@ -51,7 +51,7 @@ export function AllKeys() {
                   ))}
                 </Select>
               </div>
-              <TokenTable
+              <OfflineKeyTable
                 key={`${standing} ${search}`}
                 label="Offline keys"
                 tokens={tokens.filter(

@@ -6,7 +6,7 @@ import { Table, type Column } from "@/components/Table";
 import { Truncate } from "@/components/Truncate";
 import { toAppError } from "@/lib/errors";
 import { plural } from "@/lib/words";
-import { describeDeployments, describeExpiry, holderName } from "./tokens";
+import { describeDeployments, describeExpiry, holderName } from "./offlineKeys";
 
 interface Planned {
   job: SignJob;

@@ -1,13 +1,13 @@
-import type { SignedBatch, SignedToken } from "@/api";
+import type { SignedBatch, SignedOfflineKey } from "@/api";
 import { Callout } from "@/components/Callout";
 import { Dialog } from "@/components/Dialog";
 import { Paged } from "@/components/Paged";
 import { Table, type Column } from "@/components/Table";
 import { Truncate } from "@/components/Truncate";
 import { plural } from "@/lib/words";
-import { describeDeployments } from "./tokens";
+import { describeDeployments } from "./offlineKeys";
 
-const COLUMNS: Column<SignedToken>[] = [
+const COLUMNS: Column<SignedOfflineKey>[] = [
   { header: "File", cell: (token) => <Truncate className="font-mono text-xs">{token.file_name}</Truncate> },
   {
     header: "Works on",

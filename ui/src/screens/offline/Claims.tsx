@@ -4,7 +4,7 @@ import { DescriptionList } from "@/components/DescriptionList";
 import { Truncate } from "@/components/Truncate";
 import { formatDate, formatDateTime } from "@/lib/dates";
 import { formatCount, plural } from "@/lib/words";
-import { describeDeployments } from "./tokens";
+import { describeDeployments } from "./offlineKeys";
 
 function tags(labels: string[]) {
   return (

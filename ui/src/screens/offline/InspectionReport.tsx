@@ -12,7 +12,7 @@ import { useKnownObstacle } from "@/screens/signing-keys/keys";
 import { StageBadge } from "@/screens/signing-keys/StageBadge";
 import { Claims } from "./Claims";
 import { explainStanding, StandingBadge } from "./StandingBadge";
-import { useTokenActions } from "./TokenActions";
+import { useOfflineKeyActions } from "./OfflineKeyActions";
 
 const STATES: Partial<Record<string, { title: string; tone: Tone }>> = {
   valid: { title: "Valid", tone: "success" },
@@ -27,7 +27,7 @@ const BOX = "rounded-lg border px-3 pt-2 pb-3";
 
 export function InspectionReport({ inspection }: { inspection: Inspection }) {
   const { state, message, claims, signer, record } = inspection;
-  const { sign, dialog } = useTokenActions();
+  const { sign, dialog } = useOfflineKeyActions();
   const obstacle = useKnownObstacle();
   const { title, tone } = STATES[state] ?? { title: state, tone: "neutral" };
   const unrecorded = signer !== null && !record;

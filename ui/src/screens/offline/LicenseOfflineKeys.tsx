@@ -7,13 +7,13 @@ import { Truncate } from "@/components/Truncate";
 import { formatDate } from "@/lib/dates";
 import { useKnownObstacle } from "@/screens/signing-keys/keys";
 import { StandingBadge } from "./StandingBadge";
-import { useTokenActions } from "./TokenActions";
-import { describeDeployments, offlineKeys } from "./tokens";
+import { useOfflineKeyActions } from "./OfflineKeyActions";
+import { describeDeployments, offlineKeys } from "./offlineKeys";
 
 export function LicenseOfflineKeys({ license }: { license: LicenseId }) {
   const keys = useQuery(offlineKeys(license));
   const obstacle = useKnownObstacle();
-  const { menu, sign, dialog } = useTokenActions();
+  const { menu, sign, dialog } = useOfflineKeyActions();
   return (
     <>
       <Loaded query={keys} lines={2}>

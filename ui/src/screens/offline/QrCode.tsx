@@ -1,13 +1,13 @@
 import { useQuery } from "@tanstack/react-query";
 import { Download } from "lucide-react";
-import { api, type TokenView } from "@/api";
+import { api, type OfflineKeyView } from "@/api";
 import { Button } from "@/components/Button";
 import { Callout } from "@/components/Callout";
 import { Skeleton } from "@/components/Skeleton";
 import { toAppError } from "@/lib/errors";
 import { saveQrCode } from "./save";
 
-export function QrCode({ token }: { token: Pick<TokenView, "id" | "file_name"> }) {
+export function QrCode({ token }: { token: Pick<OfflineKeyView, "id" | "file_name"> }) {
   const svg = useQuery({ queryKey: ["offline-key-qr", token.id], queryFn: () => api.offlineKeyQr(token.id) });
   if (svg.isPending) return <Skeleton lines={4} />;
   if (svg.isError) return <Callout tone="warning">{toAppError(svg.error).message}</Callout>;

@@ -14,7 +14,7 @@ import { plural } from "@/lib/words";
 import { signingKeys, useKnownObstacle } from "@/screens/signing-keys/keys";
 import { useKeyStore } from "@/screens/signing-keys/useKeyStore";
 import { useMay } from "@/shell/workspace";
-import { TokenTable } from "./TokenTable";
+import { OfflineKeyTable } from "./OfflineKeyTable";
 
 function describeList({ licenses, tokens }: PublishedList): string {
   const parts = [licenses > 0 && plural(licenses, "license"), tokens > 0 && plural(tokens, "offline key")];
@@ -59,7 +59,9 @@ export function Revocations() {
         description="Every key of a revoked license, and every key that was revoked by itself."
       >
         <Loaded query={next}>
-          {({ stopped }) => <TokenTable label="Revoked keys" tokens={stopped} empty="No offline key is revoked." />}
+          {({ stopped }) => (
+            <OfflineKeyTable label="Revoked keys" tokens={stopped} empty="No offline key is revoked." />
+          )}
         </Loaded>
       </Section>
       {open && next.data && (

@@ -1,6 +1,6 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { useForm, useWatch } from "react-hook-form";
-import { api, queries, type LicenseId, type OfflineOptions, type SignedToken } from "@/api";
+import { api, queries, type LicenseId, type OfflineOptions, type SignedOfflineKey } from "@/api";
 import { Callout } from "@/components/Callout";
 import { Dialog } from "@/components/Dialog";
 import { FormDialog } from "@/components/FormDialog";
@@ -12,7 +12,7 @@ import { useKnownObstacle } from "@/screens/signing-keys/keys";
 import { useKeyStore } from "@/screens/signing-keys/useKeyStore";
 import { Claims } from "./Claims";
 import { SignOptions, toOptions, type SignValues } from "./SignOptions";
-import { holderName } from "./tokens";
+import { holderName } from "./offlineKeys";
 import { Unconfirmed } from "./Unconfirmed";
 
 export interface SignFormProps {
@@ -20,7 +20,7 @@ export interface SignFormProps {
   initial?: OfflineOptions;
   /** Where `initial` came from, such as a request file. */
   origin?: string;
-  onSigned: (signed: SignedToken) => void;
+  onSigned: (signed: SignedOfflineKey) => void;
   onClose: () => void;
 }
 

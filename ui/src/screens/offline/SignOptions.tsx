@@ -1,5 +1,5 @@
 import { useController, useFormContext } from "react-hook-form";
-import type { EarlyAddOns, OfflineOptions, TokenEncoding } from "@/api";
+import type { EarlyAddOns, OfflineOptions, OfflineKeyEncoding } from "@/api";
 import { Field } from "@/components/Field";
 import { RadioCards } from "@/components/RadioCards";
 import { Select } from "@/components/Select";
@@ -9,7 +9,7 @@ import { formatList } from "@/lib/words";
 export interface SignValues {
   deployments: string;
   early_add_ons: EarlyAddOns;
-  encoding: TokenEncoding | "";
+  encoding: OfflineKeyEncoding | "";
   allow_unconfirmed: boolean;
 }
 

@@ -2,7 +2,7 @@ import { useQuery } from "@tanstack/react-query";
 import { Link } from "@tanstack/react-router";
 import { CircleCheck, PenLine } from "lucide-react";
 import { useState } from "react";
-import { queries, type TokenView } from "@/api";
+import { queries, type OfflineKeyView } from "@/api";
 import { Button } from "@/components/Button";
 import { Callout } from "@/components/Callout";
 import { EmptyState } from "@/components/EmptyState";
@@ -12,18 +12,21 @@ import { plural } from "@/lib/words";
 import { useKnownObstacle } from "@/screens/signing-keys/keys";
 import { SignBatchDialog } from "./SignBatchDialog";
 import { explainStanding } from "./StandingBadge";
-import { useTokenActions } from "./TokenActions";
-import { SIGNED, TokenTable } from "./TokenTable";
+import { useOfflineKeyActions } from "./OfflineKeyActions";
+import { SIGNED, OfflineKeyTable } from "./OfflineKeyTable";
 
-const COLUMNS: Column<TokenView>[] = [{ header: "Why", cell: (token) => explainStanding(token.freshness) }, SIGNED];
+const COLUMNS: Column<OfflineKeyView>[] = [
+  { header: "Why", cell: (token) => explainStanding(token.freshness) },
+  SIGNED,
+];
 
 export function SigningQueue() {
   const queue = useQuery(queries.signingQueue);
   const obstacle = useKnownObstacle();
-  const { menu, sign, dialog } = useTokenActions();
+  const { menu, sign, dialog } = useOfflineKeyActions();
   const [batch, setBatch] = useState(false);
 
-  const actions = (token: TokenView) => (
+  const actions = (token: OfflineKeyView) => (
     <span className="flex justify-end gap-1">
       {!obstacle && (
         <Button size="sm" aria-label={`Sign for ${token.customer}`} onClick={() => sign(token)}>
@@ -68,7 +71,7 @@ export function SigningQueue() {
                   </Button>
                 </div>
               )}
-              <TokenTable
+              <OfflineKeyTable
                 label="Signing queue"
                 tokens={tokens}
                 columns={COLUMNS}

@@ -1,7 +1,7 @@
-import { api, type FileKind, type Picked, type TokenView } from "@/api";
+import { api, type FileKind, type Picked, type OfflineKeyView } from "@/api";
 import { toast } from "@/lib/toast";
 
-type Savable = Pick<TokenView, "id" | "file_name">;
+type Savable = Pick<OfflineKeyView, "id" | "file_name">;
 
 async function save(kind: FileKind, name: string, write: (file: Picked) => Promise<unknown>): Promise<void> {
   try {

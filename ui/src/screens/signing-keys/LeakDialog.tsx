@@ -4,8 +4,8 @@ import type { SigningKeyView } from "@/api";
 import { Dialog } from "@/components/Dialog";
 import { Loaded } from "@/components/Loaded";
 import { Section } from "@/components/Section";
-import { offlineKeys } from "@/screens/offline/tokens";
-import { TokenTable } from "@/screens/offline/TokenTable";
+import { offlineKeys } from "@/screens/offline/offlineKeys";
+import { OfflineKeyTable } from "@/screens/offline/OfflineKeyTable";
 import { Steps } from "./Steps";
 
 interface LeakDialogProps {
@@ -41,7 +41,9 @@ export function LeakDialog({ kid, active, onClose }: LeakDialogProps) {
       />
       <Section level={3} title="What it signed">
         <Loaded query={signed}>
-          {(tokens) => <TokenTable label="Keys that it signed" tokens={tokens} empty="It signed no offline keys." />}
+          {(tokens) => (
+            <OfflineKeyTable label="Keys that it signed" tokens={tokens} empty="It signed no offline keys." />
+          )}
         </Loaded>
       </Section>
     </Dialog>

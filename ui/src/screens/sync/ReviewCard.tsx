@@ -9,7 +9,6 @@ import { toast } from "@/lib/toast";
 import { announce } from "@/shell/announce";
 import { Differences } from "../history/Differences";
 import { EntryHeading } from "../history/EntryHeading";
-import { FieldValue } from "../history/FieldValue";
 
 export function ReviewCard({ item }: { item: ReviewItem }) {
   const client = useQueryClient();
@@ -30,7 +29,6 @@ export function ReviewCard({ item }: { item: ReviewItem }) {
       {label}
     </Button>
   );
-  const shown = (value: string) => conflict && <FieldValue field={conflict.field} value={value} />;
 
   return (
     <article aria-label={item.summary} className="flex flex-col gap-3 rounded-lg border p-4">
@@ -42,15 +40,11 @@ export function ReviewCard({ item }: { item: ReviewItem }) {
         <>
           <p className="wrap-anywhere text-muted">
             <span className="font-medium text-fg">{conflict.field}:</span> someone else changed it first. Before either
-            change, it was <span className="text-fg">{shown(conflict.was)}</span>.
+            change, it was <span className="text-fg">{conflict.was}</span>.
           </p>
           <div className="grid grid-cols-2 gap-3">
-            <Side title="Mine" value={shown(conflict.mine)} action={button("mine", "Keep mine")} />
-            <Side
-              title="Theirs, in effect now"
-              value={shown(conflict.theirs)}
-              action={button("theirs", "Keep theirs")}
-            />
+            <Side title="Mine" value={conflict.mine} action={button("mine", "Keep mine")} />
+            <Side title="Theirs, in effect now" value={conflict.theirs} action={button("theirs", "Keep theirs")} />
           </div>
         </>
       ) : (

@@ -1,9 +1,16 @@
 //! The steps in which someone at a desk changes something. Values come from small pools, so that they collide.
 
 use keydesk_core::{
-    offline::OfflineOptions,
-    plan::{LicenseAction::*, *},
-    *,
+    Code, Error, Result, Seats,
+    catalog::{CatalogEdit, Tier},
+    customer::CustomerEdit,
+    license::{
+        IssueRequest,
+        LicenseAction::{self, *},
+        LicenseView, Proration,
+    },
+    settings::SettingsEdit,
+    signing::OfflineOptions,
 };
 use keydesk_desk::*;
 
@@ -27,7 +34,7 @@ impl World {
             _ => {
                 let (desk, back) = (&self.desks[who], self.rng.usize(..4));
                 let outcome =
-                    desk.undo(&desk.log(None, None).await[back].id.to_string(), &Watch::default()).await;
+                    desk.undo(&desk.log(None, None).await[back].id.to_string(), &Progress::default()).await;
                 self.note(who, outcome.map(|report| report.done), "change undone").await;
             }
         }

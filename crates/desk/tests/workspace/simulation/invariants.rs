@@ -2,9 +2,20 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use keydesk_core::*;
+use keydesk_core::{
+    CommandId, LicenseId, LicenseKey,
+    catalog::Catalog,
+    customer::Customer,
+    history::{Cursor, Entry},
+    license::{License, Status},
+    protocol,
+    records::{Record, RecordQuery, Records},
+    seat::Activation,
+    settings::Settings,
+    signing::OfflineKey,
+};
 use keydesk_desk::*;
-use keydesk_store::{Database, Journal, Kind};
+use keydesk_store::{Database, Journal, Side, central, mirror::Mirror};
 
 use super::{
     ledger::{Held, is_revocation},
@@ -18,7 +29,7 @@ struct Contents {
     settings: Settings,
     catalog: Catalog,
     licenses: Vec<(License, Customer, Vec<Activation>)>,
-    tokens: Vec<IssuedToken>,
+    tokens: Vec<OfflineKey>,
 }
 
 impl World {
@@ -88,7 +99,7 @@ impl World {
         String::from_utf8(output.stdout).unwrap()
     }
 
-    async fn check_each_command_is_in_one_place(&self, server: &Database, log: &[Entry]) {
+    async fn check_each_command_is_in_one_place(&self, server: &Database<central::Central>, log: &[Entry]) {
         let already_so = already_so(server, self.ledger.made.iter().copied()).await;
         let reviewed: BTreeSet<_> = self.reviews().await.iter().map(|(_, item)| item.change.id).collect();
         for id in &self.ledger.made {
@@ -136,8 +147,8 @@ fn check_log(log: &[Entry]) {
         }
         match &change.after {
             Some(Record::Activation(activation)) => {
-                let holding = records.holding(records.license(activation.license).unwrap()).unwrap();
-                assert!(holding.seats_used() <= holding.seats().capacity(), "a seat limit was passed");
+                let effective = records.effective(records.license(activation.license).unwrap()).unwrap();
+                assert!(effective.seats_used() <= effective.seats().capacity(), "a seat limit was passed");
             }
             Some(Record::Customer(customer)) => {
                 assert_eq!(
@@ -162,13 +173,16 @@ async fn check_history_and_search(desk: &Desk, expected: &Contents) {
     }
 }
 
-pub async fn entries(database: &Database, journal: Journal) -> Vec<Entry> {
+pub async fn entries(database: &Database<impl Side>, journal: Journal) -> Vec<Entry> {
     let commits = database.read().await.unwrap().commits_after(journal, 0, 10_000).await.unwrap();
     commits.iter().map(|commit| commit.entry().unwrap()).collect()
 }
 
 /// Those of `commands` that the server took and that changed nothing.
-pub async fn already_so(server: &Database, commands: impl Iterator<Item = CommandId>) -> BTreeSet<CommandId> {
+pub async fn already_so(
+    server: &Database<central::Central>,
+    commands: impl Iterator<Item = CommandId>,
+) -> BTreeSet<CommandId> {
     let commands = Vec::from_iter(commands);
     let receipts = server.read().await.unwrap().receipts(&commands).await.unwrap();
     receipts
@@ -180,17 +194,20 @@ pub async fn already_so(server: &Database, commands: impl Iterator<Item = Comman
 
 impl Contents {
     async fn at(desk: &Desk) -> Self {
-        let mirror = Database::sqlite(&desk.database(), Kind::Desk).await.unwrap();
+        let mirror = Database::<Mirror>::sqlite(&desk.database()).await.unwrap();
         let contents = Self::of(&mirror).await;
         mirror.close().await;
         contents
     }
 
-    async fn of(database: &Database) -> Self {
+    async fn of(database: &Database<impl Side>) -> Self {
         let mut tx = database.read().await.unwrap();
         let ids = tx.licenses_after(None, None, 10_000).await.unwrap();
-        let needs = Needs { tokens_of: ids.iter().copied().collect(), ..Needs::of_licenses(ids.clone()) };
-        let records = tx.load(needs).await.unwrap();
+        let to_load = RecordQuery {
+            offline_keys_of: ids.iter().copied().collect(),
+            ..RecordQuery::of_licenses(ids.clone())
+        };
+        let records = tx.load(to_load).await.unwrap();
         let whole = |id: &LicenseId| {
             let license = records.license(*id).unwrap();
             (
@@ -202,7 +219,7 @@ impl Contents {
         Self {
             head: tx.head(Journal::Commits).await.unwrap(),
             licenses: ids.iter().map(whole).collect(),
-            tokens: records.tokens.into_values().collect(),
+            tokens: records.offline_keys.into_values().collect(),
             settings: records.settings,
             catalog: records.catalog,
         }

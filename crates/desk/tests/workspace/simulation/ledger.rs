@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use keydesk_core::*;
+use keydesk_core::{CommandId, LicenseId};
 use keydesk_desk::*;
 
 use crate::support::*;

@@ -14,6 +14,7 @@ mod world;
 use std::collections::BTreeMap;
 
 use tokio::task::JoinSet;
+
 use world::World;
 
 const STEPS: usize = 45;

@@ -2,8 +2,8 @@
 
 use std::{collections::BTreeSet, path::PathBuf};
 
-use keydesk_core::*;
-use keydesk_store::{Database, Journal, Kind};
+use keydesk_core::{CommandId, LicenseId, command::Command, license::LicenseEdit};
+use keydesk_store::{Database, Journal, mirror::Mirror};
 
 use super::{
     invariants::{already_so, entries},
@@ -97,7 +97,7 @@ impl World {
         let (server, mut copies) = (self.server_database().await, Copies::default());
         for entry in entries(&server, Journal::Commits).await {
             copies.commands.insert(entry.envelope.id);
-            if let Command::Revoke { license } = entry.envelope.command {
+            if let Command::License(LicenseEdit::Revoke { license }) = entry.envelope.command {
                 copies.revocations.insert(license);
             }
         }
@@ -116,7 +116,7 @@ impl Copies {
 }
 
 async fn commands_in(file: PathBuf) -> BTreeSet<CommandId> {
-    let copy = Database::sqlite(&file, Kind::Desk).await.unwrap();
+    let copy = Database::<Mirror>::sqlite(&file).await.unwrap();
     let mut ids = BTreeSet::from_iter(copy.read().await.unwrap().review_ids().await.unwrap());
     for journal in [Journal::Commits, Journal::Outbox] {
         ids.extend(entries(&copy, journal).await.iter().map(|entry| entry.envelope.id));

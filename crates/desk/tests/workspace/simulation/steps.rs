@@ -1,7 +1,7 @@
 //! What can happen next, and the steps that move changes about.
 
 use chrono::TimeDelta;
-use keydesk_core::*;
+use keydesk_core::{Code, Result};
 use keydesk_desk::*;
 use serde_json::json;
 
@@ -100,7 +100,7 @@ impl World {
             self.sync(who).await.unwrap();
         }
         self.deliver_delayed().await;
-        self.central.server.do_chores().await.unwrap();
+        self.central.server.run_jobs().await.unwrap();
         loop {
             // Twice, since what a desk pulls in the first round may make it send a revocation again.
             for who in STAFF.into_iter().chain(STAFF) {
@@ -126,7 +126,7 @@ impl World {
 
     async fn sync(&mut self, who: usize) -> Result<SyncReport> {
         let before = Held::by(&self.desks[who]).await;
-        let outcome = self.desks[who].sync(&Watch::default()).await;
+        let outcome = self.desks[who].sync(&Progress::default()).await;
         let after = Held::by(&self.desks[who]).await;
         if outcome.is_ok() {
             self.saw(who, "synced");
@@ -199,7 +199,7 @@ impl World {
         if !before.reviews.iter().any(|item| item.lost) {
             return 0;
         }
-        let report = self.desks[who].reapply_lost(&Watch::default()).await.unwrap();
+        let report = self.desks[who].reapply_lost(&Progress::default()).await.unwrap();
         let after = Held::by(&self.desks[who]).await;
         let moot: Vec<_> = before.gone_from(&after).collect();
         assert_eq!(moot.len(), report.unchanged, "a lost change is gone, and was not reported as already so");

@@ -3,9 +3,9 @@
 use std::{collections::BTreeSet, path::PathBuf};
 
 use fastrand::Rng;
-use keydesk_core::{plan::SettingsEdit, *};
+use keydesk_core::{access::Role, license::LicenseView, settings::SettingsEdit};
 use keydesk_desk::*;
-use keydesk_store::{Database, Kind};
+use keydesk_store::{Database, central};
 
 use super::{ledger::Ledger, restores::DeskBackup};
 use crate::support::*;
@@ -96,8 +96,8 @@ impl World {
     }
 
     /// For looking at, beside the running server.
-    pub async fn server_database(&self) -> Database {
-        Database::sqlite(&self.central.database(), Kind::Server).await.unwrap()
+    pub async fn server_database(&self) -> Database<central::Central> {
+        Database::<central::Central>::sqlite(&self.central.database()).await.unwrap()
     }
 
     pub async fn close(mut self) -> Story {

@@ -12,7 +12,7 @@ use axum::{
     http::{StatusCode, request::Parts},
     response::{IntoResponse, Response},
 };
-use keydesk_core::Role;
+use keydesk_core::access::Role;
 use keydesk_server::{Clock, Options, Server};
 use secrecy::SecretString;
 use serde_json::Value;

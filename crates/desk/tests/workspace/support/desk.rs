@@ -4,7 +4,13 @@ use std::{
     sync::{Arc, Mutex},
 };
 
-use keydesk_core::{plan::*, *};
+use keydesk_core::{
+    Result, Time,
+    access::Role,
+    catalog::CatalogEdit,
+    license::{IssueRequest, LicenseAction, LicenseView, Proration},
+    text, time,
+};
 use keydesk_desk::*;
 use tempfile::TempDir;
 
@@ -51,7 +57,7 @@ pub fn notes(text: &str) -> LicenseAction {
 }
 
 pub fn everything(filter: LicenseFilter) -> ListQuery {
-    ListQuery { filter, order: Order::default(), after: None, limit: 100_000 }
+    ListQuery { filter, order: SortOrder::default(), after: None, limit: 100_000 }
 }
 
 impl Desk {
@@ -114,7 +120,7 @@ impl Desk {
     }
 
     pub async fn synced(&self) -> SyncReport {
-        self.sync(&Watch::default()).await.unwrap()
+        self.sync(&Progress::default()).await.unwrap()
     }
 
     /// Gives the key.
@@ -164,7 +170,7 @@ impl Desk {
 impl Desk {
     pub async fn try_import(&self, bytes: impl AsRef<[u8]>, options: &ImportOptions) -> Result<ImportReport> {
         std::fs::write(self.file("import"), bytes).unwrap();
-        self.import(&self.file("import"), options, &ImportRun::default(), &Watch::default()).await
+        self.import(&self.file("import"), options, &ImportRun::default(), &Progress::default()).await
     }
 
     /// An import that must refuse nothing.

@@ -1,29 +1,32 @@
 use std::sync::Arc;
 
 use axum::{extract::FromRequestParts, http::request::Parts};
-use keydesk_core::{Code, Error, Query, Result, StepName, lookup_form};
+use keydesk_core::{
+    Code, Error, Result,
+    check::{Query, StepName},
+    lookup_form,
+};
 
-use super::Refusal;
+use super::errors::Refusal;
 use crate::{
-    app::App,
-    cache::Licensed,
     http::{Caller, Staff},
+    state::{App, CachedLicense},
 };
 
 /// The holder of a key whose license is not stopped. It reaches that license and its machines only.
 pub(super) struct Holder {
-    pub licensed: Licensed,
+    pub cached: CachedLicense,
     pub query: Query,
 }
 
 impl Holder {
     pub fn key(&self) -> &str {
-        self.licensed.held.license.key.reveal()
+        self.cached.entry.license.key.reveal()
     }
 
     /// Another license is as good as none.
     pub fn must_be(&self, id_or_key: &str) -> Result<()> {
-        let license = &self.licensed.held.license;
+        let license = &self.cached.entry.license;
         if [license.id.to_string(), license.key.lookup_form()].contains(&lookup_form(id_or_key)) {
             return Ok(());
         }
@@ -44,9 +47,9 @@ impl FromRequestParts<Arc<App>> for Holder {
         let key = Staff::credential(&parts.headers, &["license"]).ok_or_else(missing)?;
         let mut query = Caller::find(app, &parts.headers, &parts.extensions).query(None, None)?;
         // These routes read back what was just written, maybe through another replica.
-        app.refresh().await?;
-        let mut licensed = app.known("validate", key, &query).await?;
-        app.check(&mut licensed, &mut query).await?.through(StepName::State)?;
-        Ok(Self { licensed, query })
+        app.cache.refresh().await?;
+        let mut cached = app.known("validate", key, &query).await?;
+        app.check(&mut cached, &mut query).await?.through(StepName::State)?;
+        Ok(Self { cached, query })
     }
 }

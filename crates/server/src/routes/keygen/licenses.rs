@@ -2,7 +2,12 @@ use axum::http::StatusCode;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::{Answer, Id, auth::Holder, document, resources::entitlement_codes};
+use super::{
+    auth::Holder,
+    errors::Answer,
+    json_api::{Id, document},
+    resources::entitlement_codes,
+};
 use crate::http::{Params, Reply, Segments, State};
 
 const USUAL_LIMIT: usize = 100;
@@ -25,7 +30,7 @@ impl Limit {
 #[utoipa::path(get, path = "/me", tag = "keygen", security(("license" = [])),
     responses((status = 200, description = "A license", body = Object, content_type = "application/vnd.api+json")))]
 pub(super) async fn me(app: State, holder: Holder) -> Answer {
-    Ok(document(StatusCode::OK, &json!({ "data": app.keygen_license(&holder.licensed.holding()?) })))
+    Ok(document(StatusCode::OK, &json!({ "data": app.keygen_license(&holder.cached.effective()?) })))
 }
 
 /// Gives the key's license, by its id or key
@@ -46,10 +51,10 @@ pub(super) async fn entitlements(
     limit: Reply<Params<Limit>>,
 ) -> Answer {
     holder.must_be(&path?.0.id)?;
-    let holding = holder.licensed.holding()?;
+    let effective = holder.cached.effective()?;
     limit?.0.list(
-        entitlement_codes(holding.entitlements(app.now()))
+        entitlement_codes(effective.entitlements(app.now()))
             .iter()
-            .map(|code| app.keygen_entitlement(&holding, code)),
+            .map(|code| app.keygen_entitlement(&effective, code)),
     )
 }

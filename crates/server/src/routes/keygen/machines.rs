@@ -1,11 +1,11 @@
 use axum::{http::StatusCode, response::IntoResponse};
-use keydesk_core::{Activation, AtField, Code, Error, Fingerprint, Query, Result, Site};
+use keydesk_core::{AtField, Code, Error, Fingerprint, Result, Site, check::Query, seat::Activation};
 use serde_json::{Value, json};
 
 use super::{
-    Answer, Id,
     auth::Holder,
-    document,
+    errors::Answer,
+    json_api::{Id, document},
     licenses::Limit,
     resources::{machine_id, machines},
 };
@@ -21,7 +21,7 @@ pub(super) async fn list(
     limit: Reply<Params<Limit>>,
 ) -> Answer {
     holder.must_be(&path?.0.id)?;
-    limit?.0.list(machines(&holder.licensed.holding()?).map(|machine| app.keygen_machine(machine)))
+    limit?.0.list(machines(&holder.cached.effective()?).map(|machine| app.keygen_machine(machine)))
 }
 
 /// Activates the machine in `data.attributes.fingerprint`
@@ -36,17 +36,17 @@ pub(super) async fn create(app: State, holder: Holder, body: Reply<Body<Value>>)
         body["data"]["attributes"]["fingerprint"].as_str().unwrap_or_default().parse().at("fingerprint")?;
     let site = Site::Fingerprint(fingerprint.clone());
     let taken = || Error::new(Code::AlreadyExists, "This machine is already activated.").at("fingerprint");
-    if holder.licensed.holding()?.seat_of(&site).is_some() {
+    if holder.cached.effective()?.seat_of(&site).is_some() {
         return Err(taken().into());
     }
-    let (licensed, changed) = app
+    let (cached, changed) = app
         .change_seat(holder.key(), &Query { fingerprint: Some(fingerprint), ..holder.query.clone() }, true)
         .await?;
-    let machine = match licensed.held.activations.iter().find(|activation| activation.site == site) {
+    let machine = match cached.entry.activations.iter().find(|activation| activation.site == site) {
         Some(_) if !changed => return Err(taken().into()),
         Some(activation) => activation.clone(),
         // A tier that does not count machines notes only so many, and refuses none.
-        None => Activation { license: licensed.held.license.id, site, activated_at: app.now(), rank: 0 },
+        None => Activation { license: cached.entry.license.id, site, activated_at: app.now(), rank: 0 },
     };
     Ok(document(StatusCode::CREATED, &json!({ "data": app.keygen_machine(&machine) })))
 }
@@ -70,7 +70,7 @@ pub(super) async fn delete(app: State, holder: Holder, path: Reply<Segments<Id>>
 fn named<'a>(holder: &'a Holder, name: &str) -> Result<&'a Activation> {
     let is_named =
         |machine: &&Activation| machine.site.to_string() == name || name.parse() == Ok(machine_id(machine));
-    machines(&holder.licensed.holding()?)
+    machines(&holder.cached.effective()?)
         .find(is_named)
         .ok_or_else(|| Error::new(Code::NotFound, "This license has no such machine."))
 }

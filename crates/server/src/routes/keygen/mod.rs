@@ -3,33 +3,18 @@
 
 mod auth;
 mod errors;
+pub(super) mod json_api;
 mod licenses;
 mod machines;
 mod resources;
 mod validation;
 
-use axum::{
-    http::{StatusCode, header},
-    response::{IntoResponse, Response},
-    routing::any,
-};
+use axum::routing::any;
 use keydesk_core::{Code, Error};
-use serde::Deserialize;
-use serde_json::Value;
 use utoipa_axum::routes;
 
-use super::Routes;
+use crate::http::Routes;
 use errors::Refusal;
-
-pub(super) const JSON_API: &str = "application/vnd.api+json";
-
-type Answer = Result<Response, Refusal>;
-
-/// By name, since the account in front of it may be there or not.
-#[derive(Deserialize)]
-struct Id {
-    id: String,
-}
 
 pub(super) fn routes() -> Routes {
     let routes = || {
@@ -53,8 +38,4 @@ pub(super) fn routes() -> Routes {
         .nest("/v1", routes())
         .nest("/v1/accounts/{account}", routes())
         .route("/v1/{*rest}", any(unknown))
-}
-
-fn document(status: StatusCode, body: &Value) -> Response {
-    (status, [(header::CONTENT_TYPE, JSON_API)], body.to_string()).into_response()
 }

@@ -1,11 +1,15 @@
 //! Our records as Keygen's resources.
 
-use keydesk_core::{Activation, Entitlements, Holding, Seats, Site, Status, Time};
+use keydesk_core::{
+    Seats, Site, Time,
+    license::{EffectiveLicense, Entitlements, Status},
+    seat::Activation,
+};
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 use uuid::Uuid;
 
-use crate::app::App;
+use crate::state::App;
 
 /// Keygen's clients expect a UUID for everything. One made from the names stays the same without being stored.
 fn uuid_of(names: &[&str]) -> Uuid {
@@ -27,8 +31,10 @@ pub(super) fn machine_id(activation: &Activation) -> Uuid {
     uuid_of(&["machine", &activation.license.to_string(), &activation.site.id()])
 }
 
-pub(super) fn machines<'a>(holding: &Holding<'a>) -> impl Iterator<Item = &'a Activation> + use<'a> {
-    holding.activations.iter().filter(|activation| matches!(activation.site, Site::Fingerprint(_)))
+pub(super) fn machines<'a>(
+    effective: &EffectiveLicense<'a>,
+) -> impl Iterator<Item = &'a Activation> + use<'a> {
+    effective.activations.iter().filter(|activation| matches!(activation.site, Site::Fingerprint(_)))
 }
 
 /// What a license holds, by the codes that products ask for: its products, and the features that are on.
@@ -41,20 +47,20 @@ pub(super) fn entitlement_codes(Entitlements { products, features, .. }: Entitle
 }
 
 impl App {
-    pub(super) fn keygen_license(&self, holding: &Holding) -> Value {
-        let (license, status) = (holding.license, holding.status(self.now()));
+    pub(super) fn keygen_license(&self, effective: &EffectiveLicense) -> Value {
+        let (license, status) = (effective.license, effective.status(self.now()));
         let word = match status {
             Status::Active | Status::Grace => "ACTIVE",
             Status::Expired => "EXPIRED",
             Status::Suspended | Status::Cancelled | Status::Revoked => "SUSPENDED",
         };
         let attributes = json!({
-            "key": license.key, "name": holding.tier.name, "expiry": license.expires_at(), "status": word, "uses": 0,
-            "suspended": word == "SUSPENDED", "maxMachines": Some(holding.seats()).filter(|seats| *seats != Seats::UNLIMITED),
+            "key": license.key, "name": effective.tier.name, "expiry": license.expires_at(), "status": word, "uses": 0,
+            "suspended": word == "SUSPENDED", "maxMachines": Some(effective.seats()).filter(|seats| *seats != Seats::UNLIMITED),
             "requireHeartbeat": false, "requireCheckIn": false, "protected": false, "scheme": null,
         });
         // A product's Keygen id is among its aliases, where its vendor came from there.
-        let product = holding.catalog.products.iter().find(|product| holding.tier.grants(&product.code));
+        let product = effective.catalog.products.iter().find(|product| effective.tier.grants(&product.code));
         let former_id =
             product.and_then(|product| product.aliases.iter().find_map(|alias| alias.parse().ok()));
         let product = former_id
@@ -62,7 +68,7 @@ impl App {
         let relationships = json!({
             "account": related("accounts", &self.identity.id),
             "product": related("products", product),
-            "policy": related("policies", uuid_of(&["policy", holding.tier.key.as_str()])),
+            "policy": related("policies", uuid_of(&["policy", effective.tier.key.as_str()])),
         });
         resource("licenses", license.id.0, license.issued_at, attributes, relationships)
     }
@@ -73,13 +79,13 @@ impl App {
         resource("machines", machine_id(activation), activation.activated_at, attributes, relationships)
     }
 
-    pub(super) fn keygen_entitlement(&self, holding: &Holding, code: &str) -> Value {
-        let attributes = json!({ "code": code, "name": holding.catalog.product_name(code) });
+    pub(super) fn keygen_entitlement(&self, effective: &EffectiveLicense, code: &str) -> Value {
+        let attributes = json!({ "code": code, "name": effective.catalog.product_name(code) });
         let relationships = json!({ "account": related("accounts", &self.identity.id) });
         resource(
             "entitlements",
             uuid_of(&["entitlement", code]),
-            holding.license.issued_at,
+            effective.license.issued_at,
             attributes,
             relationships,
         )

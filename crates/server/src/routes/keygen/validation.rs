@@ -1,20 +1,24 @@
 //! The check, in Keygen's words.
 
 use axum::http::StatusCode;
-use keydesk_core::{Code, Error, Holding, Query, Seats, StepName, text};
+use keydesk_core::{
+    Code, Error, Seats,
+    check::{Query, StepName},
+    license::EffectiveLicense,
+    text,
+};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::{
-    Answer, Id,
     auth::Holder,
-    document,
+    errors::Answer,
+    json_api::{Id, document},
     resources::{entitlement_codes, machines},
 };
 use crate::{
-    app::App,
-    cache::Licensed,
     http::{Body, Caller, Reply, Segments, State},
+    state::{App, CachedLicense},
 };
 
 const MOST_FINGERPRINTS: usize = 100;
@@ -39,8 +43,8 @@ struct Meta {
     responses((status = 200, description = "`meta.valid` and `meta.code`, valid or not", body = Object, content_type = "application/vnd.api+json")))]
 pub(super) async fn by_key(app: State, caller: Caller, body: Reply<Body<Validation>>) -> Answer {
     let meta = body?.0.meta;
-    let licensed = app.look_up(caller, &meta.key).await?;
-    answer(&app, caller, licensed, meta).await
+    let cached = app.look_up(caller, &meta.key).await?;
+    answer(&app, caller, cached, meta).await
 }
 
 /// Validates the key's own license
@@ -53,14 +57,14 @@ pub(super) async fn by_id(
     body: Reply<Body<Option<Validation>>>,
 ) -> Answer {
     holder.must_be(&path?.0.id)?;
-    answer(&app, Caller::of(&holder.query), Some(holder.licensed), body?.0.unwrap_or_default().meta).await
+    answer(&app, Caller::of(&holder.query), Some(holder.cached), body?.0.unwrap_or_default().meta).await
 }
 
-async fn answer(app: &App, caller: Caller, licensed: Option<Licensed>, meta: Meta) -> Answer {
-    let (code, detail, license) = match licensed {
-        Some(mut licensed) => {
-            let (code, detail) = judge(app, caller, &mut licensed, &meta.scope).await?;
-            (code, detail, app.keygen_license(&licensed.holding()?))
+async fn answer(app: &App, caller: Caller, cached: Option<CachedLicense>, meta: Meta) -> Answer {
+    let (code, detail, license) = match cached {
+        Some(mut cached) => {
+            let (code, detail) = judge(app, caller, &mut cached, &meta.scope).await?;
+            (code, detail, app.keygen_license(&cached.effective()?))
         }
         None => {
             app.note_attempt("validate", Err(&meta.key), &caller.query(None, None)?, Some(Code::InvalidDlid));
@@ -77,12 +81,17 @@ async fn answer(app: &App, caller: Caller, licensed: Option<Licensed>, meta: Met
     Ok(document(StatusCode::OK, &json!({ "data": license, "meta": answer })))
 }
 
-async fn judge(app: &App, caller: Caller, licensed: &mut Licensed, scope: &Value) -> Reply<(String, String)> {
+async fn judge(
+    app: &App,
+    caller: Caller,
+    cached: &mut CachedLicense,
+    scope: &Value,
+) -> Reply<(String, String)> {
     let texts = |name: &str| {
         scope[name].as_array().into_iter().flatten().filter_map(Value::as_str).collect::<Vec<_>>()
     };
     let mut query = {
-        let holding = licensed.holding()?;
+        let effective = cached.effective()?;
         // Of several fingerprints, any one that is activated will do.
         let named: Vec<&str> = scope["fingerprint"]
             .as_str()
@@ -90,15 +99,15 @@ async fn judge(app: &App, caller: Caller, licensed: &mut Licensed, scope: &Value
             .chain(texts("fingerprints"))
             .take(MOST_FINGERPRINTS)
             .collect();
-        let activated = machines(&holding)
+        let activated = machines(&effective)
             .find_map(|machine| named.iter().find(|name| **name == machine.site.to_string()));
         // Clients always send a product, which means nothing to a tier that lists none.
-        let product = scope["product"].as_str().filter(|_| !holding.tier.products.is_empty());
+        let product = scope["product"].as_str().filter(|_| !effective.tier.products.is_empty());
         caller.query(None, activated.or(named.first()).copied())?.asking(product, None)
     };
-    let checked = app.check(licensed, &mut query).await?;
-    let holding = licensed.holding()?;
-    let held = entitlement_codes(holding.entitlements(app.now()));
+    let checked = app.check(cached, &mut query).await?;
+    let effective = cached.effective()?;
+    let held = entitlement_codes(effective.entitlements(app.now()));
     let missing: Vec<&str> = texts("entitlements")
         .into_iter()
         .filter(|code| !held.iter().any(|held| held.eq_ignore_ascii_case(code)))
@@ -111,26 +120,28 @@ async fn judge(app: &App, caller: Caller, licensed: &mut Licensed, scope: &Value
                 "ENTITLEMENTS_MISSING".to_owned(),
                 format!("The license does not hold {}.", text::listed(missing)),
             ),
-            (_, Err(error)) => (Some(error.code), keygen_code(error.code, &holding, &query), error.message),
+            (_, Err(error)) => (Some(error.code), keygen_code(error.code, &effective, &query), error.message),
             (_, Ok(())) => (None, "VALID".to_owned(), "The license is valid.".to_owned()),
         };
-    app.note_attempt("validate", Ok(licensed), &query, reason);
+    app.note_attempt("validate", Ok(cached), &query, reason);
     Ok((code, detail))
 }
 
-fn keygen_code(reason: Code, holding: &Holding, query: &Query) -> String {
-    let is_activated = query.site(holding.tier.binding).is_some_and(|site| holding.seat_of(&site).is_some());
-    let code = match reason {
-        Code::Suspended | Code::Cancelled | Code::Revoked => "SUSPENDED",
-        Code::NoEntitlement => "PRODUCT_SCOPE_MISMATCH",
-        Code::BindingRequired => "FINGERPRINT_SCOPE_REQUIRED",
-        Code::NotActivated | Code::MachineLimit => match holding.seats_used() {
-            _ if is_activated => "TOO_MANY_MACHINES",
-            0 if holding.seats() == Seats(1) => "NO_MACHINE",
-            0 => "NO_MACHINES",
-            _ => "FINGERPRINT_SCOPE_MISMATCH",
-        },
-        other => return other.to_string().to_uppercase(),
+fn keygen_code(reason: Code, effective: &EffectiveLicense, query: &Query) -> String {
+    let is_activated =
+        query.site(effective.tier.binding).is_some_and(|site| effective.seat_of(&site).is_some());
+    let without_seat = match effective.seats_used() {
+        _ if is_activated => "TOO_MANY_MACHINES",
+        0 if effective.seats() == Seats(1) => "NO_MACHINE",
+        0 => "NO_MACHINES",
+        _ => "FINGERPRINT_SCOPE_MISMATCH",
     };
-    code.to_owned()
+    let words: [(&[Code], _); 4] = [
+        (&[Code::Suspended, Code::Cancelled, Code::Revoked], "SUSPENDED"),
+        (&[Code::NoEntitlement], "PRODUCT_SCOPE_MISMATCH"),
+        (&[Code::BindingRequired], "FINGERPRINT_SCOPE_REQUIRED"),
+        (&[Code::NotActivated, Code::MachineLimit], without_seat),
+    ];
+    let known = words.into_iter().find(|(ours, _)| ours.contains(&reason));
+    known.map_or_else(|| reason.to_string().to_uppercase(), |(_, word)| word.to_owned())
 }

@@ -1,7 +1,9 @@
 use axum::Json;
 use keydesk_core::{
-    Needs, Permission,
-    remote::{Activity, Attempt, Metered},
+    access::Permission,
+    catalog::Metered,
+    check::{Activity, Attempt},
+    records::RecordQuery,
 };
 
 use crate::http::{Reply, Segments, Staff, State};
@@ -16,22 +18,22 @@ pub(super) async fn of_license(
 ) -> Reply<Json<Activity>> {
     staff.allowed(Permission::Browse)?;
     let mut tx = app.db.read().await?;
-    let records = tx.load(Needs::license_named(&name)).await?;
-    let holding = records.holding(records.license_named(&name)?)?;
+    let records = tx.load(RecordQuery::license_named(&name)).await?;
+    let effective = records.effective(records.license_named(&name)?)?;
     let meters = records.catalog.tiers.iter().flat_map(|tier| tier.quotas.keys());
     let quotas = meters
-        .map(|meter| Ok((meter.clone(), records.catalog.quota(holding.tier, meter)?)))
+        .map(|meter| Ok((meter.clone(), records.catalog.quota(effective.tier, meter)?)))
         .collect::<keydesk_core::Result<_>>()?;
-    let used = tx.usage(holding.license.id, &quotas, app.now()).await?;
+    let used = tx.usage(effective.license.id, &quotas, app.now()).await?;
     drop(tx);
     // A meter that only other tiers limit is shown once it has counted something.
     let shown = quotas
         .into_iter()
-        .filter(|(meter, _)| used.contains_key(meter) || holding.tier.quotas.contains_key(meter));
+        .filter(|(meter, _)| used.contains_key(meter) || effective.tier.quotas.contains_key(meter));
     let usage = shown
         .map(|(meter, quota)| (meter.clone(), Metered::new(quota, used.get(&meter).copied().unwrap_or(0))))
         .collect();
-    Ok(Json(Activity { attempts: app.recent_attempts(Some(holding.license.id)).await?, usage }))
+    Ok(Json(Activity { attempts: app.recent_attempts(Some(effective.license.id)).await?, usage }))
 }
 
 /// Gives the latest 50 attempts with keys that no license has

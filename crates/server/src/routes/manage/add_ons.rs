@@ -1,10 +1,13 @@
 use axum::{http::StatusCode, response::Response};
-use keydesk_core::{LicenseView, Permission, plan::LicenseAction};
+use keydesk_core::{
+    access::Permission,
+    license::{LicenseAction, LicenseView},
+};
 use serde::Deserialize;
 use utoipa::ToSchema;
 
 use super::license_changes::act;
-use crate::http::{Reply, Segments, Write};
+use crate::http::{Reply, Segments, WriteRequest};
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -27,7 +30,7 @@ enum GrantValue {
 /// Gives a license an add-on, or changes the one that it has
 #[utoipa::path(post, path = "/{id}/entitlements", tag = "licenses", security(("token" = [])), request_body = NewAddOn,
     responses((status = 201, description = "The license", body = LicenseView)))]
-pub(super) async fn add(Segments(name): Segments<String>, write: Write) -> Reply<Response> {
+pub(super) async fn add(Segments(name): Segments<String>, write: WriteRequest) -> Reply<Response> {
     write.allowed(Permission::EditLicenses)?;
     let NewAddOn { code, value, expires_at } = write.json()?;
     let value = value.map(|value| match value {
@@ -44,7 +47,7 @@ pub(super) async fn add(Segments(name): Segments<String>, write: Write) -> Reply
     responses((status = 200, description = "The license", body = LicenseView)))]
 pub(super) async fn remove(
     Segments((name, code)): Segments<(String, String)>,
-    write: Write,
+    write: WriteRequest,
 ) -> Reply<Response> {
     act(&write, name, vec![LicenseAction::RemoveAddOn { code }], StatusCode::OK).await
 }

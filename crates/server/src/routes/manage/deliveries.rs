@@ -2,8 +2,9 @@
 
 use axum::{Json, http::StatusCode};
 use keydesk_core::{
-    AtField, Endpoint, Error, Permission, Source,
-    remote::{Delivery, DeliveryState, NewWebhook, Webhook},
+    AtField, Endpoint, Error, Source,
+    access::Permission,
+    delivery::{Delivery, DeliveryState, NewWebhook, Webhook},
 };
 use keydesk_store::OsSource;
 use serde::Deserialize;
@@ -11,7 +12,7 @@ use utoipa::ToSchema;
 
 use crate::{
     delivery::new_secret,
-    http::{Reply, Segments, Staff, State, Write},
+    http::{Reply, Segments, Staff, State, WriteRequest, not_found},
 };
 
 const MOST_WEBHOOKS: usize = 10;
@@ -34,7 +35,7 @@ pub(super) async fn webhooks(app: State, staff: Staff) -> Reply<Json<Vec<Webhook
 /// Adds a webhook, which is called for every change from now on
 #[utoipa::path(post, path = "/api/v1/webhooks", tag = "notices", security(("token" = [])), request_body = WebhookRequest,
     responses((status = 201, description = "The secret is shown this once", body = NewWebhook)))]
-pub(super) async fn add_webhook(app: State, write: Write) -> Reply<(StatusCode, Json<NewWebhook>)> {
+pub(super) async fn add_webhook(app: State, write: WriteRequest) -> Reply<(StatusCode, Json<NewWebhook>)> {
     write.allowed(Permission::Administer)?;
     let url = write.json::<WebhookRequest>()?.url.parse::<Endpoint>().at("url")?.url().to_string();
     let webhook = NewWebhook {
@@ -62,7 +63,7 @@ pub(super) async fn remove_webhook(
 ) -> Reply<StatusCode> {
     staff.allowed(Permission::Administer)?;
     let mut tx = app.db.write().await?;
-    tx.remove_webhook(&id).await?.then_some(()).ok_or_else(|| super::not_found("webhook"))?;
+    tx.remove_webhook(&id).await?.then_some(()).ok_or_else(|| not_found("webhook"))?;
     tx.commit().await?;
     Ok(StatusCode::NO_CONTENT)
 }
@@ -83,7 +84,7 @@ pub(super) async fn send_again(
 ) -> Reply<Json<Delivery>> {
     staff.allowed(Permission::Administer)?;
     let mut tx = app.db.write().await?;
-    let earlier = tx.delivery(&id).await?.ok_or_else(|| super::not_found("delivery"))?;
+    let earlier = tx.delivery(&id).await?.ok_or_else(|| not_found("delivery"))?;
     let delivery = Delivery { state: DeliveryState::Pending, due_at: app.now(), ..earlier };
     tx.update_delivery(&delivery).await?;
     tx.commit().await?;

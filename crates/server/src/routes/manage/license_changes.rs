@@ -2,13 +2,14 @@
 
 use axum::{http::StatusCode, response::Response};
 use keydesk_core::{
-    LicenseView, Needs, Permission, Proration,
-    plan::{IssueRequest, LicenseAction, Terms},
+    access::Permission,
+    license::{IssueRequest, LicenseAction, LicenseView, Proration, Terms},
+    records::RecordQuery,
 };
 use serde::{Deserialize, Deserializer};
 use utoipa::ToSchema;
 
-use crate::http::{Reply, Segments, Write};
+use crate::http::{Reply, Segments, WriteRequest};
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -58,16 +59,14 @@ enum NewStatus {
 }
 
 /// Tells a null from a field that is left out.
-pub(super) fn present<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
-    from: D,
-) -> Result<Option<Option<T>>, D::Error> {
+fn present<'de, D: Deserializer<'de>, T: Deserialize<'de>>(from: D) -> Result<Option<Option<T>>, D::Error> {
     Option::deserialize(from).map(Some)
 }
 
 /// Issues a license
 #[utoipa::path(post, path = "/", tag = "licenses", security(("token" = [])), request_body = NewLicense,
     responses((status = 201, description = "The license, with its key", body = LicenseView)))]
-pub(super) async fn create(write: Write) -> Reply<Response> {
+pub(super) async fn create(write: WriteRequest) -> Reply<Response> {
     let actor = write.allowed(Permission::EditLicenses)?;
     let NewLicense { tier, email, name, org, domain, expires_at, max_activations, key, notes } =
         write.json()?;
@@ -84,14 +83,14 @@ pub(super) async fn create(write: Write) -> Reply<Response> {
         allowed_ips: Vec::new(),
         notes,
     };
-    let mut needs = Needs::default();
-    request.add_needs(&mut needs);
+    let mut to_load = RecordQuery::default();
+    request.add_to_query(&mut to_load);
     write
-        .run(actor, needs, async move |writing| {
-            let (id, command) = writing.planner().issue(&request)?;
-            writing.load(Needs::of_commands([&command])).await?;
-            writing.execute(command, None)?;
-            Ok((StatusCode::CREATED, writing.view(id).await?))
+        .run(actor, to_load, async move |transaction| {
+            let (id, command) = transaction.planner().issue(&request)?;
+            transaction.load(RecordQuery::of_commands([&command])).await?;
+            transaction.execute(command, None)?;
+            Ok((StatusCode::CREATED, transaction.view(id).await?))
         })
         .await
 }
@@ -99,7 +98,7 @@ pub(super) async fn create(write: Write) -> Reply<Response> {
 /// Changes a license's tier, allowed domain, status, expiry, seats or notes
 #[utoipa::path(patch, path = "/{id}", tag = "licenses", security(("token" = [])), request_body = LicenseChange,
     responses((status = 200, description = "The license", body = LicenseView)))]
-pub(super) async fn change(Segments(name): Segments<String>, write: Write) -> Reply<Response> {
+pub(super) async fn change(Segments(name): Segments<String>, write: WriteRequest) -> Reply<Response> {
     write.allowed(Permission::EditLicenses)?;
     let change: LicenseChange = write.json()?;
     let terms = Terms {
@@ -129,17 +128,17 @@ pub(super) async fn change(Segments(name): Segments<String>, write: Write) -> Re
 
 /// Runs `actions` on the license that `name` is the id or key of, and replies with it.
 pub(super) async fn act(
-    write: &Write,
+    write: &WriteRequest,
     name: String,
     actions: Vec<LicenseAction>,
     status: StatusCode,
 ) -> Reply<Response> {
-    let (actor, needs) = (write.allowed(Permission::EditLicenses)?, Needs::license_named(&name));
+    let (actor, to_load) = (write.allowed(Permission::EditLicenses)?, RecordQuery::license_named(&name));
     write
-        .run(actor, needs, async move |writing| {
-            let id = writing.records.license_named(&name)?.id;
-            actions.iter().try_for_each(|action| writing.act(id, action).map(drop))?;
-            Ok((status, writing.view(id).await?))
+        .run(actor, to_load, async move |transaction| {
+            let id = transaction.records.license_named(&name)?.id;
+            actions.iter().try_for_each(|action| transaction.act(id, action, None).map(drop))?;
+            Ok((status, transaction.view(id).await?))
         })
         .await
 }

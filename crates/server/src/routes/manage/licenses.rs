@@ -2,8 +2,12 @@
 
 use axum::Json;
 use keydesk_core::{
-    AtField, Customer, Email, LicenseId, LicenseView, Needs, Permission, Proration, Quote, Shift, TierChange,
-    TierChangeOption, TierKey, Time, text,
+    AtField, Email, LicenseId, TierKey, Time,
+    access::Permission,
+    customer::Customer,
+    license::{EntitlementDiff, LicenseView, Proration, Quote, TierChange, TierChangeOption},
+    records::RecordQuery,
+    text,
 };
 use keydesk_store::central::LicenseSearch;
 use serde::{Deserialize, Serialize};
@@ -55,7 +59,8 @@ pub(super) struct Quoted {
     currency: Option<String>,
     #[schema(value_type = Option<String>, format = DateTime)]
     expires_at: Option<Time>,
-    shift: Shift,
+    #[serde(rename = "shift")]
+    diff: EntitlementDiff,
     /// Every mode that applies.
     options: Vec<TierChangeOption>,
 }
@@ -96,11 +101,11 @@ pub(super) async fn list(
     let next = (ids.len() > limit).then(|| ids[limit - 1]);
     ids.truncate(limit);
 
-    tx.load_more(&mut records, Needs::of_licenses(ids.iter().copied())).await?;
-    let (sightings, now) = (tx.sightings(&ids).await?, app.now());
+    tx.load_more(&mut records, RecordQuery::of_licenses(ids.iter().copied())).await?;
+    let (last_seen, now) = (tx.last_seen(&ids).await?, app.now());
     let licenses = ids
         .iter()
-        .map(|id| LicenseView::new(&records, records.license(*id)?, &sightings, role, now))
+        .map(|id| LicenseView::new(&records, records.license(*id)?, &last_seen, role, now))
         .collect::<Result<_, _>>()?;
     Ok(Json(LicenseList { total: tx.count_licenses(&search).await?, licenses, next }))
 }
@@ -113,12 +118,12 @@ pub(super) async fn read(
     Segments(name): Segments<String>,
 ) -> Reply<Json<LicenseView>> {
     let mut tx = app.db.read().await?;
-    let records = tx.load(Needs::license_named(&name)).await?;
+    let records = tx.load(RecordQuery::license_named(&name)).await?;
     let license = records.license_named(&name)?;
     Ok(Json(LicenseView::new(
         &records,
         license,
-        &tx.sightings(&[license.id]).await?,
+        &tx.last_seen(&[license.id]).await?,
         staff.any_role().role,
         app.now(),
     )?))
@@ -133,9 +138,9 @@ pub(super) async fn quote(
     Segments(name): Segments<String>,
     Params(asked): Params<QuoteFor>,
 ) -> Reply<Json<Quoted>> {
-    let records = app.db.read().await?.load(Needs::license_named(&name)).await?;
+    let records = app.db.read().await?.load(RecordQuery::license_named(&name)).await?;
     let change = TierChange::preview(
-        &records.holding(records.license_named(&name)?)?,
+        &records.effective(records.license_named(&name)?)?,
         records.catalog.named_tier(&asked.tier)?,
         app.now(),
     )?;
@@ -146,6 +151,6 @@ pub(super) async fn quote(
         Some(Quote { credit, due, currency }) => (Some(credit), Some(due), Some(currency)),
         None => (None, None, None),
     };
-    let TierChange { from, to, shift, options } = change;
-    Ok(Json(Quoted { from, to, proration, credit, due, currency, expires_at, shift, options }))
+    let TierChange { from, to, diff, options } = change;
+    Ok(Json(Quoted { from, to, proration, credit, due, currency, expires_at, diff, options }))
 }

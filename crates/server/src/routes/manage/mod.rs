@@ -2,6 +2,7 @@
 
 mod activity;
 mod add_ons;
+mod api_tokens;
 mod deliveries;
 mod license_changes;
 mod licenses;
@@ -9,13 +10,11 @@ mod notices;
 mod orders;
 mod releases;
 mod tiers;
-mod tokens;
 
 use axum::extract::DefaultBodyLimit;
-use keydesk_core::{Code, Error};
 use utoipa_axum::routes;
 
-use super::Routes;
+use crate::http::Routes;
 
 pub(super) fn routes() -> Routes {
     let licenses = || {
@@ -33,8 +32,8 @@ pub(super) fn routes() -> Routes {
         .routes(routes!(activity::of_unknown_keys))
         .routes(routes!(tiers::list, tiers::save))
         .routes(routes!(orders::take))
-        .routes(routes!(tokens::list, tokens::create))
-        .routes(routes!(tokens::revoke))
+        .routes(routes!(api_tokens::list, api_tokens::create))
+        .routes(routes!(api_tokens::revoke))
         .routes(routes!(releases::list))
         // An upload counts its own bytes against the limit for packages.
         .merge(Routes::new().routes(routes!(releases::upload)).layer(DefaultBodyLimit::disable()))
@@ -45,8 +44,4 @@ pub(super) fn routes() -> Routes {
         .routes(routes!(deliveries::send_again))
         .routes(routes!(notices::show))
         .routes(routes!(notices::edit, notices::reset))
-}
-
-fn not_found(noun: &str) -> Error {
-    Error::new(Code::NotFound, format!("There is no such {noun}. List them to see what there is."))
 }

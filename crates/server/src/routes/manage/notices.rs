@@ -4,15 +4,15 @@ use std::collections::BTreeMap;
 
 use axum::Json;
 use keydesk_core::{
-    Permission, Result,
-    notice::{NoticeKind, Template},
-    remote::{NoticeTemplate, Notices},
+    Result,
+    access::Permission,
+    delivery::{NoticeKind, NoticeTemplate, Notices, Template},
 };
 
 use crate::{
-    app::App,
     delivery::TEMPLATES,
-    http::{Reply, Segments, Staff, State, Write},
+    http::{Reply, Segments, Staff, State, WriteRequest},
+    state::App,
 };
 
 type Edited = BTreeMap<NoticeKind, Template>;
@@ -31,7 +31,7 @@ pub(super) async fn show(app: State, staff: Staff) -> Reply<Json<Notices>> {
 pub(super) async fn edit(
     app: State,
     Segments(kind): Segments<NoticeKind>,
-    write: Write,
+    write: WriteRequest,
 ) -> Reply<Json<Notices>> {
     write.allowed(Permission::Administer)?;
     let template = write.json()?;

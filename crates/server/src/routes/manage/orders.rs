@@ -1,15 +1,19 @@
 use axum::{http::StatusCode, response::Response};
 use keydesk_core::{
-    AtField, Code, Customer, Error, LicenseId, LicenseView, Needs, Permission, Proration, Result,
-    plan::{Booked, IssueRequest, OrderEvent, ShopOrder},
+    AtField, Code, Error, LicenseId, Result,
+    access::Permission,
+    customer::Customer,
+    license::{IssueRequest, LicenseView, Proration},
+    order::{Order, OrderEvent, ShopOrder},
+    records::RecordQuery,
     text,
 };
 use serde::Deserialize;
 use utoipa::ToSchema;
 
 use crate::{
-    http::{Reply, Text, Write},
-    writing::Writing,
+    http::{Reply, Text, WriteRequest},
+    transaction::Transaction,
 };
 
 const LONGEST_ID: usize = 150;
@@ -36,7 +40,7 @@ pub(super) struct OrderRequest {
 /// Takes a shop's event, once for each id
 #[utoipa::path(post, path = "/api/v1/licensing/orders", tag = "orders", security(("token" = [])), request_body = OrderRequest,
     responses((status = 200, description = "The license as it is now", body = LicenseView)))]
-pub(super) async fn take(write: Write) -> Reply<Response> {
+pub(super) async fn take(write: WriteRequest) -> Reply<Response> {
     let actor = write.allowed(Permission::TakeOrders)?;
     let OrderRequest { id, event, email, name, tier, dlid, refunds, proration } = write.json()?;
     let id = order_id(id).at("id")?;
@@ -48,13 +52,13 @@ pub(super) async fn take(write: Write) -> Reply<Response> {
         key: dlid.filter(|key| !key.trim().is_empty()),
         ..IssueRequest::default()
     };
-    let mut needs = Needs::license_named(details.key.as_deref().unwrap_or_default());
-    details.add_needs(&mut needs);
+    let mut to_load = RecordQuery::license_named(details.key.as_deref().unwrap_or_default());
+    details.add_to_query(&mut to_load);
     let order = ShopOrder { event, details, proration: proration.unwrap_or_default() };
     write
-        .run(actor, needs, async move |writing| {
-            let license = book(writing, &id, &order, refunds.as_deref()).await?;
-            Ok((StatusCode::OK, writing.view(license).await?))
+        .run(actor, to_load, async move |transaction| {
+            let license = book(transaction, &id, &order, refunds.as_deref()).await?;
+            Ok((StatusCode::OK, transaction.view(license).await?))
         })
         .await
 }
@@ -68,12 +72,12 @@ fn order_id(id: Text) -> Result<String> {
 }
 
 async fn book(
-    writing: &mut Writing<'_>,
+    transaction: &mut Transaction,
     id: &str,
     order: &ShopOrder,
     refunds: Option<&str>,
 ) -> Result<LicenseId> {
-    if let Some(booked) = writing.tx.order(id).await? {
+    if let Some(booked) = transaction.tx.order(id).await? {
         // A shop that gives a refund its purchase's id must hear that nothing was refunded.
         if booked.event != order.event {
             return Err(Error::new(
@@ -82,32 +86,36 @@ async fn book(
             )
             .at("id"));
         }
-        writing.load(Needs::of_licenses([booked.license])).await?;
+        transaction.load(RecordQuery::of_licenses([booked.license])).await?;
         return Ok(booked.license);
     }
     let unknown = || Error::new(Code::NotFound, "No earlier order has the id in `refunds`.").at("refunds");
     let refunded = match refunds {
-        Some(earlier) => Some((earlier, writing.tx.order(earlier).await?.ok_or_else(unknown)?)),
+        Some(earlier) => Some((earlier, transaction.tx.order(earlier).await?.ok_or_else(unknown)?)),
         None => None,
     };
     let identity = order.details.email.parse().map(|email| Customer::identity_of(&email)).unwrap_or_default();
-    let customer = writing.records.customer_known_as(&identity).map(|customer| customer.id);
+    let customer = transaction.records.customer_known_as(&identity).map(|customer| customer.id);
     let licenses_of = customer
         .filter(|_| order.event != OrderEvent::Purchase && order.details.key.is_none())
         .into_iter()
         .collect();
-    writing
-        .load(Needs { licenses_of, ..Needs::of_licenses(refunded.iter().map(|(_, booked)| booked.license)) })
+    transaction
+        .load(RecordQuery {
+            licenses_of,
+            ..RecordQuery::of_licenses(refunded.iter().map(|(_, booked)| booked.license))
+        })
         .await?;
 
-    let (booked, commands) = writing.planner().order(order, refunded.as_ref().map(|(_, booked)| booked))?;
-    writing.load(Needs::of_commands(&commands)).await?;
+    let (booked, commands) =
+        transaction.planner().order(order, refunded.as_ref().map(|(_, booked)| booked))?;
+    transaction.load(RecordQuery::of_commands(&commands)).await?;
     commands
         .into_iter()
-        .try_for_each(|command| writing.execute(command, Some(&format!("Order {id}"))).map(drop))?;
+        .try_for_each(|command| transaction.execute(command, Some(&format!("Order {id}"))).map(drop))?;
     if let Some((earlier, booked)) = refunded {
-        writing.tx.save_order(earlier, &Booked { refunded_by: Some(id.to_owned()), ..booked }).await?;
+        transaction.tx.save_order(earlier, &Order { refunded_by: Some(id.to_owned()), ..booked }).await?;
     }
-    writing.tx.save_order(id, &booked).await?;
+    transaction.tx.save_order(id, &booked).await?;
     Ok(booked.license)
 }

@@ -7,16 +7,16 @@ use axum::{
     response::{IntoResponse, Response},
 };
 use futures_util::{StreamExt, stream};
-use keydesk_core::{AtField, Code, Error, Permission, Result, remote::Release, text, time};
+use keydesk_core::{AtField, Code, Error, Result, access::Permission, release::Release, text, time};
 use serde::Deserialize;
 use sha2::{Digest, Sha256};
 use tokio::io::AsyncReadExt;
 use utoipa::IntoParams;
 
 use crate::{
-    app::App,
-    http::{Params, Reply, Segments, Staff, State},
+    http::{Params, Reply, Segments, Staff, State, not_found},
     joomla::{Version, newest_first, read_manifest},
+    state::App,
 };
 
 #[derive(Deserialize, IntoParams)]
@@ -122,7 +122,7 @@ pub(super) async fn withdraw(
     let mut tx = app.db.write().await?;
     let release = Release {
         withdrawn: true,
-        ..tx.release(&product, &version).await?.ok_or_else(|| super::not_found("release"))?
+        ..tx.release(&product, &version).await?.ok_or_else(|| not_found("release"))?
     };
     tx.save_release(&release).await?;
     tx.commit().await?;

@@ -1,44 +1,44 @@
-use std::collections::BTreeMap;
+//! Tiers as the HTTP API has them: a tier's own fields, with its key, name and products under other names.
 
 use axum::{Json, http::StatusCode, response::Response};
 use keydesk_core::{
-    AtField, Binding, Catalog, Command, Error, KeyType, Needs, Permission, Product, Quota, Result, Seats,
-    Swap, Tier, TierKey,
+    AtField, Error, Result, TierKey,
+    access::Permission,
+    catalog::{Catalog, Product, Tier},
+    command::{Command, Swap},
+    records::RecordQuery,
+    text,
 };
 use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
+use serde_json::{Map, Value, json};
+use utoipa::{
+    PartialSchema, ToSchema,
+    openapi::{RefOr, Schema},
+};
 
-use super::license_changes::present;
-use crate::http::{Reply, Staff, State, Write};
+use crate::http::{Reply, Staff, State, WriteRequest};
+
+/// A tier's fields that are not taken or given under their own names.
+const RENAMED: [&str; 4] = ["key", "name", "products", "position"];
 
 /// In a request, what is left out keeps its value, or for a new tier gets its default.
 #[derive(Serialize, Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
-pub(super) struct ProductTier {
+
+struct Naming {
     tier_key: String,
     tier_name: Option<String>,
     /// Each product by code, name or repository, or "*" for all. An unknown `owner/name` becomes a new product.
     repos: Option<Vec<String>>,
     /// The same by code. In a request it counts only where `repos` is left out.
     products: Option<Vec<String>>,
-    features: Option<BTreeMap<String, bool>>,
-    limits: Option<BTreeMap<String, i64>>,
-    quotas: Option<BTreeMap<String, Quota>>,
-    term: Option<String>,
-    #[serde(default, deserialize_with = "present")]
-    updates_term: Option<Option<String>>,
-    trial: Option<bool>,
-    #[serde(default, deserialize_with = "present")]
-    price: Option<Option<i64>>,
-    #[serde(default, deserialize_with = "present")]
-    currency: Option<Option<String>>,
-    binding: Option<Binding>,
-    #[serde(alias = "max_domains")]
-    max_activations: Option<Seats>,
-    require_binding: Option<bool>,
-    grace_days: Option<u32>,
-    key_type: Option<KeyType>,
-    archived: Option<bool>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct ProductTier {
+    #[serde(flatten)]
+    naming: Naming,
+    #[serde(flatten)]
+    fields: Map<String, Value>,
 }
 
 /// Lists the tiers
@@ -53,22 +53,22 @@ pub(super) async fn list(app: State, staff: Staff) -> Reply<Json<Vec<ProductTier
 /// Creates or updates a tier; its licenses follow at once
 #[utoipa::path(post, path = "/api/v1/product-tiers", tag = "tiers", security(("token" = [])), request_body = ProductTier,
     responses((status = 200, description = "Updated", body = ProductTier), (status = 201, description = "Created", body = ProductTier)))]
-pub(super) async fn save(write: Write) -> Reply<Response> {
+pub(super) async fn save(write: WriteRequest) -> Reply<Response> {
     let actor = write.allowed(Permission::Administer)?;
     let asked: ProductTier = write.json()?;
     write
-        .run(actor, Needs::default(), async move |writing| {
-            let key: TierKey = asked.tier_key.parse().at("tier_key")?;
-            let was = writing.records.catalog.tier(key.as_str()).cloned();
+        .run(actor, RecordQuery::default(), async move |transaction| {
+            let key: TierKey = asked.naming.tier_key.parse().at("tier_key")?;
+            let was = transaction.records.catalog.tier(key.as_str()).cloned();
             let (tier, new_products) =
-                asked.onto(was.clone().unwrap_or_else(|| Tier::new(key)), &writing.records.catalog)?;
+                asked.onto(was.clone().unwrap_or_else(|| Tier::new(key)), &transaction.records.catalog)?;
             let status = if was.is_some() { StatusCode::OK } else { StatusCode::CREATED };
             let products = new_products.into_iter().map(|product| Swap::new(None, Some(product))).collect();
-            writing.execute(
+            transaction.execute(
                 Command::EditCatalog { products, tiers: vec![Swap::new(was, Some(tier.clone()))] },
                 None,
             )?;
-            Ok((status, ProductTier::of(&writing.records.catalog, &tier)))
+            Ok((status, ProductTier::of(&transaction.records.catalog, &tier)))
         })
         .await
 }
@@ -78,61 +78,69 @@ impl ProductTier {
         let repo = |code: &String| {
             catalog.product(code).and_then(|product| product.repo.clone()).unwrap_or_else(|| code.clone())
         };
-        let tier = tier.clone();
-        Self {
+        let naming = Naming {
             tier_key: tier.key.to_string(),
-            tier_name: Some(tier.name),
+            tier_name: Some(tier.name.clone()),
             repos: Some(tier.products.iter().map(repo).collect()),
-            products: Some(tier.products),
-            features: Some(tier.features),
-            limits: Some(tier.limits),
-            quotas: Some(tier.quotas),
-            term: Some(tier.term.to_string()),
-            updates_term: Some(tier.updates_term.map(|term| term.to_string())),
-            trial: Some(tier.trial),
-            price: Some(tier.price),
-            currency: Some(tier.currency),
-            binding: Some(tier.binding),
-            max_activations: Some(tier.max_activations),
-            require_binding: Some(tier.require_binding),
-            grace_days: Some(tier.grace_days),
-            key_type: Some(tier.key_type),
-            archived: Some(tier.archived),
-        }
+            products: Some(tier.products.clone()),
+        };
+        Self { naming, fields: own_fields(&json!(tier)) }
     }
 
     /// Gives the tier, and the products that must be added for it.
-    fn onto(self, was: Tier, catalog: &Catalog) -> Result<(Tier, Vec<Product>)> {
-        let mut known = catalog.clone();
-        let named = self
-            .repos
-            .or(self.products)
-            .map(|names| names.iter().map(|name| code_of(name, &mut known)).collect::<Result<_>>());
-        let updates_term = self
-            .updates_term
-            .map(|term| term.map(|term| term.parse()).transpose())
-            .transpose()
-            .at("updates_term")?;
-        let tier = Tier {
-            name: self.tier_name.unwrap_or(was.name),
-            products: named.transpose().at("repos")?.unwrap_or(was.products),
-            features: self.features.unwrap_or(was.features),
-            limits: self.limits.unwrap_or(was.limits),
-            quotas: self.quotas.unwrap_or(was.quotas),
-            term: self.term.map(|term| term.parse()).transpose().at("term")?.unwrap_or(was.term),
-            updates_term: updates_term.unwrap_or(was.updates_term),
-            trial: self.trial.unwrap_or(was.trial),
-            price: self.price.unwrap_or(was.price),
-            currency: self.currency.unwrap_or(was.currency),
-            binding: self.binding.unwrap_or(was.binding),
-            max_activations: self.max_activations.unwrap_or(was.max_activations),
-            require_binding: self.require_binding.unwrap_or(was.require_binding),
-            grace_days: self.grace_days.unwrap_or(was.grace_days),
-            key_type: self.key_type.unwrap_or(was.key_type),
-            archived: self.archived.unwrap_or(was.archived),
-            ..was
-        };
+    fn onto(self, mut tier: Tier, catalog: &Catalog) -> Result<(Tier, Vec<Product>)> {
+        let defaults = own_fields(&json!(Tier::blank()));
+        for (name, value) in self.fields {
+            let name = if name == "max_domains" { "max_activations" } else { &name };
+            let unknown = || {
+                Error::invalid(format!("The body has an unknown field {}. Remove it.", text::quoted(name)))
+            };
+            // Null clears a field that may be empty, and leaves any other alone.
+            if defaults.get(name).ok_or_else(unknown)?.is_null() || !value.is_null() {
+                let mut edited = json!(tier);
+                edited[name] = value;
+                tier = Tier::deserialize(edited).map_err(|error| {
+                    Error::invalid(error.to_string().chars().take(300).collect::<String>()).at(name)
+                })?;
+            }
+        }
+        let (Naming { tier_name, repos, products, .. }, mut known) = (self.naming, catalog.clone());
+        if let Some(names) = repos.or(products) {
+            tier.products =
+                names.iter().map(|name| code_of(name, &mut known)).collect::<Result<_>>().at("repos")?;
+        }
+        tier.name = tier_name.unwrap_or(tier.name);
         Ok((tier, known.products.split_off(catalog.products.len())))
+    }
+}
+
+fn own_fields(tier: &Value) -> Map<String, Value> {
+    let mut fields = tier.as_object().cloned().unwrap_or_default();
+    fields.retain(|name, _| !RENAMED.contains(&name.as_str()));
+    fields
+}
+
+impl PartialSchema for ProductTier {
+    /// Any of the tier's own fields may be null.
+    fn schema() -> RefOr<Schema> {
+        let mut schema = json!(Naming::schema());
+        schema["additionalProperties"] = false.into();
+        for (name, mut field) in own_fields(&json!(Tier::schema())["properties"]) {
+            field.as_object_mut().and_then(|field| field.remove("description"));
+            match field["type"].as_str() {
+                Some(kind) => field["type"] = json!([kind, "null"]),
+                None if field["type"].is_null() => field = json!({ "oneOf": [field, { "type": "null" }] }),
+                None => {}
+            }
+            schema["properties"][name] = field;
+        }
+        serde_json::from_value(schema).unwrap_or_else(|_| Naming::schema())
+    }
+}
+
+impl ToSchema for ProductTier {
+    fn schemas(schemas: &mut Vec<(String, RefOr<Schema>)>) {
+        Tier::schemas(schemas);
     }
 }
 

@@ -1,13 +1,18 @@
 use axum::Json;
-use keydesk_core::{Actor, Code, Command, Error, Needs, Query, Role};
+use keydesk_core::{
+    Code, Error,
+    access::{Actor, Role},
+    check::Query,
+    command::Command,
+    records::RecordQuery,
+};
 use serde::Deserialize;
 use utoipa::ToSchema;
 
 use super::validate::Answer;
 use crate::{
-    app::App,
-    cache::Licensed,
     http::{Body, Caller, Reply, State, Text},
+    state::{App, CachedLicense},
 };
 
 /// With both a domain and a fingerprint, the one that the tier counts is meant.
@@ -45,8 +50,8 @@ pub(super) async fn deactivate(
 
 async fn answer(app: &App, caller: Caller, asked: SiteRequest, activate: bool) -> Reply<Json<Answer>> {
     let mut query = caller.query(asked.domain.as_deref(), asked.fingerprint.as_deref())?;
-    let (mut licensed, _) = app.change_seat(&asked.dlid, &query, activate).await?;
-    let verdict = app.check(&mut licensed, &mut query).await?.verdict;
+    let (mut cached, _) = app.change_seat(&asked.dlid, &query, activate).await?;
+    let verdict = app.check(&mut cached, &mut query).await?.verdict;
     Ok(Json(Answer { verdict, nonce: asked.nonce.map(String::from) }))
 }
 
@@ -57,18 +62,19 @@ impl App {
         key: &str,
         query: &Query,
         activate: bool,
-    ) -> Reply<(Licensed, bool)> {
+    ) -> Reply<(CachedLicense, bool)> {
         let action = if activate { "activate" } else { "deactivate" };
         // An unknown key is turned away before it can take the write lock.
         let known = self.known(action, key, query).await?;
         let outcome = async {
             let actor = Actor { name: "Customer's site".to_owned(), role: Role::Support };
-            let mut writing = self.writing(actor, Needs::of_licenses([known.held.license.id])).await?;
-            let license = writing.records.license_with_key(key).ok_or_else(Error::unknown_key)?.clone();
+            let mut transaction =
+                self.transaction(actor, RecordQuery::of_licenses([known.entry.license.id])).await?;
+            let license = transaction.records.license_with_key(key).ok_or_else(Error::unknown_key)?.clone();
             let Query { domain, fingerprint, ip, .. } = query.clone();
-            let command = match query.site(writing.records.holding(&license)?.tier.binding) {
+            let command = match query.site(transaction.records.effective(&license)?.tier.binding) {
                 _ if activate => {
-                    Command::Activate { license: license.id, domain, fingerprint, ip, at: writing.now }
+                    Command::Activate { license: license.id, domain, fingerprint, ip, at: transaction.now }
                 }
                 Some(site) => Command::Deactivate { license: license.id, site },
                 None => {
@@ -78,14 +84,14 @@ impl App {
                     ));
                 }
             };
-            let changed = writing.execute(command, None)?;
-            let licensed = Licensed::of(&writing.records, &license);
-            writing.commit().await?;
-            Ok((licensed, changed))
+            let changed = transaction.execute(command, None)?.is_some();
+            let cached = CachedLicense::of(&transaction.records, &license);
+            self.commit(transaction).await?;
+            Ok((cached, changed))
         };
         let outcome = outcome.await;
-        let licensed = outcome.as_ref().map_or(&known, |(licensed, _)| licensed);
-        self.note_attempt(action, Ok(licensed), query, outcome.as_ref().err().map(|error| error.code));
+        let cached = outcome.as_ref().map_or(&known, |(cached, _)| cached);
+        self.note_attempt(action, Ok(cached), query, outcome.as_ref().err().map(|error| error.code));
         Ok(outcome?)
     }
 }

@@ -4,9 +4,9 @@ use axum::{
     http::header,
     response::{IntoResponse, Response},
 };
-use keydesk_core::{Code, Error, StepName};
+use keydesk_core::{Code, Error, check::StepName};
 
-use super::link::LooseQuery;
+use super::download_link::LooseQuery;
 use crate::http::{Caller, Failure, Reply, Segments, State};
 
 /// Gives a package, to a key or a signed link that passes the whole check now
@@ -35,7 +35,7 @@ pub(super) async fn download(
 
     let allowed = async {
         let by_link = match asked.get("token") {
-            Some(token) => app.key_of_token(token, &product, version).await,
+            Some(token) => app.key_of_signature(token, &product, version).await,
             None => Err(Error::new(
                 Code::InvalidDlid,
                 "A download needs a license key. Enter yours as the download key.",

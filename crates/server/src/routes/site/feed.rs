@@ -3,14 +3,17 @@ use axum::{
     http::{HeaderMap, header, uri::Authority},
     response::{IntoResponse, Response},
 };
-use keydesk_core::{Code, Error, Query, StepName, check, remote::Release};
+use keydesk_core::{
+    Code, Error,
+    check::{Query, StepName, check},
+    release::Release,
+};
 
-use super::link::LooseQuery;
+use super::download_link::LooseQuery;
 use crate::{
-    app::App,
-    cache::Licensed,
     http::{Caller, Reply, Segments, State},
     joomla,
+    state::{App, CachedLicense},
 };
 
 /// Joomla's update feed
@@ -41,17 +44,17 @@ pub(super) async fn feed(
         .or_else(|_| caller.query(None, None))?
         .asking(Some(name), None);
 
-    let licensed = match (asked.get("dlid"), &product) {
+    let cached = match (asked.get("dlid"), &product) {
         (Some(key), _) => app.entitled(key, query.clone()).await?,
         (None, Some(_)) => None,
         (None, None) => return Err(Error::new(Code::NotFound, "There is no such product.").into()),
     };
-    match &licensed {
-        Some(licensed) => {
-            let holding = licensed.holding()?;
+    match &cached {
+        Some(cached) => {
+            let effective = cached.effective()?;
             let covered = |release: &Release| {
                 check(
-                    Some(&holding),
+                    Some(&effective),
                     &Query { released_at: Some(release.released_at), ..Query::default() },
                     app.now(),
                 )
@@ -69,10 +72,10 @@ pub(super) async fn feed(
     let (base, releases) = (app.public_url(&headers), joomla::shortlist(releases));
     let xml = joomla::feed(product.as_ref().map(|product| (product, &releases[..])), |release| {
         let mut url = format!("{base}/api/v1/licensing/download/{}/{}.zip", release.product, release.version);
-        if let Some(licensed) = &licensed {
+        if let Some(cached) = &cached {
             url += &format!(
                 "?token={}",
-                app.download_token(&licensed.held.license, release.product.as_str(), &release.version)
+                app.download_signature(&cached.entry.license, release.product.as_str(), &release.version)
             );
             url.extend(query.domain.as_ref().map(|domain| format!("&domain={domain}")));
         }
@@ -84,14 +87,14 @@ pub(super) async fn feed(
 impl App {
     /// The license, if it is in good standing and holds the product. Which site is asking is left to the download,
     /// since Joomla names none here. No refusal is an error: Joomla would show its admin the URL, key and all.
-    async fn entitled(&self, key: &str, mut query: Query) -> Reply<Option<Licensed>> {
-        let mut licensed = match self.known("feed", key, &query).await {
+    async fn entitled(&self, key: &str, mut query: Query) -> Reply<Option<CachedLicense>> {
+        let mut cached = match self.known("feed", key, &query).await {
             Err(failure) if failure.status.is_client_error() => return Ok(None),
             known => known?,
         };
-        let outcome = self.check(&mut licensed, &mut query).await?.through(StepName::Entitlement);
-        self.note_attempt("feed", Ok(&licensed), &query, outcome.as_ref().err().map(|error| error.code));
-        Ok(outcome.is_ok().then_some(licensed))
+        let outcome = self.check(&mut cached, &mut query).await?.through(StepName::Entitlement);
+        self.note_attempt("feed", Ok(&cached), &query, outcome.as_ref().err().map(|error| error.code));
+        Ok(outcome.is_ok().then_some(cached))
     }
 
     fn public_url(&self, headers: &HeaderMap) -> String {

@@ -2,8 +2,8 @@
 
 mod activation;
 mod download;
+mod download_link;
 mod feed;
-mod link;
 mod repos;
 mod usage;
 mod validate;
@@ -11,7 +11,7 @@ mod validate;
 use axum::routing::get;
 use utoipa_axum::routes;
 
-use super::Routes;
+use crate::http::Routes;
 
 pub(super) fn routes() -> Routes {
     Routes::new()
@@ -25,10 +25,4 @@ pub(super) fn routes() -> Routes {
         .routes(routes!(feed::feed))
         .route("/api/v1/licensing/updates/{product}/extension.xml", get(feed::feed))
         .routes(routes!(download::download))
-}
-
-/// The steps that are about the license and the caller, for routes that name no site or product.
-fn standing(step: keydesk_core::StepName) -> bool {
-    use keydesk_core::StepName::{AllowedIps, Expiry, Key, State};
-    matches!(step, Key | State | Expiry | AllowedIps)
 }

@@ -4,11 +4,18 @@ use axum::{
     Json,
     http::{HeaderMap, header},
 };
-use keydesk_core::{Domain, ProductCode, StepName, Verdict, text};
+use keydesk_core::{
+    Domain, ProductCode,
+    check::{StepName, Verdict},
+    text,
+};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
-use crate::http::{Caller, Failure, Params, Reply, Segments, State};
+use crate::{
+    http::{Caller, Failure, Params, Reply, Segments, State},
+    lookup::standing,
+};
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
@@ -66,12 +73,12 @@ pub(super) async fn list(
     Segments(key): Segments<String>,
 ) -> Reply<Json<Vec<Repo>>> {
     let mut query = caller.query(None, None)?;
-    let mut licensed = app.known("validate", &key, &query).await?;
-    let checked = app.check(&mut licensed, &mut query).await?;
-    checked.among(super::standing)?;
-    let tier = licensed.holding()?.tier;
+    let mut cached = app.known("validate", &key, &query).await?;
+    let checked = app.check(&mut cached, &mut query).await?;
+    checked.among(standing)?;
+    let tier = cached.effective()?.tier;
     let repos = checked.verdict.products.into_iter().filter_map(|product| {
-        let (owner, name) = licensed.catalog.product(product.as_str())?.repo_parts()?;
+        let (owner, name) = cached.catalog.product(product.as_str())?.repo_parts()?;
         Some(Repo {
             owner: owner.to_owned(),
             name: name.to_owned(),

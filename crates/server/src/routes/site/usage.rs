@@ -1,12 +1,17 @@
 use axum::Json;
-use keydesk_core::{Code, Error, Query, Result, StepName, check, notice::Notice, remote::Metered};
+use keydesk_core::{
+    Code, Error, Result,
+    catalog::Metered,
+    check::{Query, StepName, check},
+    delivery::Notice,
+};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::{
-    app::App,
-    cache::Licensed,
     http::{Body, Caller, Reply, State},
+    lookup::standing,
+    state::{App, CachedLicense},
 };
 
 #[derive(Deserialize, ToSchema)]
@@ -36,22 +41,27 @@ pub(super) async fn count(app: State, caller: Caller, Body(usage): Body<Usage>) 
     let amount = Some(usage.amount.unwrap_or(1)).filter(|amount| *amount >= 0);
     let amount = amount.ok_or_else(|| Error::invalid("The amount cannot be below zero.").at("amount"))?;
     let query = caller.query(usage.domain.as_deref(), usage.fingerprint.as_deref())?;
-    let licensed = app.known("usage", &usage.dlid, &query).await?;
-    let outcome = app.meter(&licensed, &query, &usage.meter, amount).await;
-    app.note_attempt("usage", Ok(&licensed), &query, outcome.as_ref().err().map(|error| error.code));
+    let cached = app.known("usage", &usage.dlid, &query).await?;
+    let outcome = app.meter(&cached, &query, &usage.meter, amount).await;
+    app.note_attempt("usage", Ok(&cached), &query, outcome.as_ref().err().map(|error| error.code));
     Ok(Json(Counted { meter: usage.meter, metered: outcome? }))
 }
 
 impl App {
-    async fn meter(&self, licensed: &Licensed, query: &Query, meter: &str, amount: i64) -> Result<Metered> {
-        let (holding, now) = (licensed.holding()?, self.now());
+    async fn meter(
+        &self,
+        cached: &CachedLicense,
+        query: &Query,
+        meter: &str,
+        amount: i64,
+    ) -> Result<Metered> {
+        let (effective, now) = (cached.effective()?, self.now());
         // The quota's own step is the atomic count below.
-        check(Some(&holding), query, now).among(|step| {
-            super::standing(step) || [StepName::AllowedDomains, StepName::Seat].contains(&step)
-        })?;
-        let quota = holding.catalog.quota(holding.tier, meter)?;
+        check(Some(&effective), query, now)
+            .among(|step| standing(step) || [StepName::AllowedDomains, StepName::Seat].contains(&step))?;
+        let quota = effective.catalog.quota(effective.tier, meter)?;
         let mut tx = self.db.write_aside().await?;
-        let used = tx.meter(holding.license.id, (meter, quota), amount, now).await?.ok_or_else(|| {
+        let used = tx.meter(effective.license.id, (meter, quota), amount, now).await?.ok_or_else(|| {
             Error::new(
                 Code::UsageLimit,
                 format!(
@@ -64,7 +74,7 @@ impl App {
             quota.warning(used).filter(|reached| quota.warning(used - amount) != Some(*reached))
         {
             let notice = Notice::Usage { meter: meter.to_owned(), percent, used, limit: quota.limit };
-            self.queue_usage_notice(&mut tx, &holding, notice, quota.window_start(now)).await?;
+            self.queue_usage_notice(&mut tx, &effective, notice, quota.window_start(now)).await?;
         }
         tx.commit().await?;
         Ok(Metered::new(quota, used))

@@ -1,5 +1,5 @@
 use axum::Json;
-use keydesk_core::{Verdict, text};
+use keydesk_core::{check::Verdict, text};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 

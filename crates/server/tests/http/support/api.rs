@@ -3,7 +3,12 @@ use std::{
     sync::{Arc, Mutex},
 };
 
-use keydesk_core::{Catalog, Command, Role, Swap, Time};
+use keydesk_core::{
+    Time,
+    access::Role,
+    catalog::Catalog,
+    command::{Command, Swap},
+};
 use keydesk_server::{Clock, Options, Server};
 use reqwest::{Client, Method, RequestBuilder, header::HeaderMap};
 use serde_json::{Value, json};

@@ -35,7 +35,7 @@ export function TierDialog({ tier, products, onClose }: TierDialogProps) {
       name={tier?.name}
       form={form}
       errorFields={ERROR_FIELDS}
-      toEdit={(values) => ({ type: "tier", was: tier ?? null, now: toTier(values, tier) })}
+      toEdit={(values) => ({ type: "tier", was: tier ?? null, now: toTier(values) })}
       onClose={onClose}
     >
       <div className="grid grid-cols-3 gap-3">

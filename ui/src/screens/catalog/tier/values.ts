@@ -1,4 +1,4 @@
-import type { Binding, FullTier, KeyType, Per, Tier } from "@/api";
+import { NEW_TIER, type FullTier, type Per, type Tier } from "@/api";
 import { parseMoney, toMoneyInput } from "@/lib/money";
 import { EVERY_PRODUCT } from "../task";
 
@@ -15,28 +15,24 @@ interface NamedValue {
   per?: Per;
 }
 
-/** A tier as its editor holds it: numbers as they were typed, and maps as rows. */
-export interface TierValues {
-  key: string;
-  name: string;
+/** The fields that the editor holds in a form of its own: numbers as they were typed, and maps as rows. */
+interface EditedValues {
   everyProduct: boolean;
-  products: string[];
   features: NamedValue[];
   limits: NamedValue[];
   quotas: NamedValue[];
   term: TermValues;
   updates_term: TermValues;
-  trial: boolean;
   price: string;
   currency: string;
-  binding: Binding;
   max_activations: string;
-  require_binding: boolean;
   grace_days: string;
-  key_type: KeyType;
   /** Where the host's errors about a whole list are shown. */
   lists?: Record<"features" | "limits" | "quotas", undefined>;
 }
+
+/** Every other field of a tier passes through the editor as it is. */
+export type TierValues = Omit<FullTier, keyof EditedValues> & EditedValues;
 
 export const AMOUNT = {
   validate: (text: string) => /^(\d{1,15}|-1|unlimited)$/i.test(text.trim()) || 'Type a whole number, or "unlimited".',
@@ -52,52 +48,44 @@ function fromTerm(term: string): TermValues {
 
 const toTerm = ({ count, unit }: TermValues) => (unit === "lifetime" ? unit : `${count.trim()} ${unit}`);
 
-export function fromTier(tier: Partial<FullTier> = {}): TierValues {
-  const { products = [], features = {}, limits = {}, quotas = {}, price = null } = tier;
+export function fromTier(tier: FullTier = { ...NEW_TIER, products: [] }): TierValues {
+  const { products, features, limits, quotas, price } = tier;
   const currency = tier.currency ?? "";
   return {
-    key: tier.key ?? "",
-    name: tier.name ?? "",
+    ...tier,
     everyProduct: products.includes(EVERY_PRODUCT),
     products: products.filter((code) => code !== EVERY_PRODUCT),
     features: Object.entries(features).map(([name, on]) => ({ name, value: on ? "on" : "off" })),
     limits: Object.entries(limits).map(([name, limit]) => ({ name, value: fromAmount(limit) })),
     quotas: Object.entries(quotas).map(([name, { limit, per }]) => ({ name, value: fromAmount(limit), per })),
-    term: fromTerm(tier.term ?? "1 year"),
+    term: fromTerm(tier.term),
     updates_term: fromTerm(tier.updates_term ?? "lifetime"),
-    trial: tier.trial ?? false,
     price: price === null ? "" : toMoneyInput(price, currency),
     currency,
-    binding: tier.binding ?? "domain",
-    max_activations: fromAmount(tier.max_activations ?? 1),
-    require_binding: tier.require_binding ?? false,
-    grace_days: String(tier.grace_days ?? 0),
-    key_type: tier.key_type ?? "PLUGIN",
+    max_activations: fromAmount(tier.max_activations),
+    grace_days: String(tier.grace_days),
   };
 }
 
-export function toTier(values: TierValues, was?: FullTier): Tier {
-  const { trial, binding, require_binding, key_type, term, updates_term } = values;
+export function toTier({ everyProduct, ...values }: TierValues): Tier {
+  const { term, updates_term } = values;
+  delete values.lists;
   const currency = values.currency.trim().toUpperCase();
   const byName = <Value>(rows: NamedValue[], value: (row: NamedValue) => Value) =>
     Object.fromEntries(rows.map((row) => [row.name.trim(), value(row)]));
   return {
-    ...was,
+    ...values,
     key: values.key.trim(),
     name: values.name.trim(),
-    products: values.everyProduct ? [EVERY_PRODUCT] : values.products,
+    products: everyProduct ? [EVERY_PRODUCT] : values.products,
     features: byName(values.features, ({ value }) => value === "on"),
     limits: byName(values.limits, ({ value }) => toAmount(value)),
     quotas: byName(values.quotas, ({ value, per = "month" }) => ({ limit: toAmount(value), per })),
     term: toTerm(term),
     updates_term: term.unit === "lifetime" && updates_term.unit !== "lifetime" ? toTerm(updates_term) : null,
-    trial,
     price: parseMoney(values.price, currency),
     currency: currency || null,
-    binding,
     max_activations: toAmount(values.max_activations),
-    require_binding,
     grace_days: Number(values.grace_days),
-    key_type,
   };
 }

@@ -2,20 +2,17 @@ import type { LicenseView, Preview } from "@/api";
 import { DescriptionList } from "@/components/DescriptionList";
 import { StatusBadge } from "@/components/StatusBadge";
 import { formatExpiry, formatSeats } from "@/screens/licenses/columns";
-import { differenceRow, fromTo, shiftRows, type EffectRow } from "./shiftRows";
-
-/** The stored fields behind the status; the badges say the same more plainly. */
-const STATE_FIELDS = ["Suspension", "Cancelled", "Revoked"];
+import { differenceRow, fromTo, diffRows, type EffectRow } from "./diffRows";
 
 export function Effect({ before, preview }: { before: LicenseView; preview: Preview }) {
-  const { license: after, differences, shift } = preview;
-  const statusChanges = before.status !== after.status;
+  const { license: after, differences, diff } = preview;
+
   const rows: (EffectRow | false)[] = [
-    statusChanges && {
+    before.status !== after.status && {
       label: "Status",
       value: fromTo(<StatusBadge status={before.status} />, <StatusBadge status={after.status} />),
     },
-    ...differences.filter(({ field }) => !(statusChanges && STATE_FIELDS.includes(field))).map(differenceRow),
+    ...differences.map(differenceRow),
     before.expires_at !== after.expires_at && {
       label: "Expiry",
       value: fromTo(formatExpiry(before.expires_at), formatExpiry(after.expires_at)),
@@ -26,10 +23,8 @@ export function Effect({ before, preview }: { before: LicenseView; preview: Prev
       label: "Seats in use",
       value: fromTo(formatSeats(before), formatSeats(after)),
     },
-    ...shiftRows({ ...shift, products_kept: [] }),
+    ...diffRows({ ...diff, products_kept: [] }),
   ];
-  // Of two rows about one thing, the later is the better worded.
-  const distinct = new Map(rows.filter((row) => row !== false).map((row) => [row.label, row]));
-  if (distinct.size === 0) return <p className="text-muted">Nothing yet: the license is already so.</p>;
-  return <DescriptionList items={[...distinct.values()]} />;
+  if (!rows.some(Boolean)) return <p className="text-muted">Nothing yet: the license is already so.</p>;
+  return <DescriptionList items={rows} />;
 }

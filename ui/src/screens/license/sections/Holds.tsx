@@ -1,19 +1,19 @@
-import type { Held, HeldKind } from "@/api";
+import type { Entitlement, EntitlementKind } from "@/api";
 import { DescriptionList } from "@/components/DescriptionList";
 import { Section } from "@/components/Section";
 import { cn } from "@/lib/cn";
 import type { OpenLicense } from "../useLicenseActions";
 
-const KINDS: [HeldKind, string][] = [
+const KINDS: [EntitlementKind, string][] = [
   ["product", "Products"],
   ["feature", "Features"],
   ["limit", "Limits"],
 ];
 const ORIGINS = { tier: null, add_on: "add-on", both: "tier and add-on" };
 
-export function Holds({ held }: OpenLicense) {
+export function Holds({ entitlements }: OpenLicense) {
   const items = KINDS.map(([kind, label]) => {
-    const ofKind = held.filter((each) => each.kind === kind);
+    const ofKind = entitlements.filter((each) => each.kind === kind);
     const chips = (
       <ul className="flex flex-wrap gap-1">
         {ofKind.map((each) => (
@@ -27,9 +27,9 @@ export function Holds({ held }: OpenLicense) {
     <Section
       title="What it holds"
       level={3}
-      actions={held.length > 0 && <span className="text-xs text-muted">From the tier, unless marked</span>}
+      actions={entitlements.length > 0 && <span className="text-xs text-muted">From the tier, unless marked</span>}
     >
-      {held.length > 0 ? (
+      {entitlements.length > 0 ? (
         <DescriptionList items={items} className="grid-cols-[4rem_minmax(0,1fr)]" />
       ) : (
         <p className="text-muted">Its tier grants nothing.</p>
@@ -38,7 +38,7 @@ export function Holds({ held }: OpenLicense) {
   );
 }
 
-function Chip({ name, value, origin }: Held) {
+function Chip({ name, value, origin }: Entitlement) {
   return (
     <li
       className={cn(

@@ -7,7 +7,7 @@ import { FormDialog } from "@/components/FormDialog";
 import { announce } from "@/shell/announce";
 import { ReasonField } from "../changes/ChangeFields";
 import { PreviewBox } from "../changes/PreviewBox";
-import { shiftRows } from "../changes/shiftRows";
+import { diffRows } from "../changes/diffRows";
 import { HandOverDialog } from "../HandOverDialog";
 import { Subject } from "../Subject";
 import { ProrationCards } from "./ProrationCards";
@@ -34,7 +34,7 @@ export function ChangeTierDialog({ id, initialTier = "", onClose }: ChangeTierDi
   });
   const change = tier ? preview.data : undefined;
   const option = change?.options.find((each) => each.proration === proration) ?? change?.options[0];
-  const rows = change ? shiftRows(change.shift) : [];
+  const rows = change ? diffRows(change.shift) : [];
 
   async function submit({ reason }: { reason: string }) {
     if (!option) return;

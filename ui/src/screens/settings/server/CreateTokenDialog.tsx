@@ -1,6 +1,6 @@
 import { useState } from "react";
 import { useForm } from "react-hook-form";
-import { api, type NewToken, type Role } from "@/api";
+import { api, type NewApiToken, type Role } from "@/api";
 import { FormDialog } from "@/components/FormDialog";
 import { RadioCards } from "@/components/RadioCards";
 import { TextField } from "@/components/TextField";
@@ -16,7 +16,7 @@ const OPTIONS = Object.entries(ROLES).map(([value, { label, may }]) => ({
 export function CreateTokenDialog({ onCreated, onClose }: { onCreated: () => unknown; onClose: () => void }) {
   const form = useForm({ defaultValues: { name: "" } });
   const [role, setRole] = useState<Role>("support");
-  const [made, setMade] = useState<NewToken>();
+  const [made, setMade] = useState<NewApiToken>();
 
   async function create({ name }: { name: string }) {
     setMade(await api.createApiToken(name, role));

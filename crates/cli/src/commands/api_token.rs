@@ -1,0 +1,59 @@
+//! The server's API tokens.
+
+use clap::Subcommand;
+use keydesk_core::{
+    Result,
+    access::{ApiToken, Role},
+    time,
+};
+use serde_json::json;
+
+use crate::{
+    context::Context,
+    flags::one_of,
+    output::{Output, table},
+};
+
+#[derive(Subcommand)]
+pub enum Token {
+    /// List the tokens
+    List,
+    /// Make a token. It is shown this once
+    Create {
+        #[arg(long, value_parser = one_of::<Role>(&["viewer", "support", "admin", "shop"]))]
+        role: Role,
+        #[arg(long)]
+        name: String,
+    },
+    /// End a token at once
+    Revoke { id: String },
+}
+
+impl Token {
+    pub async fn run(self, context: &Context) -> Result<Output> {
+        let desk = context.unlocked_desk().await?;
+        match self {
+            Self::Create { role, name } => {
+                return desk
+                    .create_api_token(&name, role)
+                    .await
+                    .map(|token| Output::new(&token, &token.token));
+            }
+            Self::Revoke { id } => desk.revoke_api_token(&id).await?,
+            Self::List => {}
+        }
+        let tokens = desk.api_tokens().await?;
+        let row = |token: &ApiToken| {
+            [
+                token.id.clone(),
+                token.name.clone(),
+                token.role.to_string(),
+                token.revoked_at.map(time::words).unwrap_or_default(),
+            ]
+        };
+        Ok(Output::new(
+            &json!({ "tokens": tokens }),
+            table(["id", "name", "role", "revoked"], tokens.iter().map(row)),
+        ))
+    }
+}

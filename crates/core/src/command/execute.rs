@@ -1,0 +1,86 @@
+//! From a command to its entry in the history.
+
+use super::{
+    decide::decide,
+    envelope::{Command, Envelope},
+};
+use crate::{
+    Result, Time,
+    access::Actor,
+    catalog::Catalog,
+    history::{Entry, changed_fields},
+    records::{Change, Record, Records},
+    text,
+};
+
+impl Entry {
+    /// Decides a command and applies it to `records`. `None` where it changes nothing.
+    pub fn execute(
+        records: &mut Records,
+        envelope: &Envelope,
+        actor: &Actor,
+        now: Time,
+    ) -> Result<Option<Self>> {
+        text::optional_line(envelope.reason.as_deref(), "reason").map_err(|error| error.at("reason"))?;
+        let changes = decide(records, &envelope.command, actor, now)?;
+        if changes.is_empty() {
+            return Ok(None);
+        }
+        let summary = summary(records, &envelope.command, &changes);
+        let mut entry = Self {
+            envelope: envelope.clone(),
+            actor: actor.name.clone(),
+            decided_at: now,
+            subject: None,
+            summary,
+            changes,
+        };
+        let earlier = entry.customer_label(records);
+        entry.changes.iter().for_each(|change| records.apply(change));
+        entry.subject = entry.customer_label(records).or(earlier);
+        records.remember(&entry);
+        Ok(Some(entry))
+    }
+
+    fn customer_label(&self, records: &Records) -> Option<String> {
+        let customer = if let Record::Customer(customer) = self.changes.first()?.record()? {
+            customer
+        } else {
+            records.customer(records.license(self.license()?).ok()?.customer).ok()?
+        };
+        Some(customer.label().to_owned())
+    }
+}
+
+/// One line for the history, which never holds a key. `records` are as they were before `changes`.
+fn summary(records: &Records, command: &Command, changes: &[Change]) -> String {
+    let catalog = &records.catalog;
+    match command {
+        Command::Issue { license, .. } => {
+            format!("Issued a license on {}", catalog.tier_name(license.tier.as_str()))
+        }
+        Command::Import { was: None, license, .. } => {
+            format!("Imported a license on {}", catalog.tier_name(license.tier.as_str()))
+        }
+        Command::Import { .. } => "Updated by an import".to_owned(),
+        Command::License(edit) => edit.summary(catalog, changes),
+        Command::Activate { .. } => match changes.first().and_then(Change::record) {
+            Some(Record::Activation(activation)) => format!("Activated {}", activation.site),
+            _ => "Activated a site".to_owned(),
+        },
+        Command::Deactivate { site, .. } => format!("Deactivated {site}"),
+        Command::EditCustomer(_) => format!("Changed the customer's {}", changed_fields(changes)),
+        Command::EditCatalog { .. } => match &Catalog::change_lines(changes)[..] {
+            [only] => only.clone(),
+            lines => format!("Made {} to the catalog", text::counted(lines.len(), "change")),
+        },
+        Command::EditSettings(_) => format!("Set the {}", changed_fields(changes)),
+        Command::Signing(command) => command.summary(changes),
+        Command::Undo { change } => match records.entries.get(change).map(|entry| entry.summary.as_str()) {
+            Some(undone) => undone
+                .strip_prefix("Undid: ")
+                .map_or_else(|| format!("Undid: {undone}"), |again| format!("Redid: {again}")),
+            None => "Undid a change".to_owned(),
+        },
+    }
+}

@@ -1,0 +1,151 @@
+//! Undo reverses one change with a new one, and is refused if what it touched has changed since.
+
+use super::entry::Entry;
+use crate::{
+    Code, CommandId, Error, Result, Site,
+    access::Permission,
+    catalog,
+    check::no_room,
+    command::Command,
+    customer,
+    license::{self, License},
+    records::{Change, Overlap, Record, Records, merge},
+};
+
+/// Whether a change of this kind can be undone at all.
+pub fn undoable(entry: &Entry) -> Result<()> {
+    entry.changes.iter().try_for_each(|change| match &change.after {
+        Some(Record::License(after)) => {
+            let was_live = matches!(&change.before, Some(Record::License(before)) if !before.revoked);
+            if after.revoked && was_live { Err(license::revoked()) } else { Ok(()) }
+        }
+        Some(Record::SigningKey(_) | Record::OfflineKey(_) | Record::RevocationList(_)) => {
+            Err(Error::not_allowed("What was signed, or done to a signing key, cannot be undone."))
+        }
+        Some(
+            Record::Settings(_)
+            | Record::Product(_)
+            | Record::Tier(_)
+            | Record::Customer(_)
+            | Record::Activation(_),
+        )
+        | None => Ok(()),
+    })
+}
+
+/// An undo must not be a way around a role: it takes the right to make the same changes directly.
+pub(crate) fn permission(entry: &Entry) -> Permission {
+    let cancelled =
+        |record: &Option<Record>| matches!(record, Some(Record::License(License { cancelled: true, .. })));
+    let is_import = matches!(entry.envelope.command, Command::Import { .. });
+    let is_setup = |change: &Change| {
+        matches!(change.record(), Some(Record::Settings(_) | Record::Tier(_) | Record::Product(_)))
+    };
+    if entry.changes.iter().any(is_setup) || is_import {
+        Permission::Administer
+    } else if entry.changes.iter().any(|change| cancelled(&change.before) && !cancelled(&change.after)) {
+        Permission::Cancel
+    } else {
+        Permission::EditLicenses
+    }
+}
+
+pub(crate) fn undo(records: &Records, id: CommandId) -> Result<Vec<Change>> {
+    let missing = || Error::new(Code::NotFound, "No change has this id. Find it in the history.");
+    let entry = records.entries.get(&id).ok_or_else(missing)?;
+    undoable(entry)?;
+    let reversed = entry.changes.iter().rev().map(|change| reverse(records, change));
+    let mut changes: Vec<Change> = reversed.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
+    // A customer who has other licenses by now stays.
+    changes.retain(|change| match change {
+        Change { before: Some(Record::Customer(customer)), after: None } => !records
+            .licenses()
+            .any(|other| other.customer == customer.id && Some(other.id) != entry.license()),
+        _ => true,
+    });
+    admit(records, &changes)?;
+    Ok(changes)
+}
+
+fn reverse(records: &Records, change: &Change) -> Result<Option<Change>> {
+    let Some(record) = change.record() else { return Ok(None) };
+    let current = records.get(&record.id());
+    let next = match (&change.after, &change.before, &current) {
+        (Some(after), Some(before), Some(current)) => Some(merged(after, before, current)?),
+        (after, before, current) if after == current => before.clone(),
+        _ if matches!(record, Record::Customer(_)) && current.is_some() => return Ok(None),
+        _ => return Err(changed_since()),
+    };
+    Ok(Some(Change { before: current, after: next }))
+}
+
+fn merged(after: &Record, before: &Record, current: &Record) -> Result<Record> {
+    use Record::{Customer, License, Product, Settings, Tier};
+    let strict = Overlap::Refuse;
+    match (after, before, current) {
+        (License(a), License(b), License(c)) => merge(a, b, c, strict).map(License),
+        (Customer(a), Customer(b), Customer(c)) => merge(a, b, c, strict).map(Customer),
+        (Tier(a), Tier(b), Tier(c)) => merge(a, b, c, strict).map(Tier),
+        (Product(a), Product(b), Product(c)) => merge(a, b, c, strict).map(Product),
+        (Settings(a), Settings(b), Settings(c)) => merge(a, b, c, strict).map(Settings),
+        _ => Err(changed_since()),
+    }
+}
+
+/// The old values must still fit what has happened around them.
+fn admit(records: &Records, changes: &[Change]) -> Result<()> {
+    let mut draft = records.setup_only();
+    changes.iter().for_each(|change| draft.apply(change));
+    catalog::admit(&draft, changes)?;
+    changes.iter().try_for_each(|change| match (&change.before, &change.after) {
+        // A license that came in revoked may go with its import. One that was revoked here differs from what was created.
+        (Some(Record::License(License { revoked: true, .. })), Some(_)) => Err(license::revoked()),
+        (_, Some(Record::License(next))) => {
+            draft.customer(next.customer).or_else(|_| records.customer(next.customer))?;
+            license::admit(records, next, records.license(next.id).ok())
+        }
+        (Some(Record::License(license)), None) => {
+            let removed = |site: &Site| {
+                changes.iter().any(|c| matches!(&c.before, Some(Record::Activation(a)) if a.site == *site))
+            };
+            let activated =
+                records.activations(license.id).iter().any(|activation| !removed(&activation.site));
+            if activated || records.offline_keys.values().any(|token| token.license == license.id) {
+                return Err(Error::new(
+                    Code::Conflict,
+                    "The customer already uses this license. Cancel or revoke it instead.",
+                ));
+            }
+            Ok(())
+        }
+        (_, Some(Record::Activation(activation))) if draft.license(activation.license).is_err() => {
+            let effective = records.effective(records.license(activation.license)?)?;
+            no_room(&effective, &activation.site).map_or(Ok(()), Err)
+        }
+        (_, Some(Record::Customer(next))) => customer::admit(records, next),
+        (_, Some(Record::Settings(next))) => next.validate(),
+        (Some(removed), None) if catalog::in_use(records, &draft, &removed.id()) => Err(Error::new(
+            Code::Conflict,
+            "A license or tier now uses what this change added. Archive it instead.",
+        )),
+        (
+            _,
+            Some(
+                Record::Product(_)
+                | Record::Tier(_)
+                | Record::Activation(_)
+                | Record::SigningKey(_)
+                | Record::OfflineKey(_)
+                | Record::RevocationList(_),
+            )
+            | None,
+        ) => Ok(()),
+    })
+}
+
+fn changed_since() -> Error {
+    Error::new(
+        Code::Conflict,
+        "This was undone or changed again since. Look at how it stands now, and edit that.",
+    )
+}

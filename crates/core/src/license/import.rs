@@ -1,0 +1,183 @@
+//! What a row of an imported file means for the records.
+
+use chrono::Datelike;
+
+use super::{
+    add_on::{AddOn, Grant},
+    import_row::{ImportRow, ImportedAddOn, Remark},
+    record::{License, Overrides, Status, Suspension},
+};
+use crate::{
+    AtField, Code, CustomerId, Error, LicenseId, Period, Result, Site, Term, Time,
+    catalog::Tier,
+    command::{Command, Planner},
+    customer::Customer,
+    seat::Seat,
+};
+
+impl Planner<'_> {
+    /// There is no command for a license that is revoked here.
+    pub fn import(&mut self, row: &ImportRow, remarks: &mut Vec<Remark>) -> Result<Option<Command>> {
+        let records = self.records;
+        let was = records.license_with_key(row.key.reveal());
+        if was.is_some_and(|was| was.revoked) {
+            remarks.extend(
+                (!row.standing.is_some_and(|standing| standing.revoked)).then_some(Remark::StaysRevoked),
+            );
+            return Ok(None);
+        }
+        // Otherwise an old export would bring a leaked key back as a second license.
+        if was.is_none() && row.id.is_some_and(|id| records.license(id).is_ok()) {
+            return Err(Error::not_allowed(
+                "This license has another key here by now. Remove the row, or put the new key in it.",
+            )
+            .at("key"));
+        }
+        let tier =
+            row.tier.as_ref().or(was.map(|was| &was.tier)).and_then(|key| records.catalog.tier(key.as_str()));
+        let tier = tier.ok_or_else(|| {
+            Error::new(Code::UnknownTier, "The tier is blank. Fill it in, or choose a tier for such rows.")
+                .at("tier")
+        })?;
+        let customer = self.imported_customer(row, was, remarks)?;
+        let mut license = match was {
+            Some(was) => License { customer: customer.id, tier: tier.key.clone(), ..was.clone() },
+            None => self.imported_license(row, tier, customer.id, remarks)?,
+        };
+        self.overlay(&mut license, row, tier, remarks)?;
+
+        let sites: Vec<(Site, Time)> =
+            row.sites.iter().map(|(site, at)| (site.clone(), at.unwrap_or(self.now))).collect();
+        let effective = records.effective(&license)?;
+        let new_seats = sites
+            .iter()
+            .filter(|(site, _)| effective.seat_kind(site) == Seat::Held && effective.seat_of(site).is_none())
+            .count();
+        remarks.extend(
+            (effective.seats_used() + new_seats > effective.seats().capacity()).then_some(Remark::OverSeats),
+        );
+        Ok(Some(Command::Import { was: was.cloned().map(Box::new), license, customer, sites }))
+    }
+
+    fn imported_customer(
+        &mut self,
+        row: &ImportRow,
+        was: Option<&License>,
+        remarks: &mut Vec<Remark>,
+    ) -> Result<Customer> {
+        let owner = was.map(|was| self.records.customer(was.customer)).transpose()?;
+        let known = match (row.identity(), owner) {
+            // A customer who came without an address may have been given one since.
+            (_, Some(owner))
+                if row.email.is_none() && (row.reference.is_none() || owner.reference == row.reference) =>
+            {
+                Some(owner)
+            }
+            (Some(identity), _) => self.records.customer_known_as(&identity),
+            (None, _) => return Err(Error::invalid("The email is blank. Fill it in.").at("email")),
+        };
+        let Some(known) = known else {
+            let id = row
+                .customer_id
+                .filter(|id| self.records.customer(*id).is_err())
+                .unwrap_or_else(|| CustomerId(self.source.id()));
+            return Ok(Customer {
+                id,
+                name: row.name.clone(),
+                email: row.email.clone(),
+                org: row.org.clone(),
+                reference: row.reference.clone(),
+            });
+        };
+        let differs =
+            |file: &Option<String>, here: &Option<String>| file.is_some() && here.is_some() && file != here;
+        remarks.extend(
+            (differs(&row.name, &known.name) || differs(&row.org, &known.org)).then_some(Remark::KeptName),
+        );
+        Ok(Customer { name: row.name.clone(), org: row.org.clone(), ..known.clone() })
+    }
+
+    fn imported_license(
+        &mut self,
+        row: &ImportRow,
+        tier: &Tier,
+        customer: CustomerId,
+        remarks: &mut Vec<Remark>,
+    ) -> Result<License> {
+        let issued_at = row.issued_at.unwrap_or(self.now);
+        let period = match row.expires_at {
+            None if row.standing.is_some_and(|standing| standing.expired)
+                && (row.expiry_is_blank || row.issued_at.is_none()) =>
+            {
+                return Err(Error::invalid(
+                    "The status says expired, and there is no expiry date. Fill it in.",
+                )
+                .at("expires"));
+            }
+            None if !row.expiry_is_blank => {
+                let period = Period::starting(issued_at.date_naive(), tier.term)?;
+                remarks.extend(
+                    (row.issued_at.is_none() && period.expires_at().is_some())
+                        .then_some(Remark::TermFromToday),
+                );
+                period
+            }
+            expiry => {
+                remarks
+                    .extend((expiry.is_none() && tier.term != Term::Lifetime).then_some(Remark::BlankExpiry));
+                Period::ending(expiry.flatten(), issued_at.date_naive())
+            }
+        };
+        let id = row.id.unwrap_or_else(|| LicenseId(self.source.id()));
+        Ok(License::new(id, row.key.clone(), customer, tier.key.clone(), period, issued_at))
+    }
+
+    /// An import adds and updates. It takes no site and no add-on away.
+    fn overlay(
+        &self,
+        license: &mut License,
+        row: &ImportRow,
+        tier: &Tier,
+        remarks: &mut Vec<Remark>,
+    ) -> Result<()> {
+        if let Some(expiry) = row.expires_at.filter(|expiry| *expiry != license.expires_at()) {
+            license.period = Period::ending(expiry, license.issued_at.date_naive());
+        }
+        match &mut license.period {
+            // Only a month's last day can stand for a later one.
+            Period::Until { expires_at, anchor_day }
+                if expires_at.day() == u32::from(expires_at.date_naive().num_days_in_month()) =>
+            {
+                *anchor_day =
+                    row.anchor_day.filter(|day| (expires_at.day()..=31).contains(day)).unwrap_or(*anchor_day);
+            }
+            Period::Until { .. } => {}
+            Period::Lifetime { updates_from } => *updates_from = row.updates_from.unwrap_or(*updates_from),
+        }
+        if let Some(standing) = row.standing {
+            let (was_stopped, since) = (license.state() != Status::Active, self.now);
+            license.suspension =
+                standing.suspended.map(|cause| license.suspension.unwrap_or(Suspension { since, cause }));
+            (license.cancelled, license.revoked) = (standing.cancelled, standing.revoked);
+            remarks.extend((was_stopped && license.state() == Status::Active).then_some(Remark::Reinstated));
+            remarks.extend(
+                (standing.expired && license.expires_at().is_none_or(|end| end >= self.now))
+                    .then_some(Remark::ExpiredButRunning),
+            );
+        }
+        let Overrides { seats, grace_days, allowed_domains, allowed_ips } = &mut license.overrides;
+        // Seats that merely repeat the tier's must follow it, or an upgrade would not bring more.
+        if let Some(wanted) = row.seats.filter(|wanted| Some(*wanted) != *seats) {
+            *seats = (row.seats_are_own || wanted != tier.max_activations).then_some(wanted);
+        }
+        *grace_days = row.grace_days.or(*grace_days);
+        row.allowed_domains.iter().for_each(|given| allowed_domains.clone_from(given));
+        row.allowed_ips.iter().for_each(|given| allowed_ips.clone_from(given));
+        row.notes.iter().for_each(|given| license.notes.clone_from(given));
+        for ImportedAddOn { code, value, expires_at } in &row.add_ons {
+            let (code, grant) = Grant::parse(&self.records.catalog, code, value.as_deref()).at("add_ons")?;
+            license.add_ons.insert(code, AddOn { grant, expires_at: *expires_at });
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,62 @@
+//! Records seen as named fields.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+/// Maps whose entries are edited one by one, so each entry is a field of its own.
+const NESTED: [&str; 5] = ["add_ons", "overrides", "features", "limits", "quotas"];
+
+/// `"tier"`, or `"add_ons hrm"` for an entry of a nested map.
+pub(crate) type Fields = BTreeMap<String, Value>;
+
+pub(crate) fn value<T: Serialize>(item: &T) -> Value {
+    serde_json::to_value(item).unwrap_or_default()
+}
+
+pub(crate) fn object<T: Serialize>(item: &T) -> Map<String, Value> {
+    if let Value::Object(map) = value(item) { map } else { Map::new() }
+}
+
+pub(crate) fn fields<T: Serialize>(item: &T) -> Fields {
+    let mut fields = Fields::new();
+    for (name, value) in object(item) {
+        match value {
+            Value::Null => {}
+            Value::Object(map) if NESTED.contains(&name.as_str()) => {
+                fields.extend(map.into_iter().map(|(key, value)| (format!("{name} {key}"), value)));
+            }
+            value @ (Value::Bool(_)
+            | Value::Number(_)
+            | Value::String(_)
+            | Value::Array(_)
+            | Value::Object(_)) => drop(fields.insert(name, value)),
+        }
+    }
+    fields
+}
+
+pub(crate) fn changed(from: &Fields, to: &Fields) -> Vec<(String, Value, Value)> {
+    let names: BTreeSet<&String> = from.keys().chain(to.keys()).collect();
+    let at = |fields: &Fields, name: &str| fields.get(name).cloned().unwrap_or_default();
+    names
+        .into_iter()
+        .map(|name| (name.clone(), at(from, name), at(to, name)))
+        .filter(|(_, a, b)| a != b)
+        .collect()
+}
+
+/// Rewrites whatever staff typed: notes and reasons, at any depth. `prose` says that `value` is inside one.
+pub(crate) fn rewrite_prose(value: &mut Value, prose: bool, rewrite: &dyn Fn(&str) -> String) {
+    match value {
+        Value::String(text) if prose => *text = rewrite(text),
+        Value::Array(items) => items.iter_mut().for_each(|item| rewrite_prose(item, prose, rewrite)),
+        Value::Object(map) => {
+            for (name, item) in map {
+                rewrite_prose(item, prose || name == "notes" || name == "reason", rewrite);
+            }
+        }
+        Value::Null | Value::Bool(_) | Value::Number(_) | Value::String(_) => {}
+    }
+}

@@ -1,0 +1,101 @@
+//! Which records must be loaded before a command is decided.
+
+use std::collections::BTreeSet;
+
+use super::record::Record;
+use crate::{
+    CommandId, CustomerId, LicenseId, LicenseKey, OfflineKeyId, command::Command, customer::Customer,
+    history::Entry, license::License, lookup_form,
+};
+
+/// The catalog, settings and signing keys are always loaded. A license comes with its customer and activations.
+#[derive(Debug, Clone, Default)]
+pub struct RecordQuery {
+    pub licenses: BTreeSet<LicenseId>,
+    /// In their look-up form.
+    pub keys: BTreeSet<String>,
+    pub customers: BTreeSet<CustomerId>,
+    pub identities: BTreeSet<String>,
+    /// Every license of these customers.
+    pub licenses_of: BTreeSet<CustomerId>,
+    pub offline_keys: BTreeSet<OfflineKeyId>,
+    /// Every offline key of these licenses.
+    pub offline_keys_of: BTreeSet<LicenseId>,
+    /// Log entries, with whatever undoing them needs.
+    pub entries: BTreeSet<CommandId>,
+    /// Which tiers and products any license uses.
+    pub catalog_use: bool,
+}
+
+impl RecordQuery {
+    /// A license by its key or its id.
+    pub fn license_named(name: &str) -> Self {
+        let name = lookup_form(name);
+        Self { licenses: name.parse().into_iter().collect(), keys: [name].into(), ..Self::default() }
+    }
+
+    pub fn of_licenses(ids: impl IntoIterator<Item = LicenseId>) -> Self {
+        Self { licenses: ids.into_iter().collect(), ..Self::default() }
+    }
+
+    /// An undo of a command in the same run needs nothing more: whatever came to depend on it is in that run too.
+    pub fn of_commands<'a>(commands: impl IntoIterator<Item = &'a Command>) -> Self {
+        let mut to_load = Self::default();
+        commands.into_iter().for_each(|command| to_load.add(command));
+        to_load
+    }
+
+    pub fn add(&mut self, command: &Command) {
+        self.licenses.extend(command.license());
+        match command {
+            Command::Issue { license, customer } | Command::Import { license, customer, .. } => {
+                self.add_license(license);
+                self.add_customer(customer);
+            }
+            Command::License(edit) => self.keys.extend(edit.new_key().map(LicenseKey::lookup_form)),
+            Command::EditCustomer(swap) => {
+                [&swap.from, &swap.to].into_iter().for_each(|one| self.add_customer(one))
+            }
+            Command::EditCatalog { .. } => self.catalog_use = true,
+            Command::Signing(command) => self.offline_keys.extend(command.offline_key().map(|(id, _)| id)),
+            Command::Undo { change } => self.entries.extend([*change]),
+            Command::Activate { .. } | Command::Deactivate { .. } | Command::EditSettings(_) => {}
+        }
+    }
+
+    /// What undoing `entry` needs.
+    pub fn add_undo(&mut self, entry: &Entry) {
+        for change in &entry.changes {
+            let created = change.before.is_none();
+            for record in change.before.iter().chain(&change.after) {
+                self.licenses.extend(record.license());
+                match record {
+                    Record::License(license) => {
+                        self.add_license(license);
+                        self.offline_keys_of.extend(created.then_some(license.id));
+                    }
+                    Record::Customer(customer) => {
+                        self.add_customer(customer);
+                        self.licenses_of.extend(created.then_some(customer.id));
+                    }
+                    Record::Tier(_) | Record::Product(_) => self.catalog_use = true,
+                    Record::Settings(_)
+                    | Record::Activation(_)
+                    | Record::SigningKey(_)
+                    | Record::OfflineKey(_)
+                    | Record::RevocationList(_) => {}
+                }
+            }
+        }
+    }
+
+    fn add_license(&mut self, license: &License) {
+        self.keys.insert(license.key.lookup_form());
+        self.customers.insert(license.customer);
+    }
+
+    fn add_customer(&mut self, customer: &Customer) {
+        self.customers.insert(customer.id);
+        self.identities.insert(customer.identity());
+    }
+}

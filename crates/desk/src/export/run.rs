@@ -1,0 +1,123 @@
+//! Walking the licenses or the history, a page at a time.
+
+use std::path::Path;
+
+use keydesk_core::{Result, license::LicenseView, text};
+use keydesk_store::mirror::{LicenseFilter, SortOrder};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+use specta::Type;
+
+use super::writer::Writer;
+use crate::{
+    history::HistoryQuery,
+    license::{CHUNK, ListQuery},
+    progress::Progress,
+    sheet::{COLUMNS, cells_of},
+    workspace::{Session, Workspace},
+};
+
+const HISTORY_COLUMNS: [&str; 10] =
+    ["id", "at", "confirmed_at", "actor", "customer", "license", "summary", "reason", "differences", "batch"];
+
+#[derive(Debug, Clone, Deserialize, Type)]
+#[serde(tag = "type", rename_all = "snake_case")]
+pub enum Subject {
+    Licenses { filter: LicenseFilter },
+    History { search: Option<String> },
+}
+
+#[derive(Debug, Clone, Serialize, Type)]
+pub struct Exported {
+    pub rows: usize,
+}
+
+impl Workspace {
+    /// The file's ending chooses the format. It shows the workspace at one moment, and appears only once it is whole.
+    pub async fn export(&self, subject: &Subject, path: &Path, progress: &Progress) -> Result<Exported> {
+        let mut session = self.read().await?;
+        let writer = match subject {
+            Subject::Licenses { filter } => session.export_licenses(filter, path, progress).await?,
+            Subject::History { search } => session.export_history(search.clone(), path, progress).await?,
+        };
+        crate::files::blocking(move || writer.finish()).await.map(|rows| Exported { rows })
+    }
+}
+
+impl Session<'_> {
+    async fn export_licenses(
+        &mut self,
+        filter: &LicenseFilter,
+        path: &Path,
+        progress: &Progress,
+    ) -> Result<Writer> {
+        let total = self.count(filter).await?;
+        let mut writer = Writer::new(path, "licenses", &COLUMNS)?;
+        writer.must_fit(total)?;
+        let mut query = ListQuery {
+            filter: filter.clone(),
+            order: SortOrder { reversed: true, ..SortOrder::default() },
+            after: None,
+            limit: CHUNK,
+        };
+        loop {
+            progress.reached(writer.rows(), total)?;
+            let (ids, next) = self.page(&query).await?;
+            for view in self.views(&ids).await? {
+                writer.write(&self.exported(&view)?, |license| cells_of(license).into())?;
+            }
+            self.flush().await?;
+            let Some(next) = next else { return Ok(writer) };
+            query.after = Some(next);
+        }
+    }
+
+    /// The license as everywhere else, and under `own` what it takes besides to bring it back exactly.
+    fn exported(&self, view: &LicenseView) -> Result<Value> {
+        let license = self.records.license(view.id)?;
+        let mut exported = json!(view);
+        exported["own"] = json!(license.period);
+        let own = &mut exported["own"];
+        own.as_object_mut().and_then(|period| period.remove("expires_at"));
+        (own["seats"], own["grace_days"]) =
+            (json!(license.overrides.seats), json!(license.overrides.grace_days));
+        (own["suspension"], own["cancelled"]) =
+            (json!(license.suspension.map(|suspension| suspension.cause)), json!(license.cancelled));
+        own["customer_ref"] = json!(self.records.customer(license.customer)?.reference);
+        Ok(exported)
+    }
+
+    async fn export_history(
+        &mut self,
+        search: Option<String>,
+        path: &Path,
+        progress: &Progress,
+    ) -> Result<Writer> {
+        let mut writer = Writer::new(path, "history", &HISTORY_COLUMNS)?;
+        let mut query = HistoryQuery { search, limit: CHUNK, ..HistoryQuery::default() };
+        let filter = self.log_filter(&query).await?;
+        let total = self.count_entries(&filter).await?;
+        writer.must_fit(total)?;
+        loop {
+            progress.reached(writer.rows(), total)?;
+            let page = self.history(&query).await?;
+            for entry in &page.entries {
+                let differences =
+                    entry.differences.iter().map(|one| format!("{}: {} → {}", one.field, one.from, one.to));
+                writer.write(&json!(entry), |json| {
+                    let cell = |name: &str| match name {
+                        "customer" => entry.subject.clone().unwrap_or_default(),
+                        // A spreadsheet's cell holds 32,767 characters, and a catalog change can say more.
+                        "differences" if !entry.differences.is_empty() => {
+                            text::listed(differences.clone()).chars().take(15_000).collect()
+                        }
+                        name => json[name].as_str().unwrap_or_default().to_owned(),
+                    };
+                    HISTORY_COLUMNS.map(cell).into()
+                })?;
+            }
+            let Some(next) = page.next else { return Ok(writer) };
+            query.after = Some(next);
+        }
+    }
+}

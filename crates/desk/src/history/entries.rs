@@ -1,0 +1,169 @@
+//! Reading the history.
+
+use keydesk_core::{
+    BatchId, Code, CommandId, Error, LicenseId, Result, Time,
+    history::{Difference, Entry, undoable},
+    text,
+};
+use keydesk_store::{Journal, LogFilter};
+use serde::{Deserialize, Serialize};
+use specta::Type;
+
+use crate::{
+    sync::{Link, applied},
+    workspace::{Session, Workspace},
+};
+
+/// Enough of an id's random end to tell changes apart; tables show this much.
+pub(crate) const SHORT_ID: usize = 12;
+
+#[derive(Debug, Clone, Default, Deserialize, Type)]
+pub struct HistoryQuery {
+    /// A key or id: that license's timeline.
+    pub license: Option<String>,
+    /// Words in the change, its reason, or the name of who made it or whose license it is; or a whole key.
+    pub search: Option<String>,
+    /// The `next` of the page before.
+    pub after: Option<String>,
+    pub limit: usize,
+}
+
+/// Newest first.
+#[derive(Debug, Clone, Serialize, Type)]
+pub struct HistoryPage {
+    pub entries: Vec<HistoryEntry>,
+    pub next: Option<String>,
+}
+
+#[derive(Debug, Clone, Serialize, Type)]
+pub struct HistoryEntry {
+    pub id: CommandId,
+    /// Shared by the entries of one bulk change; undoing it undoes them all.
+    pub batch: Option<BatchId>,
+    pub at: Time,
+    /// When the server took it; null while it is pending, and on a desk that works alone.
+    pub confirmed_at: Option<Time>,
+    pub pending: bool,
+    pub actor: String,
+    pub summary: String,
+    pub reason: Option<String>,
+    pub license: Option<LicenseId>,
+    /// The customer, as they were called then.
+    pub subject: Option<String>,
+    pub differences: Vec<Difference>,
+    /// Its kind can be undone. The undo is still refused if the same field has changed since.
+    pub undoable: bool,
+}
+
+impl HistoryEntry {
+    pub(crate) fn new(entry: Entry, journal: Journal, connected: bool) -> Self {
+        Self {
+            id: entry.envelope.id,
+            batch: entry.envelope.batch,
+            at: entry.envelope.at.min(entry.decided_at),
+            confirmed_at: (journal == Journal::Commits).then_some(entry.decided_at),
+            pending: connected && journal == Journal::Outbox,
+            license: entry.license(),
+            differences: entry.differences(),
+            undoable: !entry.changes.is_empty() && undoable(&entry).is_ok(),
+            reason: entry.envelope.reason,
+            actor: entry.actor,
+            summary: entry.summary,
+            subject: entry.subject,
+        }
+    }
+}
+
+/// A place in the whole history, in which pending entries come after every confirmed one.
+#[derive(Clone, Copy)]
+pub(super) struct Place(Journal, i64);
+
+impl Place {
+    pub(super) const NEWEST: Self = Self(Journal::Outbox, i64::MAX);
+
+    /// Pending entries count from -1 downwards.
+    fn parse(text: &str) -> Result<Self> {
+        match text.parse::<i64>() {
+            Ok(seq @ 0..) => Ok(Self(Journal::Commits, seq)),
+            Ok(seq) => Ok(Self(Journal::Outbox, seq.saturating_neg())),
+            Err(_) => {
+                Err(Error::invalid("This is not a place in the history. Start again from its first page."))
+            }
+        }
+    }
+
+    fn text(self) -> String {
+        if self.0 == Journal::Outbox { -self.1 } else { self.1 }.to_string()
+    }
+}
+
+impl Workspace {
+    pub async fn history(&self, query: &HistoryQuery) -> Result<HistoryPage> {
+        self.read().await?.history(query).await
+    }
+}
+
+impl Session<'_> {
+    pub async fn history(&mut self, query: &HistoryQuery) -> Result<HistoryPage> {
+        let filter = self.log_filter(query).await?;
+        let from = query.after.as_deref().map_or(Ok(Place::NEWEST), Place::parse)?;
+        let mut found = self.entries_before(from, &filter, query.limit.saturating_add(1)).await?;
+        let more = found.len() > query.limit;
+        found.truncate(query.limit);
+        let next = found.last().filter(|_| more).map(|(place, _)| place.text());
+        let connected = Link::load(&mut self.tx).await?.is_some();
+        let entries =
+            found.into_iter().map(|(place, entry)| HistoryEntry::new(entry, place.0, connected)).collect();
+        Ok(HistoryPage { entries, next })
+    }
+
+    pub async fn log_filter(&mut self, query: &HistoryQuery) -> Result<LogFilter> {
+        let mut filter = LogFilter { search: query.search.clone(), ..LogFilter::default() };
+        if let Some(name) = text::given(query.license.as_deref()) {
+            filter.license = Some(self.license_named(name).await?.id);
+        } else if let Ok(license) = self.license_named(query.search.as_deref().unwrap_or_default()).await {
+            filter = LogFilter { license: Some(license.id), ..LogFilter::default() };
+        }
+        Ok(filter)
+    }
+
+    pub async fn count_entries(&mut self, filter: &LogFilter) -> Result<i64> {
+        Ok(self.tx.count_commits(Journal::Outbox, filter).await?
+            + self.tx.count_commits(Journal::Commits, filter).await?)
+    }
+
+    /// By its whole id, or by the end of it that tables show.
+    pub async fn command_named(&mut self, name: &str) -> Result<CommandId> {
+        let name = name.trim().to_lowercase();
+        if (SHORT_ID..32).contains(&name.len()) {
+            let unknown = || {
+                Error::new(Code::NotFound, "No one change has an id that ends like this. Give the whole id.")
+            };
+            return <[CommandId; 1]>::try_from(self.tx.commands_like(&name).await?)
+                .map(|[id]| id)
+                .map_err(|_| unknown());
+        }
+        name.parse()
+    }
+
+    pub(super) async fn entries_before(
+        &mut self,
+        from: Place,
+        filter: &LogFilter,
+        limit: usize,
+    ) -> Result<Vec<(Place, Entry)>> {
+        // Entries that a sync has fetched and not yet applied are not history on this desk yet.
+        let confirmed_end = applied(&mut self.tx).await? + 1;
+        let places = match from {
+            Place(Journal::Outbox, _) => vec![from, Place(Journal::Commits, confirmed_end)],
+            _ => vec![from],
+        };
+        let mut found = Vec::new();
+        for Place(journal, before) in places {
+            for commit in self.tx.commits_before(journal, before, filter, limit - found.len()).await? {
+                found.push((Place(journal, commit.seq), commit.entry()?));
+            }
+        }
+        Ok(found)
+    }
+}

@@ -1,0 +1,43 @@
+//! What keeps two programs from using a server's folder against each other.
+
+use std::path::Path;
+
+use keydesk_core::{Error, Result};
+use keydesk_store::{Database, FileLock, central::Central};
+
+use crate::options::Options;
+
+pub(crate) const MOVED: &str = "moved";
+
+pub(crate) async fn refuse_if_moved(db: &Database<Central>) -> Result<()> {
+    if db.read().await?.meta(MOVED).await? == Some(true) {
+        return Err(Error::not_allowed(
+            "This server was moved to PostgreSQL. Give its address with --database.",
+        ));
+    }
+    Ok(())
+}
+
+/// Held while a SQLite server runs.
+pub(crate) fn mark_in_use(options: &Options) -> Result<Option<FileLock>> {
+    running_lock(
+        options,
+        FileLock::try_shared,
+        "A restore or a move is under way in this folder. Wait for it to end.",
+    )
+}
+
+pub(crate) fn require_stopped(options: &Options) -> Result<Option<FileLock>> {
+    running_lock(options, FileLock::try_alone, "A server is running on this folder. Stop it first.")
+}
+
+fn running_lock(
+    options: &Options,
+    lock: fn(&Path) -> Result<Option<FileLock>>,
+    busy: &str,
+) -> Result<Option<FileLock>> {
+    if options.database.is_some() {
+        return Ok(None);
+    }
+    lock(&options.data.join("running.lock"))?.ok_or_else(|| Error::not_allowed(busy)).map(Some)
+}

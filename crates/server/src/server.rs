@@ -1,0 +1,77 @@
+//! Opening a server.
+
+use std::sync::Arc;
+
+use axum::Router;
+use keydesk_core::{
+    Error, Result,
+    access::{NewApiToken, Role},
+    text,
+};
+
+use crate::{
+    folder::refuse_if_moved,
+    options::Options,
+    routes,
+    state::{ActivityBuffer, App, Cache, Identity, Limiter, Mailer, Metrics, Packages, WebhookClient},
+};
+
+#[derive(Clone)]
+pub struct Server(pub(crate) Arc<App>);
+
+impl Server {
+    /// Sets the database up where it is new.
+    pub async fn open(mut options: Options) -> Result<Self> {
+        options.public_url = options.public_url.as_deref().map(public_url).transpose()?;
+        let (mailer, packages) =
+            (options.mail.as_ref().map(Mailer::new).transpose()?, Packages::open(&options)?);
+        let db = options.open_database().await?;
+        refuse_if_moved(&db).await?;
+        Ok(Self(Arc::new(App {
+            identity: Identity::of(&db).await?,
+            cache: Cache::new(db.clone()),
+            activity: ActivityBuffer::default(),
+            limiter: Limiter::new(options.failed_lookups),
+            metrics: Metrics::new(),
+            options,
+            db,
+            packages,
+            mailer,
+            webhook_client: WebhookClient::default(),
+        })))
+    }
+
+    /// The key that signs online replies and download links. It cannot make an offline key.
+    pub fn public_key(&self) -> Result<keydesk_verify::PublicKey> {
+        self.0.identity.public_key()
+    }
+
+    /// `name` is what the history calls whoever uses it.
+    pub async fn create_token(&self, name: &str, role: Role) -> Result<NewApiToken> {
+        self.0.create_token(name, role).await
+    }
+
+    /// Each request must carry its peer's address as `ConnectInfo<SocketAddr>`.
+    pub fn router(&self) -> Router {
+        routes::all(&self.0)
+    }
+
+    /// Writes what is buffered, and closes the database.
+    pub async fn close(&self) {
+        self.0.write_activity(usize::MAX).await;
+        self.0.db.close().await;
+    }
+}
+
+fn public_url(input: &str) -> Result<String> {
+    let url = url::Url::parse(input)
+        .ok()
+        .filter(|url| ["http", "https"].contains(&url.scheme()) && url.query().is_none());
+    let refused = || {
+        Error::invalid(format!(
+            "{} is not a public URL. Write it like https://licensing.example.com.",
+            text::quoted(input)
+        ))
+    };
+    Ok(url.ok_or_else(refused)?.as_str().trim_end_matches('/').to_owned())
+}

@@ -1,0 +1,165 @@
+//! Writing records together with their log entries.
+
+use std::collections::BTreeMap;
+
+use keydesk_core::{
+    Result,
+    history::Entry,
+    records::{Record, RecordId, RecordQuery, Records},
+};
+
+use super::touched::{Touched, touched};
+use crate::{
+    side::Side,
+    sql::{Sql, Tx, Value, digest, inserts, json, over_items, sql},
+};
+
+/// The rows for one table.
+struct Rows<const N: usize> {
+    new: Vec<[Value; N]>,
+    changed: Vec<[Value; N]>,
+}
+
+impl<S: Side> Tx<S> {
+    /// Writes the changes of decided commands together with their log entries. `records` has them applied.
+    pub async fn record(&mut self, entries: &[Entry], records: &Records) -> Result<()> {
+        let rest = self.save_entries(entries, records).await?;
+        self.write(rest).await
+    }
+
+    /// For a job that goes in rounds: like `record`, and gives what the next round needs.
+    ///
+    /// That is read ahead of the writes that it cannot depend on, so those go on while the next round is decided.
+    pub async fn record_and_load(
+        &mut self,
+
+        entries: &[Entry],
+        records: &Records,
+        next: RecordQuery,
+    ) -> Result<Records> {
+        let (mut rest, mut loaded) = (self.save_entries(entries, records).await?, records.setup_only());
+        if !next.entries.is_empty() {
+            self.write(std::mem::take(&mut rest)).await?;
+        }
+        self.load_more(&mut loaded, next).await?;
+        self.write(rest).await?;
+        Ok(loaded)
+    }
+
+    /// Writes the records, and gives the statements that are left: the log's and the search index's.
+    async fn save_entries(&mut self, entries: &[Entry], records: &Records) -> Result<Vec<Sql>> {
+        let touched = touched(entries.iter().flat_map(|entry| &entry.changes));
+        let statements = self.statements(&touched);
+        // A read waits for every queued write, so this one comes first.
+        let mut head = self.head(S::JOURNAL).await?;
+        let mut rest = S::write_records(self, statements, &touched, records).await?;
+        rest.extend(self.appending(S::JOURNAL, &mut head, entries.iter().map(|entry| (entry.body(), entry))));
+        Ok(rest)
+    }
+
+    pub(crate) fn statements(&self, touched: &Touched) -> Vec<Sql> {
+        let (mut setup, mut customers, mut licenses) = (Rows::new(), Rows::new(), Rows::new());
+        let (mut activations, mut offline_keys) = (Rows::new(), Rows::new());
+        let text = |value: &dyn ToString| Value::from(value.to_string());
+        for (id, net) in touched.iter().filter(|(_, net)| net.after != net.before) {
+            let Some(record) = net.after else { continue };
+            let (body, is_new) = (Value::from(json(record)), net.before.is_none());
+            match record {
+                Record::Customer(one) => {
+                    customers.add(is_new, [text(&one.id), digest(&one.identity()).into(), body])
+                }
+                Record::License(one) => {
+                    let add_ons = one.add_ons.keys().cloned().reduce(|all, code| all + " " + &code).into();
+                    let row = [
+                        text(&one.id),
+                        digest(&one.key.lookup_form()).into(),
+                        text(&one.customer),
+                        one.tier.as_str().into(),
+                        add_ons,
+                        one.expires_at().map(|expiry| expiry.timestamp()).into(),
+                        body,
+                    ];
+                    licenses.add(is_new, row);
+                }
+                Record::Activation(one) => {
+                    activations.add(is_new, [text(&one.license), one.site.id().into(), body])
+                }
+                Record::OfflineKey(one) => offline_keys.add(false, [text(&one.id), text(&one.license), body]),
+                Record::Settings(_)
+                | Record::Product(_)
+                | Record::Tier(_)
+                | Record::SigningKey(_)
+                | Record::RevocationList(_) => setup.add(false, [row_id(id).into(), body]),
+            }
+        }
+        let license_columns = ["key_digest", "customer_id", "tier", "add_ons", "expires_at", "body"];
+        let statements = [
+            setup.statements(self, "records", "id", &["body"]),
+            customers.statements(self, "customers", "id", &["identity_digest", "body"]),
+            licenses.statements(self, "licenses", "id", &license_columns),
+            activations.statements(self, "activations", "license_id, site", &["body"]),
+            offline_keys.statements(self, "offline_tokens", "id", &["body"]),
+            deletions(touched),
+        ];
+        statements.into_iter().flatten().collect()
+    }
+}
+
+impl<const N: usize> Rows<N> {
+    fn new() -> Self {
+        Self { new: Vec::new(), changed: Vec::new() }
+    }
+
+    fn add(&mut self, is_new: bool, row: [Value; N]) {
+        if is_new { self.new.push(row) } else { self.changed.push(row) }
+    }
+
+    fn statements<S>(self, tx: &Tx<S>, table: &str, key: &str, columns: &[&str]) -> Vec<Sql> {
+        let columns: Vec<String> =
+            columns.iter().map(|column| format!("{column} = excluded.{column}")).collect();
+        let replacing = format!("ON CONFLICT ({key}) DO UPDATE SET {}", columns.join(", "));
+        let mut statements = inserts(&format!("{} {table} VALUES", tx.insert_new()), self.new, "");
+        statements.extend(inserts(&format!("INSERT INTO {table} VALUES"), self.changed, &replacing));
+        statements
+    }
+}
+
+fn deletions(touched: &Touched) -> Vec<Sql> {
+    let (mut statements, mut by_table) = (Vec::new(), BTreeMap::<&str, Vec<String>>::new());
+    for (id, _) in touched.iter().filter(|(_, net)| net.after.is_none()) {
+        let table = match id {
+            RecordId::Customer(_) => "customers",
+            RecordId::License(_) => "licenses",
+            RecordId::OfflineKey(_) => "offline_tokens",
+            RecordId::Activation(license, site) => {
+                let delete = sql("DELETE FROM activations WHERE license_id = ? AND site = ?");
+                statements.push(delete.bind(license.to_string()).bind(site.id()));
+                continue;
+            }
+            RecordId::Settings
+            | RecordId::Product(_)
+            | RecordId::Tier(_)
+            | RecordId::SigningKey(_)
+            | RecordId::RevocationList => "records",
+        };
+        by_table.entry(table).or_default().push(row_id(id));
+    }
+    for (table, ids) in by_table {
+        statements.extend(over_items(&format!("DELETE FROM {table} WHERE id IN "), ids));
+    }
+    statements
+}
+
+fn row_id(id: &RecordId) -> String {
+    match id {
+        RecordId::Product(code) => format!("product:{code}"),
+        RecordId::Tier(key) => format!("tier:{key}"),
+        RecordId::SigningKey(kid) => format!("signing-key:{kid}"),
+        RecordId::RevocationList => "revocation-list".to_owned(),
+        RecordId::Settings => "settings".to_owned(),
+        RecordId::Customer(id) => id.to_string(),
+        RecordId::License(id) => id.to_string(),
+        RecordId::OfflineKey(id) => id.to_string(),
+        RecordId::Activation(_, site) => site.id(),
+    }
+}

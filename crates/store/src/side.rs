@@ -1,0 +1,39 @@
+//! What differs between a desk's database and the server's. The type says which, so neither can run the other's queries.
+
+use keydesk_core::{Result, records::Records};
+use sqlx::migrate::Migrator;
+
+use crate::{
+    records::Touched,
+    sql::{Sql, Tx},
+};
+
+pub(crate) static SHARED: Migrator = sqlx::migrate!("../../migrations/shared");
+pub(crate) static DESK: Migrator = sqlx::migrate!("../../migrations/desk");
+pub(crate) static SERVER: Migrator = sqlx::migrate!("../../migrations/server");
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Journal {
+    /// The server's log, and a desk's copy of it.
+    Commits,
+    /// A desk's changes that the server has not confirmed.
+    Outbox,
+}
+
+pub trait Side: Sized + Send + Sync + 'static {
+    /// Where the changes that are decided here go.
+    const JOURNAL: Journal;
+    const PAGE_SIZE: u32;
+
+    /// Those that follow the shared ones.
+    fn migrations() -> &'static Migrator;
+
+    /// Runs `statements`, which write the records that were `touched`, and keeps derived tables in step. `records` has
+    /// them as they are now. Gives the statements that can wait until the next records have been read.
+    fn write_records(
+        tx: &mut Tx<Self>,
+        statements: Vec<Sql>,
+        touched: &Touched,
+        records: &Records,
+    ) -> impl Future<Output = Result<Vec<Sql>>> + Send;
+}
