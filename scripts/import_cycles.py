@@ -30,13 +30,20 @@ def folder_of(file: Path) -> Path:
 
 
 def module_file(folder: Path) -> Path | None:
-    files = [folder / "mod.rs", folder / "lib.rs", folder / "main.rs", folder.with_suffix(".rs")]
+    files = [
+        folder / "mod.rs",
+        folder / "lib.rs",
+        folder / "main.rs",
+        folder.with_suffix(".rs"),
+    ]
     return next((file for file in files if file.is_file()), None)
 
 
 def defining_file(root: Path, file: Path, path: list[str]) -> Path:
     for name in path:
-        folder = {"crate": root, "super": folder_of(file).parent}.get(name, folder_of(file) / name)
+        folder = {"crate": root, "super": folder_of(file).parent}.get(
+            name, folder_of(file) / name
+        )
         if module := module_file(folder) if name.islower() else None:
             file = module
             continue
@@ -50,10 +57,19 @@ def defining_file(root: Path, file: Path, path: list[str]) -> Path:
 
 def rust_imports(root: Path, file: Path) -> set[Path]:
     source = re.sub(r"//.*", "", file.read_text())
-    paths = [path for public, tree in RUST_USE.findall(source) if not public for path in use_paths(tree)]
+    paths = [
+        path
+        for public, tree in RUST_USE.findall(source)
+        if not public
+        for path in use_paths(tree)
+    ]
     paths += [path.split("::") for path in RUST_PATH.findall(RUST_USE.sub("", source))]
     children = re.findall(r"^(?:pub\S* )?mod (\w+);", source, re.MULTILINE)
-    paths += [[child, name] for child in children for name in re.findall(rf"\b{child}::(\w+)", RUST_USE.sub("", source))]
+    paths += [
+        [child, name]
+        for child in children
+        for name in re.findall(rf"\b{child}::(\w+)", RUST_USE.sub("", source))
+    ]
     return {defining_file(root, file, path) for path in paths} - {file}
 
 
@@ -61,7 +77,11 @@ def typescript_imports(root: Path, file: Path) -> set[Path]:
     found = set()
     for start, rest in TS_IMPORT.findall(file.read_text()):
         base = root / rest if start == "@/" else file.parent / f".{rest}"
-        found |= {path.resolve() for end in (".ts", ".tsx", "/index.ts") if (path := Path(f"{base}{end}")).is_file()}
+        found |= {
+            path.resolve()
+            for end in (".ts", ".tsx", "/index.ts")
+            if (path := Path(f"{base}{end}")).is_file()
+        }
     return found
 
 
@@ -71,7 +91,9 @@ def main() -> int:
     for root in [*project.glob("crates/*/src"), project / "src-tauri/src"]:
         imports |= {file: rust_imports(root, file) for file in root.rglob("*.rs")}
     for root in (project / "ui/src", project / "clients/node/src"):
-        imports |= {file: typescript_imports(root, file) for file in root.rglob("*.ts*")}
+        imports |= {
+            file: typescript_imports(root, file) for file in root.rglob("*.ts*")
+        }
     cycles = 0
     while True:
         try:
@@ -79,7 +101,10 @@ def main() -> int:
             return 1 if cycles else 0
         except graphlib.CycleError as error:
             cycle: list[Path] = error.args[1][::-1]
-            print("import cycle:", " -> ".join(str(file.relative_to(project)) for file in cycle))
+            print(
+                "import cycle:",
+                " -> ".join(str(file.relative_to(project)) for file in cycle),
+            )
             imports[cycle[0]].discard(cycle[1])
             cycles += 1
 
