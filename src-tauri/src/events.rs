@@ -34,3 +34,10 @@ pub enum MenuAction {
     Releases,
     Shortcuts,
 }
+
+/// `startup` is bringing an older release's workspace up to date, and has done this share of it.
+#[derive(Debug, Clone, Serialize, Deserialize, Type, Event)]
+pub struct WorkspaceUpgrading {
+    pub done: u64,
+    pub total: u64,
+}

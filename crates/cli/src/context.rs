@@ -25,7 +25,11 @@ impl Context {
     }
 
     pub fn home(&self) -> Result<Home> {
-        Ok(Home { passphrase: from_environment(PASSPHRASE), ..Home::locate(self.path.clone())? })
+        Ok(Home {
+            passphrase: from_environment(PASSPHRASE),
+            upgrading: self.progress("Upgrading the workspace"),
+            ..Home::locate(self.path.clone())?
+        })
     }
 
     pub async fn desk(&self) -> Result<&Workspace> {
@@ -89,6 +93,27 @@ pub fn new_passphrase(variables: &[&str], what: &str) -> Result<SecretString> {
         return Err(Error::invalid("The two passphrases differ. Nothing was changed; try again."));
     }
     Ok(passphrase)
+}
+
+/// For what cannot be undone. Where there is no terminal to ask on, it takes `--yes`.
+pub fn confirm(yes: bool, about: &str, word: &str) -> Result<()> {
+    if yes {
+        return Ok(());
+    }
+    if !stdin().is_terminal() {
+        return Err(Error::new(
+            Code::ConfirmationNeeded,
+            "This cannot be undone, and there is no terminal to ask on. Add --yes.",
+        ));
+    }
+    eprint!("{about}\n\nThis cannot be undone. Type \"{word}\" to go on: ");
+    let mut answer = String::new();
+    stdin().read_line(&mut answer).ok();
+    if answer.trim() == word {
+        Ok(())
+    } else {
+        Err(Error::new(Code::Stopped, "Stopped. Nothing was changed."))
+    }
 }
 
 fn prompt(variables: &[&str], what: &str) -> Result<SecretString> {

@@ -74,7 +74,7 @@ pub fn print(text: &str) {
 }
 
 /// Text from a customer's file must not steer the terminal.
-fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     text.replace(|c: char| c.is_control() && c != '\n' && c != '\t', "\u{fffd}")
 }
 

@@ -1,22 +1,33 @@
 //! What desks and the server send each other to sync.
 
 use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
 use specta::Type;
 use utoipa::ToSchema;
 
 use crate::{
-    CommandId, Error,
-    access::Actor,
-    command::Envelope,
-    history::{Commit, Cursor},
+    CommandId, Error, Time,
+    access::{Actor, Role},
+    history::{Commit, Cursor, LogFilter, SignedHead},
     seat::{LastSeen, SuspectedSharing},
 };
 
 /// Part of every sync path. It changes only when an older peer could misread what is sent.
-pub const VERSION: u32 = 1;
-
-/// The most commands in a push, and entries or sightings in a pull.
+pub const PROTOCOL: u32 = 2;
+/// The most commands in a push, and entries or last-seen times in a pull.
 pub const PAGE: usize = 1000;
+
+/// What a desk says of itself.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Greeting {
+    pub desk: String,
+    pub version: String,
+    pub features: Vec<String>,
+    /// It has no history yet, and asks where to start.
+    pub is_new: bool,
+    /// It has removed its copy of the records.
+    pub removed_copy: bool,
+}
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Hello {
@@ -24,15 +35,97 @@ pub struct Hello {
     pub server_id: String,
     /// Whose token it is.
     pub actor: Actor,
-    /// The number of the newest log entry.
-    pub head: i64,
+    pub version: String,
+    pub features: Vec<String>,
+    /// In hex: the key that signs its head.
+    pub public_key: String,
+    /// It has no records yet.
+    pub is_empty: bool,
+    /// Where a new desk's history starts. Past the first entry, its records come from a snapshot.
+    pub start: Cursor,
+    /// The token is revoked, and the hello is all that it still gets.
+    pub revoked: Option<Revoked>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, Type)]
+pub struct Revoked {
+    /// An admin asks the desk to remove its copy.
+    pub remove_copy: bool,
+}
+
+/// A desk, as admins see it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, Type, ToSchema)]
+pub struct DeskInfo {
+    pub id: String,
+    pub token_id: String,
+    /// Of its API token.
+    pub name: String,
+    pub role: Role,
+    pub version: String,
+    pub protocol: u32,
+    /// To the minute.
+    #[schema(value_type = String, format = DateTime)]
+    pub last_sync_at: Time,
+    pub state: DeskState,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, Type, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum DeskState {
+    Current,
+    /// It lacks something that the server can do.
+    Older,
+    /// It needs entries that were erased or folded away, and pulls nothing until it is updated.
+    Paused,
+    Revoked,
+    AskedToRemoveCopy,
+    RemovedCopy,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Push {
+pub struct Push<C = Cursor> {
     /// What the desk has seen. If the log does not hold it, nothing is decided and the answer is `diverged`.
-    pub cursor: Cursor,
-    pub commands: Vec<Envelope>,
+    pub cursor: C,
+    /// Each an `Envelope`. One that the server cannot read gets a refusal of its own.
+    pub commands: Vec<Box<RawValue>>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Pull<C = Cursor> {
+    pub cursor: C,
+    pub limit: usize,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Pulled<C = Commit> {
+    /// For a viewer the bodies are masked.
+    pub commits: Vec<C>,
+    pub head: i64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub signed: Option<SignedHead>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct SnapshotRequest {
+    /// The `head` and `next` of the page before.
+    pub after: Option<(Cursor, String)>,
+}
+
+/// Pages are read at different times. The entries after the first page's head make them consistent.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct SnapshotPage {
+    pub head: Cursor,
+    /// Each a `Record`.
+    pub records: Vec<Box<RawValue>>,
+    pub next: Option<String>,
+}
+
+/// For history from before a desk's own starts.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct HistoryRequest {
+    pub before: i64,
+    pub filter: LogFilter,
+    pub limit: usize,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -54,19 +147,6 @@ pub enum Outcome {
     /// It was already so.
     Unchanged,
     Refused(Error),
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Pull {
-    pub cursor: Cursor,
-    pub limit: usize,
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Pulled {
-    /// For a viewer the bodies are masked, and each hash is a stand-in that only works as a cursor.
-    pub commits: Vec<Commit>,
-    pub head: i64,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]

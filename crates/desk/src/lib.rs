@@ -28,10 +28,11 @@ pub use custody::{
 };
 pub use customer::CustomerView;
 pub use export::{Exported, Subject};
-pub use history::{HistoryEntry, HistoryPage, HistoryQuery, ReviewItem, Verification};
+pub use history::{HistoryEntry, HistoryPage, HistoryQuery, ReviewItem};
 pub use import::{
     ColumnChoice, DateOrder, Field, ImportOptions, ImportPlan, ImportReport, ImportRun, Renaming,
 };
+pub use keydesk_core::history::Verification;
 pub use keydesk_store::{
     Clock,
     mirror::{LicenseFilter, Sort, SortOrder},
@@ -46,5 +47,5 @@ pub use offline::{
 };
 pub use progress::{Progress, ProgressUpdate};
 pub use server::{PulledRelease, ReleaseOptions};
-pub use sync::{SyncReport, SyncStatus};
+pub use sync::{Revocation, SyncReport, SyncStatus};
 pub use workspace::{Done, Home, KeyStoreKind, SettingsView, Setup, Workspace, WorkspaceInfo};

@@ -28,13 +28,11 @@ const MOST_BUFFERED: usize = 500_000;
 /// A site is noted as seen once in this many seconds, which is plenty for "last seen".
 const SEEN_PERIOD: i64 = 600;
 
-const SHOWN: usize = 50;
-
 fn held<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn share(license: Option<LicenseId>) -> usize {
+pub(crate) fn share(license: Option<LicenseId>) -> usize {
     license.map_or(SHARES - 1, |id| id.0.as_bytes()[15].into())
 }
 
@@ -47,7 +45,9 @@ impl App {
         query: &Query,
         reason: Option<Code>,
     ) {
-        let now = self.now();
+        let erased = license.ok().map(|cached| &cached.entry.license).filter(|license| license.erased);
+        let stored = erased.map(|license| query.stored_for(license));
+        let (query, now) = (stored.as_ref().unwrap_or(query), self.now());
         self.metrics.count_attempt(reason);
         license.iter().for_each(|cached| self.note_last_seen(cached, query, now));
         let id = license.ok().map(|cached| cached.entry.license.id);
@@ -126,14 +126,18 @@ impl App {
     }
 
     /// The newest attempts with one license's key, or with keys that no license has.
-    pub(crate) async fn recent_attempts(&self, license: Option<LicenseId>) -> Result<Vec<Attempt>> {
+    pub(crate) async fn recent_attempts(
+        &self,
+        license: Option<LicenseId>,
+        most: usize,
+    ) -> Result<Vec<Attempt>> {
         let rows = self.db.read().await?.attempts(share(license), self.log_start()).await?;
         let wanted = license.map(|id| id.to_string()).unwrap_or_default();
         let lines = rows.iter().flat_map(|row| row.lines().rev()).filter(|line| line.starts_with(&wanted));
         Ok(lines
             .filter_map(fields)
             .filter_map(|fields| attempt(fields, license.is_none()))
-            .take(SHOWN)
+            .take(most)
             .collect())
     }
 

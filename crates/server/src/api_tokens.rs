@@ -2,13 +2,15 @@
 
 use keydesk_core::{
     AtField, Result, Source,
-    access::{ApiToken, NewApiToken, Role},
+    access::{Actor, ApiToken, NewApiToken, Role},
+    command::ServerCommand,
+    records::RecordQuery,
     text,
 };
 use keydesk_store::OsSource;
 use sha2::{Digest, Sha256};
 
-use crate::state::App;
+use crate::{state::App, transaction::note};
 
 /// A token is 256 random bits, so a fast hash is enough.
 pub(crate) fn digest(token: &str) -> String {
@@ -16,14 +18,18 @@ pub(crate) fn digest(token: &str) -> String {
 }
 
 impl App {
-    pub(crate) async fn create_token(&self, name: &str, role: Role) -> Result<NewApiToken> {
+    pub(crate) async fn create_token(&self, actor: Actor, name: &str, role: Role) -> Result<NewApiToken> {
         let name = text::required_line(name, "token's name").at("name")?;
         let token = format!("kd_{}", hex::encode(OsSource.random()?));
         let about =
             ApiToken { id: OsSource.id().to_string(), name, role, created_at: self.now(), revoked_at: None };
-        let mut tx = self.db.write().await?;
-        tx.add_api_token(&about, &digest(&token)).await?;
-        tx.commit().await?;
+        let mut transaction = self.transaction(actor, RecordQuery::default()).await?;
+        transaction.tx.add_api_token(&about, &digest(&token)).await?;
+        note(
+            &mut transaction,
+            ServerCommand::CreateApiToken { id: about.id.clone(), name: about.name.clone(), role },
+        )?;
+        self.commit(transaction).await?;
         Ok(NewApiToken { token, about })
     }
 }

@@ -1,11 +1,12 @@
 //! Backup, restore and the move to PostgreSQL. Each is a copy of one server's database and packages to another place.
 
-use std::path::Path;
+use std::{fs::File, path::Path};
 
 use keydesk_core::{Code, Error, Result};
-use keydesk_store::{Database, Journal, central::Central, flush_folder, io_error};
+use keydesk_store::{Database, Journal, central::Central, create_private_folder, flush_folder, io_error};
 
 use crate::{
+    delivery::{MAY_HAVE_GONE, RESTORED_AT},
     folder::{MOVED, refuse_if_moved, require_stopped},
     options::Options,
     server::Server,
@@ -21,7 +22,7 @@ impl Server {
                 format!("{} is not empty. Back up into a new folder.", folder.display()),
             ));
         }
-        must_exist(from)?;
+        from.must_exist()?;
         // The backup gets its name once it is whole.
         let parent =
             folder.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
@@ -40,18 +41,48 @@ impl Server {
     /// Desks that have seen later changes notice, and offer them for re-applying.
     pub async fn restore(folder: &Path, to: &Options, replace: bool) -> Result<i64> {
         let from = Options::new(folder.to_owned());
-        must_exist(&from)?;
+        from.must_exist()?;
         if to.database.is_none() && to.data.canonicalize().ok() == folder.canonicalize().ok() {
             return Err(Error::invalid("The backup and the server's folder are the same. Name two folders."));
         }
+        // An older server's database is upgraded before the lock is taken, which would pass for that server's.
+        to.open_database().await?.close().await;
         let _stopped = require_stopped(to)?;
-        copy(&from, to, replace).await
+        // Opening a backup in an older format upgrades it, so that is done to a copy.
+        create_private_folder(&to.data)?;
+        let scratch = tempfile::Builder::new()
+            .prefix(".keydesk-")
+            .tempdir_in(&to.data)
+            .map_err(|error| io_error("write to", &to.data, &error))?;
+        for file in
+            ["server.db", "server.db-wal"].map(|name| folder.join(name)).iter().filter(|file| file.exists())
+        {
+            let copied = File::open(file).and_then(|mut from| {
+                std::io::copy(
+                    &mut from,
+                    &mut File::create(scratch.path().join(file.file_name().unwrap_or_default()))?,
+                )
+            });
+            copied.map_err(|error| io_error("read", file, &error))?;
+        }
+        let packages = Some(folder.join("packages").to_string_lossy().into_owned());
+        let entries =
+            copy(&Options { packages, ..Options::new(scratch.path().to_owned()) }, to, replace).await?;
+
+        let restored = to.open_database().await?;
+        let mut tx = restored.write().await?;
+        tx.drop_pending_deliveries(MAY_HAVE_GONE).await?;
+        tx.set_meta(RESTORED_AT, &to.clock.now()).await?;
+        tx.commit().await?;
+        restored.close().await;
+        Ok(entries)
     }
 
     /// Moves the SQLite server in `to.data` to `to.database`. Desks carry on where they were.
     pub async fn move_to_postgres(to: &Options) -> Result<i64> {
         let from = Options::new(to.data.clone());
-        must_exist(&from)?;
+        from.must_exist()?;
+        from.open_database().await?.close().await;
         let _stopped = require_stopped(&from)?;
         let entries = copy(&from, to, false).await?;
         // Serving the old file by mistake would take changes that the new database never sees.
@@ -81,7 +112,7 @@ async fn copy_between(
     (to, target): (&Options, &Database<Central>),
     replace: bool,
 ) -> Result<i64> {
-    if !replace && target.read().await?.head(Journal::Commits).await?.seq > 0 {
+    if !replace && target.read().await?.has_records().await? {
         return Err(Error::new(
             Code::ConfirmationNeeded,
             "That database already holds a server's records. Nothing was changed.",
@@ -103,11 +134,4 @@ async fn copy_between(
     source.copy_into(target).await?;
     copy_packages(target).await?;
     Ok(target.read().await?.head(Journal::Commits).await?.seq)
-}
-
-fn must_exist(options: &Options) -> Result<()> {
-    if !options.is_new() {
-        return Ok(());
-    }
-    Err(Error::new(Code::NotFound, format!("{} holds no server. Check the path.", options.data.display())))
 }

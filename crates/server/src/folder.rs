@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use keydesk_core::{Error, Result};
-use keydesk_store::{Database, FileLock, central::Central};
+use keydesk_core::{Code, Error, Result, newer, text};
+use keydesk_store::{Database, FileLock, RUNNING_LOCK, central::Central};
 
 use crate::options::Options;
 
@@ -39,5 +39,25 @@ fn running_lock(
     if options.database.is_some() {
         return Ok(None);
     }
-    lock(&options.data.join("running.lock"))?.ok_or_else(|| Error::not_allowed(busy)).map(Some)
+    lock(&options.data.join(RUNNING_LOCK))?.ok_or_else(|| Error::not_allowed(busy)).map(Some)
+}
+
+/// A newer release may have stored rules that this one would pass over, and so give wrong verdicts.
+pub(crate) async fn refuse_if_newer(db: &Database<Central>) -> Result<()> {
+    const FEATURES: &str = "features";
+    let mut tx = db.write().await?;
+    let stored: Vec<String> = tx.meta(FEATURES).await?.unwrap_or_default();
+    let unknown = Vec::from_iter(stored.iter().filter(|name| !newer::has_feature(name)));
+    if !unknown.is_empty() {
+        let message = format!(
+            "A newer Keydesk has served this database, with features that {} lacks: {}. It was left as it is; update Keydesk to serve it.",
+            newer::VERSION,
+            text::listed(unknown)
+        );
+        return Err(Error::new(Code::NewerVersion, message));
+    }
+    if stored != newer::features() {
+        tx.set_meta(FEATURES, &newer::features()).await?;
+    }
+    tx.commit().await
 }

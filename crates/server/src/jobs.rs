@@ -12,6 +12,7 @@ use crate::{
 };
 
 const SECOND: Duration = Duration::from_secs(1);
+const MINUTE: Duration = Duration::from_secs(60);
 const ROUND: Duration = Duration::from_secs(600);
 /// More than this wait for the next second, so that a restart under load does not flood the database.
 const LAST_SEEN_A_SECOND: usize = 2000;
@@ -28,6 +29,9 @@ impl App {
         );
         jobs.spawn(self.every(SECOND, "sending mail", |app| async move { app.deliver(Channel::Mail).await }));
         jobs.spawn(self.every(ROUND, "queueing notices", |app| async move { app.queue_due_notices().await }));
+        jobs.spawn(self.every(ROUND, "folding the history", |app| async move { app.fold_routine().await }));
+        jobs.spawn(self.every(MINUTE, "signing the history", |app| async move { app.sign_head().await }));
+        jobs.spawn(self.every(MINUTE, "purging what was erased", |app| async move { app.purge().await }));
         jobs.spawn(self.every(ROUND, "pruning", |app| async move { app.prune().await }));
         jobs.spawn(self.every(SECOND, "logging", |app| async move {
             app.write_activity(LAST_SEEN_A_SECOND).await;
@@ -89,6 +93,9 @@ impl Server {
         self.0.queue_due_notices().await?;
         self.0.deliver(Channel::Mail).await?;
         self.0.deliver(Channel::Webhook).await?;
+        self.0.fold_routine().await?;
+        self.0.sign_head().await?;
+        self.0.purge().await?;
         self.0.prune().await
     }
 }

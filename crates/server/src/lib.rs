@@ -4,10 +4,14 @@
 #![cfg_attr(not(test), warn(unused_crate_dependencies))]
 
 mod activity;
+mod administration;
 mod api_tokens;
 mod backup;
 mod delivery;
+mod desks;
+mod erasure;
 mod folder;
+mod history;
 mod http;
 mod jobs;
 mod joomla;

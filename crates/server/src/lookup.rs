@@ -71,6 +71,8 @@ impl App {
 
     async fn check_as_cached(&self, cached: &CachedLicense, query: &mut Query) -> Reply<Checked> {
         let (effective, now) = (cached.effective()?, self.now());
+        // A replica that is not yet upgraded says "ask again".
+        effective.require_understood()?;
         if !effective.tier.quotas.is_empty() {
             query.usage =
                 Some(self.db.read().await?.usage(effective.license.id, &effective.tier.quotas, now).await?);

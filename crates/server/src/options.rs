@@ -1,6 +1,6 @@
 use std::{path::PathBuf, time::Duration};
 
-use keydesk_core::{Network, Result};
+use keydesk_core::{Code, Error, Network, Result};
 use keydesk_store::{Clock, Database, central::Central};
 
 /// No `Debug`: the database's and the mail server's addresses may hold passwords.
@@ -23,6 +23,12 @@ pub struct Options {
     /// The validation log keeps attempts for this many days, and this many at most.
     pub log_days: u32,
     pub log_attempts: u32,
+    /// How long the history keeps customers' own activations and deactivations.
+    pub routine_days: u32,
+    /// How often a license's sites may free a seat in a day; 0 is no limit.
+    pub deactivations_a_day: u32,
+    /// How many of the newest entries a new desk starts with.
+    pub recent_entries: u32,
     /// Without it, no mail is queued or sent.
     pub mail: Option<Mail>,
     pub clock: Clock,
@@ -48,6 +54,9 @@ impl Options {
             request_timeout: Duration::from_secs(30),
             log_days: 30,
             log_attempts: 1_000_000,
+            routine_days: 30,
+            deactivations_a_day: 200,
+            recent_entries: 1000,
             mail: None,
             clock: Clock::default(),
         }
@@ -56,6 +65,13 @@ impl Options {
     /// Whether opening it would make a new server in `data`.
     pub fn is_new(&self) -> bool {
         self.database.is_none() && !self.sqlite_file().is_file()
+    }
+
+    pub fn must_exist(&self) -> Result<()> {
+        if !self.is_new() {
+            return Ok(());
+        }
+        Err(Error::new(Code::NotFound, format!("{} holds no server. Check the path.", self.data.display())))
     }
 
     pub(crate) fn sqlite_file(&self) -> PathBuf {

@@ -6,11 +6,13 @@ use axum::Router;
 use keydesk_core::{
     Error, Result,
     access::{NewApiToken, Role},
+    history::Verification,
     text,
 };
+use keydesk_store::Journal;
 
 use crate::{
-    folder::refuse_if_moved,
+    folder::{refuse_if_moved, refuse_if_newer},
     options::Options,
     routes,
     state::{ActivityBuffer, App, Cache, Identity, Limiter, Mailer, Metrics, Packages, WebhookClient},
@@ -27,6 +29,7 @@ impl Server {
             (options.mail.as_ref().map(Mailer::new).transpose()?, Packages::open(&options)?);
         let db = options.open_database().await?;
         refuse_if_moved(&db).await?;
+        refuse_if_newer(&db).await?;
         Ok(Self(Arc::new(App {
             identity: Identity::of(&db).await?,
             cache: Cache::new(db.clone()),
@@ -48,7 +51,18 @@ impl Server {
 
     /// `name` is what the history calls whoever uses it.
     pub async fn create_token(&self, name: &str, role: Role) -> Result<NewApiToken> {
-        self.0.create_token(name, role).await
+        self.0.create_token(App::operator(), name, role).await
+    }
+
+    /// Follows the history's hashes, and checks the head that was last signed.
+    pub async fn verify_history(&self) -> Result<Verification> {
+        let mut tx = self.0.db.read().await?;
+        let chain = tx.verify(Journal::Commits, false).await?;
+        Ok(Verification::new(
+            chain.entries,
+            chain.broken_at,
+            tx.signature_holds(&self.public_key()?.to_hex()).await?,
+        ))
     }
 
     /// Each request must carry its peer's address as `ConnectInfo<SocketAddr>`.
@@ -59,6 +73,10 @@ impl Server {
     /// Writes what is buffered, and closes the database.
     pub async fn close(&self) {
         self.0.write_activity(usize::MAX).await;
+        self.0
+            .sign_head()
+            .await
+            .unwrap_or_else(|error| tracing::warn!("the history was not signed: {error}"));
         self.0.db.close().await;
     }
 }

@@ -2,7 +2,8 @@
 
 use keydesk_core::{
     BatchId, Result,
-    access::Actor,
+    access::{Actor, Role},
+    command::{Command, ServerCommand},
     delivery::NewWebhook,
     history::Entry,
     records::{RecordQuery, Records},
@@ -16,6 +17,7 @@ use crate::{delivery::calls_for, state::App};
 
 pub(crate) type Transaction = keydesk_store::Transaction<Central, WebhookCalls>;
 
+#[derive(Default)]
 pub(crate) struct WebhookCalls {
     webhooks: Vec<NewWebhook>,
     calls: Vec<Queued>,
@@ -39,12 +41,31 @@ impl App {
         Ok(transaction)
     }
 
+    /// Reads, and writes nothing.
+    pub(crate) async fn preview(&self, actor: Actor) -> Result<Transaction> {
+        Transaction::new(self.db.read().await?, actor, self.now(), WebhookCalls::default()).await
+    }
+
+    /// Whoever runs `keydesk server` on the server's own computer, and the server's own jobs.
+    pub(crate) fn operator() -> Actor {
+        Actor { name: "The server".to_owned(), role: Role::Admin }
+    }
+
     /// Once this returns, this replica answers by the changes.
     pub(crate) async fn commit(&self, mut transaction: Transaction) -> Result<()> {
-        transaction.tx.enqueue(std::mem::take(&mut transaction.observer.calls)).await?;
+        queue_calls(&mut transaction).await?;
         if transaction.commit().await?.is_some_and(|calls| calls.changed) {
             self.cache.refresh_or_distrust().await;
         }
         Ok(())
     }
+}
+
+pub(crate) async fn queue_calls(transaction: &mut Transaction) -> Result<()> {
+    transaction.tx.enqueue(std::mem::take(&mut transaction.observer.calls)).await
+}
+
+/// Enters what was done to the server in the history.
+pub(crate) fn note(transaction: &mut Transaction, command: ServerCommand) -> Result<()> {
+    transaction.execute(Command::Server(command), None).map(drop)
 }

@@ -10,6 +10,7 @@ use sqlx::{
 use tokio::sync::{Mutex, OwnedMutexGuard};
 
 use crate::{
+    log::UpgradeProgress,
     os::{sqlite_name, sqlite_url},
     side::Side,
     sql::{Connection, Tx, db_error, sql},
@@ -49,6 +50,11 @@ impl<S: Side> Database<S> {
     ///
     /// A failure leaves the file closed, since Windows cannot move or remove one that SQLite has open.
     pub async fn sqlite(path: &Path) -> Result<Self> {
+        Self::sqlite_reporting(path, None).await
+    }
+
+    /// Like `sqlite`, and says how an upgrade goes.
+    pub async fn sqlite_reporting(path: &Path, progress: Option<&UpgradeProgress>) -> Result<Self> {
         let options = options(&sqlite_url(&sqlite_name(path)?))?;
         let pool = |connections, cache_kib| {
             AnyPoolOptions::new()
@@ -70,7 +76,7 @@ impl<S: Side> Database<S> {
         let mut first = options.connect().await.map_err(db_error)?;
         let ready = async {
             first.execute(sqlite_setup(S::PAGE_SIZE, READER_CACHE_KIB)).await.map_err(db_error)?;
-            database.migrate(Some(path)).await
+            database.upgrade(Some(path), progress).await
         };
         let ready = ready.await;
         first.close().await.ok();
@@ -92,7 +98,7 @@ impl<S: Side> Database<S> {
         let pool = pool.connect_with(options(url)?).await.map_err(db_error)?;
         let database =
             Self { writing: pool.clone(), pool, side: PhantomData, postgres: true, writer: Arc::default() };
-        database.migrate(None).await?;
+        database.upgrade(None, None).await?;
         Ok(database)
     }
 
@@ -136,6 +142,25 @@ impl<S: Side> Database<S> {
         // On a full disk, SQLite leaves the copy's journal behind.
         std::fs::remove_file(format!("{name}-journal")).ok();
         copied.map(drop).map_err(db_error)
+    }
+
+    /// After an erasure: rewrites a SQLite file without its free pages, and empties its write-ahead log. PostgreSQL only
+    /// marks the space for reuse, since a rewrite would stop every check meanwhile. Says whether it is done; a reader in
+    /// another program can keep the write-ahead log from being emptied.
+    pub async fn purge(&self) -> Result<bool> {
+        let _turn = self.writer.lock().await;
+        // In memory, the new file would take as much as the database.
+        let vacuum = if self.postgres {
+            "VACUUM"
+        } else {
+            "PRAGMA temp_store = FILE; VACUUM; PRAGMA temp_store = MEMORY"
+        };
+        sqlx::raw_sql(vacuum).execute(&self.writing).await.map_err(db_error)?;
+        if self.postgres {
+            return Ok(true);
+        }
+        let busy = sqlx::query_scalar::<_, i64>("PRAGMA wal_checkpoint(TRUNCATE)").fetch_one(&self.writing);
+        Ok(busy.await.map_err(db_error)? == 0)
     }
 
     /// Closing folds SQLite's write-ahead log back into the file. It waits for every open transaction.

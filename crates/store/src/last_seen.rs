@@ -5,7 +5,7 @@ use keydesk_core::{
     seat::{LastSeen, LastSeenTimes},
 };
 
-use crate::sql::{Row, Tx, Value, sql, strings};
+use crate::sql::{Row, Tx, Value, over_items, sql, strings};
 
 const SELECT: &str = "SELECT serial, license_id, site, seen_at FROM sightings WHERE ";
 
@@ -28,6 +28,10 @@ impl<S> Tx<S> {
             .rows(sql(SELECT).push("serial > ? ORDER BY serial LIMIT ?").bind(serial).bind(limit))
             .await?;
         rows.iter().map(last_seen_row).collect()
+    }
+
+    pub async fn forget_last_seen(&mut self, licenses: &[LicenseId]) -> Result<()> {
+        self.write(over_items("DELETE FROM sightings WHERE license_id IN ", strings(licenses))).await
     }
 
     pub async fn last_seen_serial(&mut self) -> Result<i64> {

@@ -7,8 +7,8 @@
 pub mod central;
 mod database;
 mod folded;
-mod journal;
 mod last_seen;
+mod log;
 mod meta;
 pub mod mirror;
 mod os;
@@ -19,11 +19,12 @@ mod sql;
 mod transaction;
 
 pub use database::Database;
-pub use journal::{Chain, LogFilter};
+pub use log::{Chain, Traces, UpgradeProgress};
 pub use os::{
     Clock, FileLock, OsSource, Platform, cannot_flush, create_private, create_private_folder, flush_file,
-    flush_folder, full_path, io_advice, io_error, long_form, sqlite_url,
+    flush_folder, full_path, io_advice, io_error, long_form, remove_files, sqlite_url,
 };
+pub use schema::RUNNING_LOCK;
 pub use side::{Journal, Side};
 pub use sql::Tx;
 pub use transaction::{Observer, Transaction};

@@ -17,4 +17,12 @@ impl<S> Tx<S> {
         let upsert = "INSERT INTO meta VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET value = excluded.value";
         self.run(sql(upsert).bind(name).bind(json(value))).await.map(drop)
     }
+
+    pub async fn has_meta(&mut self, name: &str) -> Result<bool> {
+        Ok(self.row(sql("SELECT 1 FROM meta WHERE name = ?").bind(name)).await?.is_some())
+    }
+
+    pub async fn remove_meta(&mut self, name: &str) -> Result<()> {
+        self.run(sql("DELETE FROM meta WHERE name = ?").bind(name)).await.map(drop)
+    }
 }

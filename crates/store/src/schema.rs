@@ -7,27 +7,61 @@ use sqlx::migrate::{MigrateError, Migrator};
 
 use crate::{
     database::Database,
+    log::UpgradeProgress,
     os::FileLock,
     side::{DESK, SERVER, SHARED, Side},
-    sql::{corrupt, db_error, sql},
+    sql::{Tx, corrupt, db_error, sql},
 };
+
+/// Held beside its database while a SQLite server runs.
+pub const RUNNING_LOCK: &str = "running.lock";
+/// The last migration of each released format, for a desk and for a server.
+const RELEASED: [i64; 2] = [2, 3];
 
 impl<S: Side> Database<S> {
     /// `file` is the path of a SQLite database.
-    pub(crate) async fn migrate(&self, file: Option<&Path>) -> Result<()> {
+    pub(crate) async fn upgrade(
+        &self,
+        file: Option<&Path>,
+        progress: Option<&UpgradeProgress>,
+    ) -> Result<()> {
+        self.migrate(file, progress).await?;
+        let has_old_log = async |tx: &mut Tx<S>| {
+            Ok::<_, Error>(tx.table_names().await?.iter().any(|name| name == "format1_commits"))
+        };
+        if has_old_log(&mut self.read().await?).await? {
+            // It can take longer than SQLite lets another program wait for its turn.
+            let _alone = lock(file).await?;
+            let mut tx = self.write().await?;
+            if has_old_log(&mut tx).await? {
+                tx.upgrade_logs(progress).await?;
+            }
+            tx.commit().await?;
+        }
+        Ok(())
+    }
+
+    async fn migrate(&self, file: Option<&Path>, progress: Option<&UpgradeProgress>) -> Result<()> {
         let migrator =
             Migrator::with_migrations(SHARED.iter().chain(S::migrations().iter()).cloned().collect());
         if self.applied(&migrator, file).await?.len() == migrator.iter().count() {
             return Ok(());
         }
-        // PostgreSQL has a lock of its own for this; two programs opening one SQLite file do not.
-        let _lock = match file {
-            Some(file) => Some(FileLock::wait(file.with_extension("lock")).await?),
-            None => None,
-        };
+        let _alone = lock(file).await?;
         if let Some(file) = file {
             let applied = self.applied(&migrator, Some(file)).await?;
-            if let Some(version) = applied.last().filter(|_| applied.len() < migrator.iter().count()) {
+            // An upgrade that was cut off between two migrations has its copy already.
+            let is_released = |version: &&i64| RELEASED.contains(version);
+            if let Some(version) =
+                applied.last().filter(is_released).filter(|_| applied.len() < migrator.iter().count())
+            {
+                let running = file.with_file_name(RUNNING_LOCK);
+                if running.exists() && FileLock::try_alone(&running)?.is_none() {
+                    return Err(Error::not_allowed(
+                        "An older Keydesk is serving this folder, and could not read it once it is upgraded. Stop it first.",
+                    ));
+                }
+                progress.inspect(|report| report(0, 1));
                 let copy = file.with_extension(format!("before-upgrade-from-{version}.db"));
                 // An earlier try may have been cut off in the middle of this copy.
                 std::fs::remove_file(&copy).ok();
@@ -48,12 +82,7 @@ impl<S: Side> Database<S> {
     /// The versions that have run. A database that this program must not touch is refused before any write.
     async fn applied(&self, migrator: &Migrator, file: Option<&Path>) -> Result<Vec<i64>> {
         let mut tx = self.read().await?;
-        let tables = match file {
-            Some(_) => "SELECT name FROM sqlite_master WHERE type = 'table'",
-            None => "SELECT CAST(tablename AS TEXT) FROM pg_tables WHERE schemaname = current_schema()",
-        };
-        let tables =
-            tx.rows(sql(tables)).await?.iter().map(|row| row.get(0)).collect::<Result<Vec<String>>>()?;
+        let tables = tx.table_names().await?;
         if !tables.iter().any(|table| table == "_sqlx_migrations") {
             let foreign = file.is_some() && !tables.is_empty();
             return if foreign { Err(corrupt("it belongs to another program")) } else { Ok(Vec::new()) };
@@ -73,5 +102,23 @@ impl<S: Side> Database<S> {
                 "A newer Keydesk wrote this database. It was left as it is; update Keydesk to open it.",
             )),
         }
+    }
+}
+
+impl<S> Tx<S> {
+    async fn table_names(&mut self) -> Result<Vec<String>> {
+        let tables = match self.is_postgres() {
+            true => "SELECT CAST(tablename AS TEXT) FROM pg_tables WHERE schemaname = current_schema()",
+            false => "SELECT name FROM sqlite_master WHERE type = 'table'",
+        };
+        self.rows(sql(tables)).await?.iter().map(|row| row.get(0)).collect()
+    }
+}
+
+/// PostgreSQL has a lock of its own for this; two programs opening one SQLite file do not.
+async fn lock(file: Option<&Path>) -> Result<Option<FileLock>> {
+    match file {
+        Some(file) => FileLock::wait(file.with_extension("lock")).await.map(Some),
+        None => Ok(None),
     }
 }

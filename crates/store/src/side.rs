@@ -20,6 +20,23 @@ pub enum Journal {
     Outbox,
 }
 
+impl Journal {
+    pub(crate) fn table(self) -> &'static str {
+        match self {
+            Self::Commits => "log",
+            Self::Outbox => "queue",
+        }
+    }
+
+    /// Its row in `heads`.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Commits => "commits",
+            Self::Outbox => "outbox",
+        }
+    }
+}
+
 pub trait Side: Sized + Send + Sync + 'static {
     /// Where the changes that are decided here go.
     const JOURNAL: Journal;

@@ -1,13 +1,14 @@
 //! The one write path, for desk and server: load records, decide commands, and commit them with their log entries.
 
 use keydesk_core::{
-    BatchId, LicenseId, Result, Source, Time,
+    BatchId, CustomerId, LicenseId, Result, Source, Time,
     access::Actor,
     command::{Command, Envelope, Planner},
     history::Entry,
     license::{LicenseAction, LicenseView},
     records::{RecordQuery, Records},
 };
+use serde_json::{Value, json};
 
 use crate::{os::OsSource, side::Side, sql::Tx};
 
@@ -23,7 +24,7 @@ pub struct Transaction<S, O> {
     pub now: Time,
     pub observer: O,
     batch: Option<BatchId>,
-    source: OsSource,
+    source: Box<dyn Source + Send + Sync>,
     /// Decided and applied to `records`, and not written yet.
     entries: Vec<Entry>,
 }
@@ -32,7 +33,21 @@ impl<S: Side, O: Observer> Transaction<S, O> {
     /// Where `tx` only reads, this is a preview: it decides, and writes nothing.
     pub async fn new(mut tx: Tx<S>, actor: Actor, now: Time, observer: O) -> Result<Self> {
         let records = tx.setup().await?;
-        Ok(Self { tx, records, actor, now, observer, batch: None, source: OsSource, entries: Vec::new() })
+        Ok(Self {
+            tx,
+            records,
+            actor,
+            now,
+            observer,
+            batch: None,
+            source: Box::new(OsSource),
+            entries: Vec::new(),
+        })
+    }
+
+    /// From here on, new ids and keys come from `source`.
+    pub fn draw_from(&mut self, source: impl Source + Send + Sync + 'static) {
+        self.source = Box::new(source);
     }
 
     /// From here on, commands belong to one bulk change with one undo.
@@ -41,7 +56,7 @@ impl<S: Side, O: Observer> Transaction<S, O> {
     }
 
     pub fn planner(&mut self) -> Planner<'_> {
-        Planner { records: &self.records, now: self.now, source: &mut self.source }
+        Planner { records: &self.records, now: self.now, source: &mut *self.source }
     }
 
     /// Not after `execute` has removed something, until `flush`: the database would bring it back.
@@ -79,9 +94,32 @@ impl<S: Side, O: Observer> Transaction<S, O> {
         let Some(entry) = Entry::execute(&mut self.records, envelope, &self.actor, self.now)? else {
             return Ok(None);
         };
+        self.add(entry);
+        Ok(self.entries.last())
+    }
+
+    /// Adds an entry that was made some other way, whose changes the records have already.
+    pub fn add(&mut self, entry: Entry) {
         self.observer.executed(&entry, self.batch, &self.records);
         self.entries.push(entry);
-        Ok(self.entries.last())
+    }
+
+    /// All that the records and this side's own log hold on a customer.
+    pub async fn customer_file(&mut self, id: CustomerId) -> Result<Value> {
+        self.tx.load_customer(&mut self.records, id).await?;
+        let customer = self.records.customer(id)?.clone();
+        let traces = self.tx.traces_of(S::JOURNAL, &customer, &self.records).await?;
+        let mut licenses = Vec::new();
+        for license in &traces.licenses {
+            if self.records.license(*license).is_ok_and(|license| license.customer == id) {
+                licenses.push(self.view(*license).await?);
+            }
+        }
+        let offline_keys = Vec::from_iter(self.records.offline_keys.values());
+        let history = Vec::from_iter(traces.entries.values().map(Entry::for_customer));
+        Ok(
+            json!({ "keydesk_customer": 1, "exported_at": self.now, "customer": customer, "licenses": licenses, "offline_keys": offline_keys, "history": history }),
+        )
     }
 
     /// A loaded license, as the actor may see it.
@@ -120,7 +158,7 @@ impl<S: Side, O: Observer> Transaction<S, O> {
     }
 
     /// Writes what was executed, so that queries in this transaction see it.
-    async fn write(&mut self) -> Result<()> {
+    pub async fn write(&mut self) -> Result<()> {
         if self.has_unwritten() {
             self.tx.record(&std::mem::take(&mut self.entries), &self.records).await?;
         }

@@ -77,3 +77,10 @@ pub async fn reapply_lost_changes(
     let desk = host.desk()?;
     host.job(job, updates, |progress| async move { desk.reapply_lost(&progress).await }).await
 }
+
+/// For a desk whose API token is revoked. Unsent changes go too.
+#[tauri::command]
+#[specta::specta]
+pub async fn remove_copy(host: State<'_, Host>) -> Result<()> {
+    host.desk()?.remove_copy().await
+}

@@ -2,16 +2,19 @@
 
 use keydesk_core::{
     CustomerId, LicenseId, Result,
-    customer::CustomerEdit,
+    customer::{CustomerEdit, Erasure},
     license::{IssueRequest, LicenseAction, TierChange},
 };
 use keydesk_desk::{
     BulkReport, Changed, CheckRequest, CustomerView, Diagnosis, Done, LicenseDetail, LicenseFilter,
-    LicensePage, ListQuery, Overview, Preview, ProgressUpdate, Selection,
+    LicensePage, ListQuery, Overview, Preview, Progress, ProgressUpdate, Selection,
 };
 use tauri::{State, ipc::Channel};
 
-use crate::host::Host;
+use crate::{
+    host::Host,
+    picker::{Picked, Picks},
+};
 
 #[tauri::command]
 #[specta::specta]
@@ -102,4 +105,22 @@ pub async fn customer(host: State<'_, Host>, id: CustomerId) -> Result<CustomerV
 #[specta::specta]
 pub async fn edit_customer(host: State<'_, Host>, id: CustomerId, edit: CustomerEdit) -> Result<Done> {
     host.desk()?.edit_customer(&id.to_string(), &edit).await
+}
+
+/// A connected desk syncs first, and asks the server. With `preview`, nothing is erased.
+#[tauri::command]
+#[specta::specta]
+pub async fn erase_customer(host: State<'_, Host>, id: CustomerId, preview: bool) -> Result<Erasure> {
+    host.desk()?.erase_customer(&id.to_string(), preview, &Progress::default()).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn export_customer(
+    host: State<'_, Host>,
+    picks: State<'_, Picks>,
+    id: CustomerId,
+    file: Picked,
+) -> Result<()> {
+    host.desk()?.export_customer(&id.to_string(), &picks.path(&file)?).await
 }

@@ -12,7 +12,7 @@ mod workspace;
 use tauri_specta::{Builder, ErrorHandlingMode, collect_commands, collect_events};
 
 use crate::{
-    events::{MenuChosen, WorkspaceChanged},
+    events::{MenuChosen, WorkspaceChanged, WorkspaceUpgrading},
     picker::FileDropped,
 };
 
@@ -45,6 +45,8 @@ pub fn api() -> Builder<tauri::Wry> {
             licenses::diagnose,
             licenses::customer,
             licenses::edit_customer,
+            licenses::erase_customer,
+            licenses::export_customer,
             catalog::catalog,
             catalog::preview_catalog,
             catalog::edit_catalog,
@@ -55,6 +57,7 @@ pub fn api() -> Builder<tauri::Wry> {
             history::undo,
             history::sync_status,
             history::sync_now,
+            history::remove_copy,
             history::review_list,
             history::retry_change,
             history::discard_change,
@@ -91,6 +94,7 @@ pub fn api() -> Builder<tauri::Wry> {
             server::api_tokens,
             server::create_api_token,
             server::revoke_api_token,
+            server::desks,
             server::webhooks,
             server::add_webhook,
             server::remove_webhook,
@@ -105,7 +109,7 @@ pub fn api() -> Builder<tauri::Wry> {
             server::pull_releases,
             server::export_plugin,
         ])
-        .events(collect_events![WorkspaceChanged, MenuChosen, FileDropped])
+        .events(collect_events![WorkspaceChanged, WorkspaceUpgrading, MenuChosen, FileDropped])
         .constant("UNUSUAL_DECIMALS", keydesk_core::unusual_decimals())
         .constant("NEW_TIER", keydesk_core::catalog::Tier::blank())
         .error_handling(ErrorHandlingMode::Throw)

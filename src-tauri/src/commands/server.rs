@@ -5,6 +5,7 @@ use keydesk_core::{
     access::{ApiToken, NewApiToken, Role},
     check::Activity,
     delivery::{Delivery, NewWebhook, NoticeKind, Notices, Template, Webhook},
+    protocol::DeskInfo,
     release::Release,
 };
 use keydesk_desk::{ProgressUpdate, PulledRelease, ReleaseOptions};
@@ -36,8 +37,14 @@ pub async fn create_api_token(host: State<'_, Host>, name: String, role: Role) -
 
 #[tauri::command]
 #[specta::specta]
-pub async fn revoke_api_token(host: State<'_, Host>, id: String) -> Result<()> {
-    host.desk()?.revoke_api_token(&id).await
+pub async fn revoke_api_token(host: State<'_, Host>, id: String, remove_copy: bool) -> Result<()> {
+    host.desk()?.revoke_api_token(&id, remove_copy).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn desks(host: State<'_, Host>) -> Result<Vec<DeskInfo>> {
+    host.desk()?.desks().await
 }
 
 #[tauri::command]

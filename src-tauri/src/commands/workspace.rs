@@ -3,12 +3,14 @@
 use std::time::Duration;
 
 use keydesk_core::{Error, Result, settings::SettingsEdit};
-use keydesk_desk::{Done, KeyStoreKind, ProgressUpdate, SettingsView, Setup, WorkspaceInfo};
+use keydesk_desk::{Done, Home, KeyStoreKind, Progress, ProgressUpdate, SettingsView, Setup, WorkspaceInfo};
 use serde::Serialize;
 use specta::Type;
 use tauri::{AppHandle, Manager, State, ipc::Channel};
+use tauri_specta::Event;
 
 use crate::{
+    events::WorkspaceUpgrading,
     host::Host,
     opening::{caught, within},
     picker::{Picked, Picks},
@@ -35,7 +37,13 @@ pub async fn startup(host: State<'_, Host>, app: AppHandle) -> Result<Startup> {
     let opened = within(OPENING_PATIENCE, async move {
         let host = app.state::<Host>();
         if host.desk().is_err() {
-            let Some(workspace) = host.home.find().await? else { return Ok(None) };
+            let told = app.clone();
+            let upgrading = Progress::new(move |ProgressUpdate { done, total }| {
+                drop(WorkspaceUpgrading { done, total }.emit(&told))
+            });
+            let Some(workspace) = (Home { upgrading, ..host.home.clone() }).find().await? else {
+                return Ok(None);
+            };
             tracing::info!("the workspace is open");
             host.adopt(&app, workspace);
         }

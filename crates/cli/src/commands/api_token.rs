@@ -26,7 +26,12 @@ pub enum Token {
         name: String,
     },
     /// End a token at once
-    Revoke { id: String },
+    Revoke {
+        id: String,
+        /// Also ask its desks to remove their copies of the records, when they next try to sync
+        #[arg(long)]
+        remove_copy: bool,
+    },
 }
 
 impl Token {
@@ -39,7 +44,7 @@ impl Token {
                     .await
                     .map(|token| Output::new(&token, &token.token));
             }
-            Self::Revoke { id } => desk.revoke_api_token(&id).await?,
+            Self::Revoke { id, remove_copy } => desk.revoke_api_token(&id, remove_copy).await?,
             Self::List => {}
         }
         let tokens = desk.api_tokens().await?;

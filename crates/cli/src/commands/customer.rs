@@ -1,9 +1,16 @@
+use std::path::PathBuf;
+
 use clap::Subcommand;
-use keydesk_core::{Result, customer::CustomerEdit};
+use keydesk_core::{
+    Result,
+    customer::{CustomerEdit, Erasure},
+    text,
+};
+use serde_json::json;
 
 use crate::{
-    context::Context,
-    output::{Output, facts},
+    context::{self, Context},
+    output::{Output, facts, paragraphs, printable},
 };
 
 #[derive(Subcommand)]
@@ -20,12 +27,41 @@ pub enum Customer {
         #[arg(long, value_name = "ID")]
         org: Option<String>,
     },
+    /// Remove a customer's personal data for good, here, on the server and on every desk. Their keys go on working
+    Erase {
+        customer: String,
+        /// Show what would go and what is out of reach, and change nothing
+        #[arg(long)]
+        dry_run: bool,
+        /// Do not ask; needed where there is no terminal
+        #[arg(long)]
+        yes: bool,
+    },
+    /// Save all that is held on a customer
+    Export {
+        customer: String,
+        #[arg(value_name = "FILE.json")]
+        file: PathBuf,
+    },
 }
 
 impl Customer {
     pub async fn run(self, context: &Context) -> Result<Output> {
+        let customer = match &self {
+            Self::Show { customer } | Self::Edit { customer, .. } => customer,
+            Self::Erase { customer, dry_run, yes } => return erase(context, customer, *dry_run, *yes).await,
+            Self::Export { customer, file } => {
+                context.unlocked_desk().await?.export_customer(customer, file).await?;
+                let file = file.display().to_string();
+                return Ok(Output::new(
+                    &json!({ "file": file }),
+                    format!(
+                        "Saved all that is held on them to {file}. It has their license keys, and staff's notes."
+                    ),
+                ));
+            }
+        };
         let desk = context.desk().await?;
-        let (Self::Show { customer } | Self::Edit { customer, .. }) = &self;
         let id = desk.customer(customer).await?.customer.id.to_string();
         if let Self::Edit { name, email, org, .. } = self {
             desk.edit_customer(&id, &CustomerEdit { name, email, org }).await?;
@@ -40,4 +76,35 @@ impl Customer {
         ]);
         Ok(Output::new(&view, text))
     }
+}
+
+async fn erase(context: &Context, customer: &str, dry_run: bool, yes: bool) -> Result<Output> {
+    let desk = context.unlocked_desk().await?;
+    if dry_run || !yes {
+        let preview = desk.erase_customer(customer, true, &context.progress("Syncing")).await?;
+        if dry_run {
+            return Ok(Output::new(
+                &preview,
+                paragraphs([described(&preview), "This was a dry run: nothing was changed.".to_owned()]),
+            ));
+        }
+        context::confirm(yes, &printable(&described(&preview)), "erase")?;
+    }
+    let erasure = desk.erase_customer(customer, false, &context.progress("Syncing")).await?;
+    Ok(Output::new(&erasure, described(&erasure)))
+}
+
+fn described(erasure: &Erasure) -> String {
+    let Erasure { erased, licenses, activations, offline_keys, history_entries, out_of_reach } = erasure;
+    let (erase, remove) =
+        if *erased { ("Erased", "were removed") } else { ("This erases", "are removed too") };
+    let lead = format!(
+        "{erase} the customer's name, email, organisation and notes, the names of {}, the text of {} and the details of {} in the history.\n\
+         Keydesk's automatic copies {remove}. Kept, and working as before: {}.",
+        text::counted(activations, "site"),
+        text::counted(offline_keys, "offline key"),
+        text::counted(history_entries, "change"),
+        text::counted(licenses, "license")
+    );
+    paragraphs([lead, format!("Out of reach:\n  {}", out_of_reach.join("\n  "))])
 }

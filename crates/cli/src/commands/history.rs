@@ -5,7 +5,7 @@ use keydesk_desk::{HistoryEntry, HistoryQuery};
 use super::bulk::reported;
 use crate::{
     context::Context,
-    output::{Output, short_id, table},
+    output::{Output, paragraphs, short_id, table},
 };
 
 #[derive(Args)]
@@ -46,7 +46,10 @@ impl History {
             [
                 short_id(&entry.id),
                 when,
-                entry.actor.clone(),
+                entry
+                    .reapplied_by
+                    .as_ref()
+                    .map_or(entry.actor.clone(), |by| format!("{} (put back by {by})", entry.actor)),
                 customer,
                 format!("{}{reason}{pending}", entry.summary),
             ]
@@ -55,7 +58,7 @@ impl History {
             true => "No change matches.".to_owned(),
             false => table(["id", "when (UTC)", "who", "customer", "change"], page.entries.iter().map(row)),
         };
-        Ok(Output::new(&page, text))
+        Ok(Output::new(&page, paragraphs([text, page.older_unavailable.clone().unwrap_or_default()])))
     }
 }
 

@@ -8,7 +8,11 @@ use super::{
     license_text::{changed, described, tier_change},
     list::List,
 };
-use crate::{context::Context, flags::one_of, output::Output};
+use crate::{
+    context::Context,
+    flags::one_of,
+    output::{Output, paragraphs},
+};
 
 #[derive(Subcommand)]
 pub enum License {
@@ -129,9 +133,17 @@ impl License {
                 let detail = desk.license(&key).await?;
                 let mut json = serde_json::json!(detail.license);
                 json["pending"] = detail.pending.into();
+                json["needs_update"] = detail.needs_update.clone().into();
                 let pending =
-                    if detail.pending { "\n\nThe server has not confirmed its latest changes." } else { "" };
-                return Ok(Output::new(&json, described(&detail.license) + pending));
+                    if detail.pending { "The server has not confirmed its latest changes." } else { "" };
+                return Ok(Output::new(
+                    &json,
+                    paragraphs([
+                        described(&detail.license),
+                        pending.to_owned(),
+                        detail.needs_update.unwrap_or_default(),
+                    ]),
+                ));
             }
             Self::Activity { key } => return super::activity::activity(context, &key).await,
             Self::List(list) => return list.run(desk).await,

@@ -4,6 +4,7 @@ mod bulk;
 mod catalog;
 mod check;
 mod customer;
+mod desk;
 mod export;
 mod grants;
 mod history;
@@ -54,7 +55,7 @@ pub enum Command {
     /// The domains and machines that hold a license's seats
     #[command(subcommand)]
     Activation(grants::Activation),
-    /// Show or edit a customer
+    /// Show, edit, export or erase a customer
     #[command(subcommand)]
     Customer(customer::Customer),
     /// Change every license that a filter matches, with one undo
@@ -92,6 +93,9 @@ pub enum Command {
     /// The plugin that customers install in Joomla
     #[command(subcommand)]
     Plugin(release::Plugin),
+    /// The desks that sync with the server
+    #[command(subcommand)]
+    Desk(desk::Desk),
     /// The server's API tokens
     #[command(subcommand)]
     Token(api_token::Token),
@@ -136,6 +140,7 @@ impl Command {
             Self::Export(export) => export.run(context).await,
             Self::Release(release) => release.run(context).await,
             Self::Plugin(plugin) => plugin.run(context).await,
+            Self::Desk(desk) => desk.run(context).await,
             Self::Token(token) => token.run(context).await,
             Self::Webhook(webhook) => webhook.run(context).await,
             Self::Notice(notice) => notice.run(context).await,

@@ -29,6 +29,8 @@ pub enum Server {
     },
     /// Print the key that signs online replies and download links
     PublicKey(Place),
+    /// Check the history's hashes, and the head that the server last signed
+    Verify(Place),
     /// Copy the database and the packages into a new folder; the server may be running
     Backup {
         folder: PathBuf,
@@ -89,6 +91,12 @@ pub struct Run {
     /// How many attempts it keeps at most [default: 1000000]
     #[arg(long, env = "KEYDESK_LOG_ATTEMPTS", value_name = "N")]
     log_attempts: Option<u32>,
+    /// How long the history keeps customers' own activations and deactivations [default: 30]
+    #[arg(long, env = "KEYDESK_ROUTINE_DAYS", value_name = "N")]
+    routine_days: Option<u16>,
+    /// How often a license's sites may free a seat in a day; 0 is no limit [default: 200]
+    #[arg(long, env = "KEYDESK_DEACTIVATIONS_A_DAY", value_name = "N")]
+    deactivations_a_day: Option<u32>,
     /// The sender of notices, like "Acme <licenses@example.com>"
     #[arg(long, env = "KEYDESK_MAIL_FROM", value_name = "ADDRESS")]
     mail_from: Option<String>,
@@ -131,6 +139,14 @@ impl Server {
                 server.close().await;
                 let json = json!({ "kid": key.kid(), "hex": key.to_hex(), "base64": key.to_base64(), "pem": key.to_pem() });
                 Ok(Output::new(&json, facts([("Hex", key.to_hex()), ("Base64", key.to_base64())])))
+            }
+            Self::Verify(place) => {
+                let options = Options::from(place);
+                options.must_exist()?;
+                let server = Server::open(options).await?;
+                let verification = server.verify_history().await;
+                server.close().await;
+                verification.map(|found| Output::new(&found, &found.message).succeeding(found.valid))
             }
             Self::Backup { folder, place } => {
                 Ok(copied(Server::back_up(&place.into(), &folder).await?, "Backed the server up"))
@@ -197,6 +213,8 @@ impl Run {
                 .map_or(usual.request_timeout, |seconds| Duration::from_secs(seconds.into())),
             log_days: self.log_days.map_or(usual.log_days, u32::from),
             log_attempts: self.log_attempts.unwrap_or(usual.log_attempts),
+            routine_days: self.routine_days.map_or(usual.routine_days, u32::from),
+            deactivations_a_day: self.deactivations_a_day.unwrap_or(usual.deactivations_a_day),
             mail,
             ..usual
         })

@@ -1,5 +1,5 @@
 use clap::{Args, Subcommand};
-use keydesk_core::{Result, text};
+use keydesk_core::{Code, Error, Result, text};
 use keydesk_desk::{KeyStoreKind, ReviewItem};
 use serde_json::json;
 
@@ -63,7 +63,20 @@ impl Connect {
 }
 
 pub async fn sync(context: &Context) -> Result<Output> {
-    let report = context.unlocked_desk().await?.sync(&context.progress("Syncing")).await?;
+    let desk = context.unlocked_desk().await?;
+    let report = match (desk.sync(&context.progress("Syncing")).await, desk.sync_status().await?.revocation) {
+        (Err(error), Some(revocation)) if error.code == Code::Unauthorized => {
+            let next = match (revocation.removed_copy, revocation.asked_to_remove_copy) {
+                (true, _) => "This desk's copy of the records is removed.",
+                (false, true) => {
+                    "The admin asks you to remove this desk's copy, which has unsent changes: keydesk desk remove-copy"
+                }
+                (false, false) => "Or remove this desk's copy of the records: keydesk desk remove-copy",
+            };
+            return Err(Error { message: format!("{error} {next}"), ..error });
+        }
+        (report, _) => report?,
+    };
     let mut text = format!(
         "Pushed {}, pulled {}, refused {}, pending {}.",
         report.pushed, report.pulled, report.refused, report.pending

@@ -134,13 +134,28 @@ pub async fn status(context: &Context) -> Result<Output> {
         ("Signing key", key.as_ref().map_or("none".to_owned(), |key| format!("{}{reminder}", key.kid))),
         ("Server", sync.server.clone().unwrap_or("none; this desk works alone".to_owned())),
         ("Last sync", sync.last_synced_at.map(time::words).unwrap_or_default()),
+        ("Needs a newer server", sync.needs_newer_server.join("\n")),
+        (
+            "API token",
+            sync.revocation
+                .map(|one| {
+                    if one.removed_copy {
+                        "revoked; this desk's copy is removed"
+                    } else {
+                        "revoked (keydesk connect URL, or keydesk desk remove-copy)"
+                    }
+                })
+                .unwrap_or_default()
+                .to_owned(),
+        ),
         ("Pending", if_any(sync.pending, "")),
         ("To review", if_any(sync.review, " (keydesk review list)")),
     ]);
     let json = json!({
         "home": info.home, "issuer": info.issuer, "actor": info.actor, "licenses": licenses, "public_key": key,
         "backup_needed": info.backup_needed, "server": sync.server, "pending": sync.pending, "review": sync.review,
-        "last_synced_at": sync.last_synced_at,
+        "last_synced_at": sync.last_synced_at, "server_version": sync.server_version,
+        "needs_newer_server": sync.needs_newer_server, "revocation": sync.revocation,
     });
     Ok(Output::new(&json, text))
 }

@@ -137,7 +137,8 @@ pub(crate) fn in_use(records: &Records, draft: &Records, id: &RecordId) -> bool 
         | RecordId::Activation(..)
         | RecordId::SigningKey(_)
         | RecordId::OfflineKey(_)
-        | RecordId::RevocationList => false,
+        | RecordId::RevocationList
+        | RecordId::Newer(_) => false,
     }
 }
 

@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize, de::IgnoredAny};
 use serde_json::Value;
 use toml::Spanned;
 
-use super::lookup::Catalog;
-use crate::{Code, Error, Result, records::fields};
+use super::{lookup::Catalog, product::Product, tier::Tier};
+use crate::{Code, Error, Result, records::fields, text};
 
 /// Where each `[[table]]` and each of its keys stands in the file.
 #[derive(Deserialize)]
@@ -26,8 +26,19 @@ impl Catalog {
         let syntax = |error: toml::de::Error| {
             at_line(source, error.span().map_or(0, |span| span.start), error.message())
         };
-        let file: Catalog = toml::from_str(source).map_err(syntax)?;
         let places: Places = toml::from_str(source).map_err(syntax)?;
+        let (product_fields, tier_fields) =
+            (file_fields(&Product::new("x".parse()?, String::new())), file_fields(&Tier::blank()));
+        for (place, fields) in places
+            .products
+            .iter()
+            .map(|place| (place, &product_fields))
+            .chain(places.tiers.iter().map(|place| (place, &tier_fields)))
+        {
+            known_fields_only(place, fields).map_err(|error| located(source, place, error))?;
+        }
+
+        let file: Catalog = toml::from_str(source).map_err(syntax)?;
         if file.products.is_empty() && file.tiers.is_empty() {
             return Err(at_line(source, 0, "The catalog is empty. Add [[products]] or [[tiers]] tables."));
         }
@@ -35,16 +46,12 @@ impl Catalog {
         let mut seen = BTreeSet::new();
         for (product, place) in file.products.iter().zip(&places.products) {
             let once = first_time(&mut seen, "product", product.code.as_str(), "code");
-            product
-                .validate()
-                .and(once)
-                .and(no_position(place))
-                .map_err(|error| located(source, place, error))?;
+            product.validate().and(once).map_err(|error| located(source, place, error))?;
         }
         let all = Catalog { products: [&file.products[..], &known.products[..]].concat(), tiers: Vec::new() };
         for (tier, place) in file.tiers.iter().zip(&places.tiers) {
             let once = first_time(&mut seen, "tier", tier.key.as_str(), "key");
-            let valid = tier.validate().and(once).and(no_position(place)).and(all.validate_references(tier));
+            let valid = tier.validate().and(once).and(all.validate_references(tier));
             valid.map_err(|error| located(source, place, error))?;
         }
         Ok(file)
@@ -69,8 +76,9 @@ fn table<T: Serialize + for<'de> Deserialize<'de>>(
     let fields = fields::object(item);
     let bare: serde_json::Map<_, _> =
         fields.clone().into_iter().filter(|(key, _)| required.contains(&&**key)).collect();
-    let defaults = fields::object(&T::deserialize(Value::Object(bare)).map_err(|error| unwritable(&error))?);
-    let optional = fields.keys().filter(|key| *key != "position" && fields.get(*key) != defaults.get(*key));
+    let plain = T::deserialize(Value::Object(bare)).map_err(|error| unwritable(&error))?;
+    let (defaults, known) = (fields::object(&plain), file_fields(&plain));
+    let optional = fields.keys().filter(|key| known.contains(key) && fields.get(*key) != defaults.get(*key));
 
     let mut text = format!("[[{name}]]\n");
     for key in required.iter().copied().chain(optional.map(String::as_str)) {
@@ -92,11 +100,17 @@ fn first_time<'a>(
     Err(Error::invalid(format!("The {noun} \"{id}\" appears twice. Remove or rename one.")).at(field))
 }
 
-fn no_position(place: &Place) -> Result<()> {
-    if place.get_ref().contains_key("position") {
-        return Err(Error::invalid("Unknown field `position`. Remove it.").at("position"));
-    }
-    Ok(())
+/// The fields that a file may give for an item like `example`.
+fn file_fields(example: &impl Serialize) -> Vec<String> {
+    fields::object(example).into_iter().map(|(name, _)| name).filter(|name| name != "position").collect()
+}
+
+fn known_fields_only(place: &Place, known: &[String]) -> Result<()> {
+    let Some(unknown) = place.get_ref().keys().map(Spanned::get_ref).find(|key| !known.contains(key)) else {
+        return Ok(());
+    };
+    let known = text::listed(known.iter().map(|name| format!("`{name}`")));
+    Err(Error::invalid(format!("unknown field `{unknown}`, expected one of {known}")).at(unknown))
 }
 
 fn located(source: &str, place: &Place, error: Error) -> Error {
@@ -106,6 +120,6 @@ fn located(source: &str, place: &Place, error: Error) -> Error {
 
 fn at_line(source: &str, offset: usize, message: &str) -> Error {
     let line = source.bytes().take(offset).filter(|byte| *byte == b'\n').count() + 1;
-    let message = message.replace(", `position`", "");
+
     Error::new(Code::InvalidCatalog, format!("Catalog line {line}: {}", message.trim()))
 }

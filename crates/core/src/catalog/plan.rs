@@ -30,7 +30,7 @@ pub enum CatalogEdit {
 
 impl Planner<'_> {
     pub fn edit_catalog(&self, edit: &CatalogEdit) -> Result<Command> {
-        let (products, tiers) = match edit.clone() {
+        let (mut products, mut tiers) = match edit.clone() {
             CatalogEdit::Product { was, now } => (vec![Swap::new(was, now)], Vec::new()),
             CatalogEdit::Tier { was, now } => {
                 (Vec::new(), vec![Swap::new(was.map(|tier| *tier), now.map(|tier| *tier))])
@@ -44,6 +44,13 @@ impl Planner<'_> {
                 )
             }
         };
+        // A file or a form has none of the fields that only a newer release knows, and must not take them away.
+        for Swap { from, to } in &mut products {
+            from.iter().zip(to).for_each(|(from, to)| to.newer = from.newer.clone());
+        }
+        for Swap { from, to } in &mut tiers {
+            from.iter().zip(to).for_each(|(from, to)| to.newer = from.newer.clone());
+        }
         Ok(Command::EditCatalog { products, tiers })
     }
 }

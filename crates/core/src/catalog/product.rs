@@ -1,10 +1,10 @@
 use serde::{Deserialize, Serialize};
 use specta::Type;
 
-use crate::{AtField, Error, ProductCode, Result, text};
+use crate::{AtField, Error, ProductCode, Result, newer::NewerFields, text};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, Type)]
-#[serde(deny_unknown_fields)]
+
 pub struct Product {
     pub code: ProductCode,
     pub name: String,
@@ -22,6 +22,9 @@ pub struct Product {
     /// Its place in the catalog; `decide` assigns it.
     #[serde(default)]
     pub position: u32,
+    #[serde(flatten)]
+    #[specta(skip)]
+    pub newer: NewerFields,
 }
 
 impl Product {
@@ -34,6 +37,7 @@ impl Product {
             private_feed: false,
             archived: false,
             position: 0,
+            newer: NewerFields::default(),
         }
     }
 

@@ -5,7 +5,9 @@ use specta::Type;
 use utoipa::ToSchema;
 
 use super::quota::Quota;
-use crate::{AtField, Binding, Error, Money, ProductCode, Result, Seats, Term, TierKey, text};
+use crate::{
+    AtField, Binding, Error, Money, ProductCode, Result, Seats, Term, TierKey, newer::NewerFields, text,
+};
 
 /// JavaScript, which reads limits in the window and in customers' products, counts exactly up to here.
 const LARGEST_NUMBER: i64 = (1 << 53) - 1;
@@ -15,7 +17,7 @@ const LARGEST_PRICE: i64 = 1_000_000_000_000;
 const LONGEST_GRACE: u32 = 3650;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, Type, ToSchema)]
-#[serde(deny_unknown_fields)]
+
 pub struct Tier {
     pub key: TierKey,
     pub name: String,
@@ -57,6 +59,10 @@ pub struct Tier {
     /// Its place in the catalog; `decide` assigns it.
     #[serde(default)]
     pub position: u32,
+    #[serde(flatten)]
+    #[specta(skip)]
+    #[schema(ignore, value_type = Object)]
+    pub newer: NewerFields,
 }
 
 /// The type word in a structured key.
@@ -102,6 +108,7 @@ impl Tier {
             key_type: KeyType::default(),
             archived: false,
             position: 0,
+            newer: NewerFields::default(),
         }
     }
 

@@ -124,7 +124,8 @@ fn seat(reason: Code, effective: &EffectiveLicense, query: &Query, site: &Site) 
     let kind = effective.seat_kind(site);
     // Sites over the limit that came earlier would take a freed seat first, so freeing one helps only the next in line.
     let over = effective.seating().filter(|(_, seat)| *seat == Seat::OverLimit);
-    let ahead = over.take_while(|(activation, _)| activation.site != *site).count();
+    let ahead =
+        over.take_while(|(activation, _)| activation.site != effective.license.stored_site(site)).count();
     let holders =
         effective.seating().filter(|(_, seat)| *seat == kind && (ahead == 0 || kind == Seat::Development));
     let mut remedies: Vec<Remedy> = holders

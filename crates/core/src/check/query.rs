@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, net::IpAddr};
 
-use crate::{AtField, Binding, Domain, Fingerprint, Result, Site, Time, text};
+use crate::{AtField, Binding, Domain, Fingerprint, Result, Site, Time, license::License, text};
 
 /// What is being asked. Whatever is left out is not checked.
 #[derive(Debug, Clone, Default)]
@@ -37,6 +37,26 @@ impl Query {
     pub fn asking(self, product: Option<&str>, feature: Option<&str>) -> Self {
         let owned = |name| text::given(name).map(str::to_owned);
         Self { product: owned(product), feature: owned(feature), ..self }
+    }
+
+    /// As it may be stored for `license`: where its customer was erased, it names no site.
+    pub fn stored_for(&self, license: &License) -> Self {
+        let mut stored = self.clone();
+        for site in self
+            .domain
+            .clone()
+            .map(Site::Domain)
+            .into_iter()
+            .chain(self.fingerprint.clone().map(Site::Fingerprint))
+        {
+            match license.stored_site(&site) {
+                Site::Domain(domain) => stored.domain = Some(domain),
+                Site::Fingerprint(fingerprint) => stored.fingerprint = Some(fingerprint),
+            }
+        }
+        // An address is kept only where the license asks for one.
+        stored.ip = self.ip.filter(|_| !license.erased || !license.overrides.allowed_ips.is_empty());
+        stored
     }
 
     /// The named site of the kind that `binding` counts, else whichever is named.

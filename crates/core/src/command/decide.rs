@@ -1,16 +1,21 @@
 //! The one place where a command becomes changes, on a desk and on the server alike.
 
-use super::envelope::Command;
+use super::{
+    envelope::{Command, unknown_part},
+    server::ServerCommand,
+};
 use crate::{
-    Result, Time,
+    Result, Site, Time,
     access::{Actor, Permission},
     catalog,
     check::Query,
     customer,
     history::undo,
-    license,
-    records::{Change, Records},
-    seat, settings, signing,
+    license::{self, License, LicenseEdit},
+    newer::NewerFields,
+    records::{Change, Record, Records},
+    seat, settings,
+    signing::{self, SigningCommand},
 };
 
 /// The changes that `command` makes to `records`, or why it is refused. No changes is a success: it was already so.
@@ -21,7 +26,67 @@ pub fn decide(records: &Records, command: &Command, actor: &Actor, now: Time) ->
     if !(is_setup && changes.as_ref().is_ok_and(Vec::is_empty)) {
         actor.role.require(permission(records, command))?;
     }
-    changes
+    let changes = require_unerased(records, command).and(changes)?;
+    require_understood(records, command, &changes).map(|()| changes)
+}
+
+/// A desk that had not heard of an erasure must not bring any of it back.
+fn require_unerased(records: &Records, command: &Command) -> Result<()> {
+    let erased = command.license().and_then(|id| records.license(id).ok()).filter(|license| license.erased);
+    let names_them = |license: &License| match command {
+        Command::Import { .. } => true,
+        Command::Activate { domain, fingerprint, .. } => {
+            let sites = domain
+                .clone()
+                .map(Site::Domain)
+                .into_iter()
+                .chain(fingerprint.clone().map(Site::Fingerprint));
+            Vec::from_iter(sites).iter().any(|site| license.stored_site(site) != *site)
+        }
+        Command::Deactivate { site, .. } => license.stored_site(site) != *site,
+        Command::License(edit) => edit.replaces_erased_text(license),
+        Command::Signing(command) => {
+            matches!(command, SigningCommand::RecordOfflineKey(key) if key.claims.org_name.is_some() || key.claims.sub != license.customer.to_string())
+        }
+        Command::Issue { .. }
+        | Command::EditCustomer(_)
+        | Command::EditCatalog { .. }
+        | Command::EditSettings(_)
+        | Command::Undo { .. }
+        | Command::PutBack { .. }
+        | Command::Server(_)
+        | Command::Erased { .. }
+        | Command::Newer(_) => false,
+    };
+    if erased.is_some_and(names_them) { Err(customer::erased()) } else { Ok(()) }
+}
+
+/// Nobody changes what they cannot judge, except to stop a license, which is safe under any rule.
+fn require_understood(records: &Records, command: &Command, changes: &[Change]) -> Result<()> {
+    if matches!(
+        command,
+        Command::License(LicenseEdit::Revoke { .. } | LicenseEdit::Suspend { .. })
+            | Command::PutBack { .. }
+            | Command::Server(_)
+    ) {
+        return Ok(());
+    }
+    if let Some(license) = command.license().and_then(|id| records.license(id).ok()) {
+        records.effective(license)?.require_understood()?;
+    }
+    let none = NewerFields::default();
+    for Change { before, after } in changes {
+        let [was, now] = [before, after].map(|record| record.as_ref().and_then(Record::newer_fields));
+        was.map_or(Ok(()), |was| was.require_understood("record"))?;
+        if let Some(Record::License(license)) = after {
+            records.effective(license)?.require_understood()?;
+        }
+        // An undo brings back values that the server wrote.
+        if let Some(now) = now.filter(|_| !matches!(command, Command::Undo { .. })) {
+            now.require_same(was.unwrap_or(&none))?;
+        }
+    }
+    Ok(())
 }
 
 fn changes(records: &Records, command: &Command, now: Time) -> Result<Vec<Change>> {
@@ -46,6 +111,10 @@ fn changes(records: &Records, command: &Command, now: Time) -> Result<Vec<Change
         Command::EditSettings(swap) => settings::edit(&records.settings, swap),
         Command::Signing(command) => signing::changes(records, command),
         Command::Undo { change } => undo::undo(records, *change),
+        Command::PutBack { changes } => undo::put_back(records, changes),
+        Command::Server(ServerCommand::EraseCustomer { customer, .. }) => customer::erase(records, *customer),
+        Command::Server(_) | Command::Erased { .. } => Ok(Vec::new()),
+        Command::Newer(written) => Err(unknown_part(written)),
     }
 }
 
@@ -57,12 +126,16 @@ fn permission(records: &Records, command: &Command) -> Permission {
         | Command::Deactivate { .. }
         | Command::EditCustomer(_) => Permission::EditLicenses,
         Command::License(edit) => edit.kind().1,
+        // Neither changes anything.
+        Command::Erased { .. } | Command::Newer(_) => Permission::Browse,
         Command::Undo { change } => {
             records.entries.get(change).map_or(Permission::EditLicenses, undo::permission)
         }
         Command::Import { .. }
         | Command::EditCatalog { .. }
         | Command::EditSettings(_)
-        | Command::Signing(_) => Permission::Administer,
+        | Command::Signing(_)
+        | Command::PutBack { .. }
+        | Command::Server(_) => Permission::Administer,
     }
 }

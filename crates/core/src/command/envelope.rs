@@ -6,19 +6,22 @@
 use std::net::IpAddr;
 
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 
-use super::swap::Swap;
+use super::{server::ServerCommand, swap::Swap};
 use crate::{
-    BatchId, CommandId, Domain, Fingerprint, LicenseId, Site, Time,
+    BatchId, CommandId, Domain, Error, Fingerprint, LicenseId, Site, Time,
     catalog::{Product, Tier},
     customer::Customer,
     license::{License, LicenseEdit},
+    newer,
+    records::{Change, fields},
     settings::Settings,
     signing::SigningCommand,
 };
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case", expecting = "expected a command that this Keydesk knows")]
+#[serde(rename_all = "snake_case")]
 pub enum Command {
     /// The customer is created unless one with the same email exists by then.
     Issue {
@@ -52,11 +55,23 @@ pub enum Command {
     Undo {
         change: CommandId,
     },
+    /// Makes records as a desk had them, where the entries that made them so are gone.
+    PutBack {
+        changes: Vec<Change>,
+    },
+    Server(ServerCommand),
+    /// Stands for a command that was erased with its customer.
+    Erased {
+        license: Option<LicenseId>,
+    },
     // Stored and sent under their own variants' names, like those above.
     #[serde(untagged)]
     License(LicenseEdit),
     #[serde(untagged)]
     Signing(SigningCommand),
+    /// One that only a newer release can read, as it was written.
+    #[serde(untagged)]
+    Newer(Value),
 }
 
 /// A command with the id that makes resending it harmless.
@@ -71,6 +86,56 @@ pub struct Envelope {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
     pub command: Command,
+    /// Set where a restored server lost the change, and a desk hands it back.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub first: Option<FirstMade>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct FirstMade {
+    pub actor: String,
+    pub at: Time,
+}
+
+impl Envelope {
+    /// Reads one that is to be decided. Where part of its command is unknown, it is all kept as `Command::Newer`, so
+    /// that it cannot be half applied.
+    pub fn read_whole(json: &str) -> serde_json::Result<Self> {
+        let mut envelope: Self = serde_json::from_str(json)?;
+        if serde_json::to_string(&envelope)? != json {
+            let written = serde_json::from_str::<Value>(json)?["command"].take();
+            if unread_field(&written, &fields::value(&envelope.command)).is_some() {
+                envelope.command = Command::Newer(written);
+            }
+        }
+        Ok(envelope)
+    }
+}
+
+/// Why a `Command::Newer` is refused.
+pub(crate) fn unknown_part(written: &Value) -> Error {
+    let read = Command::deserialize(written).map(|command| fields::value(&command)).unwrap_or_default();
+    let name = written.as_object().and_then(|command| command.keys().next()).map_or("", String::as_str);
+    unread_field(written, &read)
+        .map_or_else(|| newer::unknown("command", name), |field| newer::unknown("field", field))
+}
+
+/// The first field of `written` that says something and did not survive reading.
+fn unread_field<'a>(written: &'a Value, read: &Value) -> Option<&'a str> {
+    let is_blank =
+        |value: &Value| [Value::Null, json!(false), json!(""), json!([]), json!({})].contains(value);
+    let in_list = || {
+        written
+            .as_array()?
+            .iter()
+            .zip(read.as_array()?)
+            .find_map(|(written, read)| unread_field(written, read))
+    };
+    let Some(fields) = written.as_object() else { return in_list() };
+    fields.iter().find_map(|(name, value)| match read.get(name) {
+        Some(read) => unread_field(value, read),
+        None => (!is_blank(value)).then_some(name.as_str()),
+    })
 }
 
 impl Command {
@@ -81,15 +146,20 @@ impl Command {
             Self::Activate { license, .. } | Self::Deactivate { license, .. } => Some(*license),
             Self::License(edit) => Some(edit.license()),
             Self::Signing(command) => command.offline_key().map(|(_, license)| license),
-            Self::EditCustomer(_) | Self::EditCatalog { .. } | Self::EditSettings(_) | Self::Undo { .. } => {
-                None
-            }
+            Self::EditCustomer(_)
+            | Self::EditCatalog { .. }
+            | Self::EditSettings(_)
+            | Self::Undo { .. }
+            | Self::PutBack { .. }
+            | Self::Server(_)
+            | Self::Newer(_) => None,
+            Self::Erased { license } => *license,
         }
     }
 
     /// The `type` of its webhook event. Receivers match on these, so they never change.
-    pub fn event_type(&self) -> &'static str {
-        match self {
+    pub fn event_type(&self) -> Option<&'static str> {
+        Some(match self {
             Self::Issue { .. } => "license.issued",
             Self::Import { .. } => "license.imported",
             Self::Activate { .. } => "license.activated",
@@ -100,7 +170,9 @@ impl Command {
             Self::Undo { .. } => "change.undone",
             Self::License(edit) => edit.kind().0,
             Self::Signing(command) => command.event_type(),
-        }
+            Self::Server(ServerCommand::EraseCustomer { .. }) => "customer.erased",
+            Self::PutBack { .. } | Self::Server(_) | Self::Erased { .. } | Self::Newer(_) => return None,
+        })
     }
 
     /// Hides every credential, for a viewer.
@@ -117,7 +189,11 @@ impl Command {
             | Self::Deactivate { .. }
             | Self::EditCustomer(_)
             | Self::EditCatalog { .. }
-            | Self::Undo { .. } => {}
+            | Self::Undo { .. }
+            | Self::Server(_)
+            | Self::Erased { .. } => {}
+            Self::PutBack { changes } => changes.clear(),
+            Self::Newer(written) => *written = Value::Null,
         }
     }
 }

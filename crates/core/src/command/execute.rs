@@ -8,7 +8,7 @@ use crate::{
     Result, Time,
     access::Actor,
     catalog::Catalog,
-    history::{Entry, changed_fields},
+    history::{Entry, Removal, changed_fields},
     records::{Change, Record, Records},
     text,
 };
@@ -23,13 +23,16 @@ impl Entry {
     ) -> Result<Option<Self>> {
         text::optional_line(envelope.reason.as_deref(), "reason").map_err(|error| error.at("reason"))?;
         let changes = decide(records, &envelope.command, actor, now)?;
-        if changes.is_empty() {
+        // What a server does is worth an entry even where no record shows it.
+        if changes.is_empty() && !matches!(envelope.command, Command::Server(_)) {
             return Ok(None);
         }
         let summary = summary(records, &envelope.command, &changes);
         let mut entry = Self {
             envelope: envelope.clone(),
-            actor: actor.name.clone(),
+            actor: envelope.first.as_ref().map_or(&actor.name, |first| &first.actor).clone(),
+            reapplied_by: envelope.first.as_ref().map(|_| actor.name.clone()),
+            removes: Removal::by(&envelope.command),
             decided_at: now,
             subject: None,
             summary,
@@ -40,6 +43,21 @@ impl Entry {
         entry.subject = entry.customer_label(records).or(earlier);
         records.remember(&entry);
         Ok(Some(entry))
+    }
+
+    /// The entry of a command that only the server can decide. It waits in a desk's outbox without effect.
+    pub fn waiting(envelope: Envelope, summary: String, actor: &Actor, now: Time) -> Self {
+        let first = envelope.first.as_ref().map(|first| first.actor.clone());
+        Self {
+            reapplied_by: first.as_ref().map(|_| actor.name.clone()),
+            actor: first.unwrap_or_else(|| actor.name.clone()),
+            envelope,
+            decided_at: now,
+            subject: None,
+            summary,
+            changes: Vec::new(),
+            removes: Removal::default(),
+        }
     }
 
     fn customer_label(&self, records: &Records) -> Option<String> {
@@ -76,6 +94,12 @@ fn summary(records: &Records, command: &Command, changes: &[Change]) -> String {
         },
         Command::EditSettings(_) => format!("Set the {}", changed_fields(changes)),
         Command::Signing(command) => command.summary(changes),
+        Command::Server(command) => command.summary(),
+        Command::PutBack { changes } => {
+            format!("Put back {} from a desk's copy", text::counted(changes.len(), "record"))
+        }
+        // Neither is ever executed with an effect.
+        Command::Erased { .. } | Command::Newer(_) => String::new(),
         Command::Undo { change } => match records.entries.get(change).map(|entry| entry.summary.as_str()) {
             Some(undone) => undone
                 .strip_prefix("Undid: ")

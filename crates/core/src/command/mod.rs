@@ -5,10 +5,12 @@ mod envelope;
 mod execute;
 mod planner;
 mod retry;
+mod server;
 mod swap;
 
 pub use decide::decide;
-pub use envelope::{Command, Envelope};
+pub use envelope::{Command, Envelope, FirstMade};
 pub use planner::Planner;
 pub(crate) use planner::{parsed_list, replaced};
+pub use server::ServerCommand;
 pub use swap::Swap;

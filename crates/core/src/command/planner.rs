@@ -13,7 +13,7 @@ pub struct Planner<'a> {
 impl Planner<'_> {
     pub fn envelope(&mut self, command: Command, batch: Option<BatchId>, reason: Option<&str>) -> Envelope {
         let reason = text::given(reason).map(str::to_owned);
-        Envelope { id: CommandId(self.source.id()), batch, at: self.now, reason, command }
+        Envelope { id: CommandId(self.source.id()), batch, at: self.now, reason, command, first: None }
     }
 }
 

@@ -39,7 +39,15 @@ impl Planner<'_> {
             | Command::Import { was: None, .. }
             | Command::Activate { .. }
             | Command::Deactivate { .. }
-            | Command::Undo { .. } => {}
+            | Command::Undo { .. }
+            | Command::Server(_)
+            | Command::Erased { .. }
+            | Command::Newer(_) => {}
+            Command::PutBack { changes } => {
+                for change in changes {
+                    change.before = change.record().and_then(|record| records.get(&record.id()));
+                }
+            }
         }
         Ok(command)
     }

@@ -1,9 +1,12 @@
 //! The people and organisations that hold licenses.
 
 mod decide;
+mod erase;
 mod plan;
 mod record;
 
 pub(crate) use decide::{admit, edit, find_or_create};
+pub(crate) use erase::erase;
+pub use erase::{Erasure, erased};
 pub use plan::CustomerEdit;
 pub use record::Customer;

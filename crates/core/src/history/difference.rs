@@ -107,7 +107,8 @@ pub(crate) fn of_change(change: &Change) -> Vec<Difference> {
         | Record::License(_)
         | Record::Activation(_)
         | Record::OfflineKey(_)
-        | Record::RevocationList(_) => return differences(before, after),
+        | Record::RevocationList(_)
+        | Record::Newer(_) => return differences(before, after),
     };
     let owned = |one: Difference| Difference { field: format!("{owner}: {}", one.field), ..one };
     differences(before, after).into_iter().map(owned).collect()

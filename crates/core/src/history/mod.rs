@@ -3,11 +3,15 @@
 mod chain;
 mod difference;
 mod entry;
+mod filter;
 mod stored_entry;
 pub(crate) mod undo;
+mod verification;
 
-pub use chain::{Commit, Cursor};
+pub use chain::{Commit, Cursor, SignedHead};
 pub use difference::{Difference, FieldKind};
 pub(crate) use difference::{changed_fields, differences};
-pub use entry::Entry;
+pub use entry::{Entry, Removal, SITE_ACTOR};
+pub use filter::LogFilter;
 pub use undo::undoable;
+pub use verification::Verification;

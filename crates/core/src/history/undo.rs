@@ -9,11 +9,24 @@ use crate::{
     command::Command,
     customer,
     license::{self, License},
+    newer,
     records::{Change, Overlap, Record, Records, merge},
 };
 
 /// Whether a change of this kind can be undone at all.
 pub fn undoable(entry: &Entry) -> Result<()> {
+    if matches!(entry.envelope.command, Command::Server(_) | Command::Erased { .. })
+        || entry.removes.is_erasure()
+    {
+        return Err(Error::not_allowed(
+            "An erasure, what it erased, and what was done to the server cannot be undone.",
+        ));
+    }
+    if let Some(Record::Newer(record)) =
+        entry.changes.iter().filter_map(Change::record).find(|record| matches!(record, Record::Newer(_)))
+    {
+        return Err(newer::unknown("kind of record", &record.kind));
+    }
     entry.changes.iter().try_for_each(|change| match &change.after {
         Some(Record::License(after)) => {
             let was_live = matches!(&change.before, Some(Record::License(before)) if !before.revoked);
@@ -27,7 +40,8 @@ pub fn undoable(entry: &Entry) -> Result<()> {
             | Record::Product(_)
             | Record::Tier(_)
             | Record::Customer(_)
-            | Record::Activation(_),
+            | Record::Activation(_)
+            | Record::Newer(_),
         )
         | None => Ok(()),
     })
@@ -37,7 +51,10 @@ pub fn undoable(entry: &Entry) -> Result<()> {
 pub(crate) fn permission(entry: &Entry) -> Permission {
     let cancelled =
         |record: &Option<Record>| matches!(record, Some(Record::License(License { cancelled: true, .. })));
-    let is_import = matches!(entry.envelope.command, Command::Import { .. });
+    let is_import = matches!(
+        entry.envelope.command,
+        Command::Import { .. } | Command::PutBack { .. } | Command::Newer(_)
+    );
     let is_setup = |change: &Change| {
         matches!(change.record(), Some(Record::Settings(_) | Record::Tier(_) | Record::Product(_)))
     };
@@ -67,11 +84,58 @@ pub(crate) fn undo(records: &Records, id: CommandId) -> Result<Vec<Change>> {
     Ok(changes)
 }
 
+/// Makes `changes` again, as far as they are not so already.
+pub(crate) fn put_back(records: &Records, changes: &[Change]) -> Result<Vec<Change>> {
+    let mut made = Vec::new();
+    for Change { before, after } in changes {
+        let Some(record) = after.as_ref().or(before.as_ref()) else { continue };
+        let current = records.get(&record.id());
+        let next = match (before, after, &current) {
+            _ if current == *after && !matches!(record, Record::Newer(_)) => continue,
+            (Some(before), Some(after), Some(current)) if before != current => {
+                Some(merged(before, after, current, Overlap::AcceptEqual)?)
+            }
+            _ if current == *before || matches!(record, Record::Newer(_) | Record::Settings(_)) => {
+                after.clone()
+            }
+            _ => return Err(changed_since()),
+        };
+        made.extend((next != current).then_some(Change { before: current, after: next }));
+    }
+    if made.iter().any(|change| brings_back_erased(records, change)) {
+        return Err(customer::erased());
+    }
+    admit(records, &made).map(|()| made)
+}
+
+fn brings_back_erased(records: &Records, change: &Change) -> bool {
+    let erased = |id| records.license(id).ok().filter(|license| license.erased);
+    match &change.after {
+        Some(Record::Customer(customer)) => {
+            !customer.is_erased() && records.customer(customer.id).is_ok_and(|known| known.is_erased())
+        }
+        Some(Record::License(license)) => !license.erased && erased(license.id).is_some(),
+        Some(Record::Activation(one)) => {
+            erased(one.license).is_some_and(|license| license.stored_site(&one.site) != one.site)
+        }
+        Some(Record::OfflineKey(key)) => key.text.is_some() && erased(key.license).is_some(),
+        Some(
+            Record::Settings(_)
+            | Record::Product(_)
+            | Record::Tier(_)
+            | Record::SigningKey(_)
+            | Record::RevocationList(_)
+            | Record::Newer(_),
+        )
+        | None => false,
+    }
+}
+
 fn reverse(records: &Records, change: &Change) -> Result<Option<Change>> {
     let Some(record) = change.record() else { return Ok(None) };
     let current = records.get(&record.id());
     let next = match (&change.after, &change.before, &current) {
-        (Some(after), Some(before), Some(current)) => Some(merged(after, before, current)?),
+        (Some(after), Some(before), Some(current)) => Some(merged(after, before, current, Overlap::Refuse)?),
         (after, before, current) if after == current => before.clone(),
         _ if matches!(record, Record::Customer(_)) && current.is_some() => return Ok(None),
         _ => return Err(changed_since()),
@@ -79,15 +143,15 @@ fn reverse(records: &Records, change: &Change) -> Result<Option<Change>> {
     Ok(Some(Change { before: current, after: next }))
 }
 
-fn merged(after: &Record, before: &Record, current: &Record) -> Result<Record> {
+/// Carries the edit from `from` to `to` over to `current`.
+fn merged(from: &Record, to: &Record, current: &Record, overlap: Overlap) -> Result<Record> {
     use Record::{Customer, License, Product, Settings, Tier};
-    let strict = Overlap::Refuse;
-    match (after, before, current) {
-        (License(a), License(b), License(c)) => merge(a, b, c, strict).map(License),
-        (Customer(a), Customer(b), Customer(c)) => merge(a, b, c, strict).map(Customer),
-        (Tier(a), Tier(b), Tier(c)) => merge(a, b, c, strict).map(Tier),
-        (Product(a), Product(b), Product(c)) => merge(a, b, c, strict).map(Product),
-        (Settings(a), Settings(b), Settings(c)) => merge(a, b, c, strict).map(Settings),
+    match (from, to, current) {
+        (License(a), License(b), License(c)) => merge(a, b, c, overlap).map(License),
+        (Customer(a), Customer(b), Customer(c)) => merge(a, b, c, overlap).map(Customer),
+        (Tier(a), Tier(b), Tier(c)) => merge(a, b, c, overlap).map(Tier),
+        (Product(a), Product(b), Product(c)) => merge(a, b, c, overlap).map(Product),
+        (Settings(a), Settings(b), Settings(c)) => merge(a, b, c, overlap).map(Settings),
         _ => Err(changed_since()),
     }
 }
@@ -118,7 +182,10 @@ fn admit(records: &Records, changes: &[Change]) -> Result<()> {
             }
             Ok(())
         }
-        (_, Some(Record::Activation(activation))) if draft.license(activation.license).is_err() => {
+        (_, Some(Record::Activation(activation)))
+            if draft.license(activation.license).is_err()
+                && !changes.iter().any(|c| matches!(&c.before, Some(Record::Activation(_)))) =>
+        {
             let effective = records.effective(records.license(activation.license)?)?;
             no_room(&effective, &activation.site).map_or(Ok(()), Err)
         }
@@ -136,7 +203,8 @@ fn admit(records: &Records, changes: &[Change]) -> Result<()> {
                 | Record::Activation(_)
                 | Record::SigningKey(_)
                 | Record::OfflineKey(_)
-                | Record::RevocationList(_),
+                | Record::RevocationList(_)
+                | Record::Newer(_),
             )
             | None,
         ) => Ok(()),

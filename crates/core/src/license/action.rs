@@ -137,7 +137,7 @@ impl Planner<'_> {
             LicenseAction::RemoveAddOn { code } => remove_add_on(&effective, code)?,
             LicenseAction::Activate { domain, fingerprint } => {
                 let Query { domain, fingerprint, .. } =
-                    Query::for_site(domain.as_deref(), fingerprint.as_deref())?;
+                    Query::for_site(domain.as_deref(), fingerprint.as_deref())?.stored_for(current);
                 return Ok(Command::Activate { license, domain, fingerprint, ip: None, at: self.now });
             }
             LicenseAction::Deactivate { domain, fingerprint } => {
@@ -152,7 +152,7 @@ impl Planner<'_> {
                         format!("That site is not activated on this license. It has: {sites}."),
                     )
                 })?;
-                return Ok(Command::Deactivate { license, site });
+                return Ok(Command::Deactivate { license, site: current.stored_site(&site) });
             }
             LicenseAction::SetTerms(terms) => {
                 LicenseEdit::Amend { license, amendment: self.amendment(current, terms)? }

@@ -10,6 +10,7 @@ use super::{
 use crate::{
     Code, Error, Result, Site, Time,
     customer::{self, Customer},
+    newer::NewerFields,
     records::{Change, Overlap, Record, Records, merge},
     seat::Activation,
 };
@@ -18,7 +19,7 @@ pub(crate) fn issue(records: &Records, license: &License, candidate: &Customer) 
     if records.license(license.id).is_ok() {
         return Err(Error::new(Code::AlreadyExists, "This license has already been issued."));
     }
-    let (customer, mut changes) = customer::find_or_create(records, candidate)?;
+    let (customer, mut changes) = customer::find_or_create(records, candidate, license.id)?;
     let license = License { customer, ..license.clone() };
     admit(records, &license, None)?;
     changes.push(Change::created(Record::License(license)));
@@ -57,6 +58,7 @@ pub(crate) fn import(
             site: site.clone(),
             activated_at: *activated_at,
             rank,
+            newer: NewerFields::default(),
         })));
     }
     Ok(changes)
@@ -67,7 +69,7 @@ fn reimport(records: &Records, was: &License, wanted: &License, candidate: &Cust
     if current.revoked {
         return Err(revoked());
     }
-    let (customer, mut changes) = customer::find_or_create(records, candidate)?;
+    let (customer, mut changes) = customer::find_or_create(records, candidate, wanted.id)?;
     let next = License { customer, ..merge(was, wanted, current, Overlap::AcceptEqual)? };
     admit(records, &next, Some(current))?;
     changes.extend(Change::between(current, next, Record::License));

@@ -130,6 +130,17 @@ impl LicenseEdit {
         if let Self::Rekey { key, .. } = self { Some(&key.to) } else { None }
     }
 
+    /// Whether it names notes, domains or addresses that an erasure has since taken from `current`.
+    pub(crate) fn replaces_erased_text(&self, current: &License) -> bool {
+        let Self::Amend { amendment: Amendment { notes, allowed_domains, allowed_ips, .. }, .. } = self
+        else {
+            return false;
+        };
+        notes.as_ref().is_some_and(|swap| swap.from != current.notes)
+            || allowed_domains.as_ref().is_some_and(|swap| swap.from != current.overrides.allowed_domains)
+            || allowed_ips.as_ref().is_some_and(|swap| swap.from != current.overrides.allowed_ips)
+    }
+
     pub(super) fn applied_to(&self, current: &License, catalog: &Catalog) -> Result<License> {
         let mut next = current.clone();
         if current.revoked {

@@ -43,6 +43,11 @@ impl<'a> EffectiveLicense<'a> {
         Ok(Self { catalog, tier, license, activations })
     }
 
+    /// Refuses where a newer release has given the license or its tier a rule that this one lacks.
+    pub fn require_understood(&self) -> Result<()> {
+        self.license.newer.require_understood("license").and(self.tier.newer.require_understood("tier"))
+    }
+
     pub fn grace_days(&self) -> u32 {
         self.license.overrides.grace_days.unwrap_or(self.tier.grace_days)
     }
@@ -113,6 +118,8 @@ impl<'a> EffectiveLicense<'a> {
     }
 
     pub fn seat_of(&self, site: &Site) -> Option<Seat> {
+        let pseudonym = self.license.erased.then(|| site.pseudonym(self.license.id));
+        let site = pseudonym.as_ref().unwrap_or(site);
         self.seating().find(|(activation, _)| activation.site == *site).map(|(_, seat)| seat)
     }
 

@@ -12,11 +12,12 @@ use crate::{
     catalog::Tier,
     command::{Command, Planner},
     customer::Customer,
+    newer::NewerFields,
     seat::Seat,
 };
 
 impl Planner<'_> {
-    /// There is no command for a license that is revoked here.
+    /// There is no command for a license that is revoked here, or whose customer was erased.
     pub fn import(&mut self, row: &ImportRow, remarks: &mut Vec<Remark>) -> Result<Option<Command>> {
         let records = self.records;
         let was = records.license_with_key(row.key.reveal());
@@ -32,6 +33,10 @@ impl Planner<'_> {
                 "This license has another key here by now. Remove the row, or put the new key in it.",
             )
             .at("key"));
+        }
+        if was.is_some_and(|was| was.erased) {
+            remarks.push(Remark::StaysErased);
+            return Ok(None);
         }
         let tier =
             row.tier.as_ref().or(was.map(|was| &was.tier)).and_then(|key| records.catalog.tier(key.as_str()));
@@ -87,6 +92,7 @@ impl Planner<'_> {
                 email: row.email.clone(),
                 org: row.org.clone(),
                 reference: row.reference.clone(),
+                newer: NewerFields::default(),
             });
         };
         let differs =

@@ -59,6 +59,7 @@ pub struct ImportedAddOn {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Remark {
     StaysRevoked,
+    StaysErased,
     OverSeats,
     BlankExpiry,
     TermFromToday,
@@ -73,6 +74,7 @@ impl Remark {
             Self::StaysRevoked => {
                 "The license is revoked here, so it stays revoked and the row is not applied."
             }
+            Self::StaysErased => "The license's customer was erased here, so the row is not applied.",
             Self::OverSeats => {
                 "It has more sites than seats. All are kept; those over the limit work once there is a seat for them."
             }

@@ -9,6 +9,7 @@ use crate::{
     command::{Command, Planner, parsed_list},
     customer::Customer,
     lookup_form,
+    newer::NewerFields,
     records::RecordQuery,
     text, time,
 };
@@ -77,7 +78,9 @@ impl Planner<'_> {
             );
             return Err(Error::invalid(message).at("org"));
         }
-        let id = known.map_or_else(|| CustomerId(self.source.id()), |known| known.id);
-        Ok(Customer { id, name, email: Some(email), org, reference: None })
+        // Drawn either way, so that an order that is taken again gets the same ids.
+        let fresh = CustomerId(self.source.id());
+        let id = known.map_or(fresh, |known| known.id);
+        Ok(Customer { id, name, email: Some(email), org, reference: None, newer: NewerFields::default() })
     }
 }

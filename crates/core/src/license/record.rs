@@ -8,8 +8,8 @@ use utoipa::ToSchema;
 
 use super::add_on::AddOn;
 use crate::{
-    AtField, CustomerId, DomainPattern, Error, LicenseId, LicenseKey, Network, Period, Result, Seats,
-    TierKey, Time, catalog::validate_grace_days, text,
+    AtField, CustomerId, DomainPattern, Error, LicenseId, LicenseKey, Network, Period, Result, Seats, Site,
+    TierKey, Time, catalog::validate_grace_days, newer::NewerFields, text,
 };
 
 const ALLOWED_LIMIT: usize = 1000;
@@ -35,6 +35,11 @@ pub struct License {
     pub add_ons: BTreeMap<String, AddOn>,
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub notes: String,
+    /// Its customer was erased, so its sites are known only by their `Site::pseudonym`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub erased: bool,
+    #[serde(flatten)]
+    pub newer: NewerFields,
 }
 
 /// Where a license differs from its tier.
@@ -100,6 +105,8 @@ impl License {
             overrides,
             add_ons,
             notes,
+            erased: false,
+            newer: NewerFields::default(),
         }
     }
 
@@ -111,6 +118,11 @@ impl License {
             Self { cancelled: true, .. } => Status::Cancelled,
             _ => Status::Active,
         }
+    }
+
+    /// How `site` is, or would be, stored among its activations.
+    pub fn stored_site(&self, site: &Site) -> Site {
+        if self.erased { site.pseudonym(self.id) } else { site.clone() }
     }
 
     pub fn expires_at(&self) -> Option<Time> {

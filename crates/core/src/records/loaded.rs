@@ -83,6 +83,13 @@ impl Records {
         self.customers.get(&id).ok_or_else(missing)
     }
 
+    /// By email address or id.
+    pub fn customer_named(&self, name: &str) -> Result<&Customer> {
+        let by_email =
+            name.parse().ok().and_then(|email| self.customer_known_as(&Customer::identity_of(&email)));
+        by_email.map_or_else(|| self.customer(name.parse().unwrap_or(CustomerId(uuid::Uuid::nil()))), Ok)
+    }
+
     pub fn customer_known_as(&self, identity: &str) -> Option<&Customer> {
         self.customers.get(self.identities.get(identity)?)
     }
@@ -131,6 +138,7 @@ impl Records {
             RecordId::SigningKey(kid) => self.signing_key(kid).ok().cloned().map(Record::SigningKey),
             RecordId::OfflineKey(id) => self.offline_keys.get(id).cloned().map(Record::OfflineKey),
             RecordId::RevocationList => self.revocation_list.map(Record::RevocationList),
+            RecordId::Newer(_) => None,
         }
     }
 
@@ -174,6 +182,7 @@ impl Records {
             }
             Record::OfflineKey(key) => drop(self.offline_keys.insert(key.id, key)),
             Record::RevocationList(list) => self.revocation_list = Some(list),
+            Record::Newer(_) => {}
         }
     }
 
@@ -199,6 +208,7 @@ impl Records {
             Record::SigningKey(key) => self.signing_keys.retain(|one| one.kid != key.kid),
             Record::OfflineKey(key) => drop(self.offline_keys.remove(&key.id)),
             Record::RevocationList(_) => self.revocation_list = None,
+            Record::Newer(_) => {}
         }
     }
 }

@@ -9,4 +9,4 @@ mod record;
 pub use loaded::Records;
 pub(crate) use merge::{Overlap, merge};
 pub use query::RecordQuery;
-pub use record::{Change, Record, RecordId};
+pub use record::{Change, NewerRecord, Record, RecordId};

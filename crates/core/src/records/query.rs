@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::record::Record;
+use super::record::{Change, Record};
 use crate::{
     CommandId, CustomerId, LicenseId, LicenseKey, OfflineKeyId, command::Command, customer::Customer,
     history::Entry, license::License, lookup_form,
@@ -34,6 +34,12 @@ impl RecordQuery {
         Self { licenses: name.parse().into_iter().collect(), keys: [name].into(), ..Self::default() }
     }
 
+    /// A customer by their email address or their id.
+    pub fn customer_named(name: &str) -> Self {
+        let identities = name.parse().map(|email| Customer::identity_of(&email)).into_iter().collect();
+        Self { customers: name.parse().into_iter().collect(), identities, ..Self::default() }
+    }
+
     pub fn of_licenses(ids: impl IntoIterator<Item = LicenseId>) -> Self {
         Self { licenses: ids.into_iter().collect(), ..Self::default() }
     }
@@ -59,14 +65,31 @@ impl RecordQuery {
             Command::EditCatalog { .. } => self.catalog_use = true,
             Command::Signing(command) => self.offline_keys.extend(command.offline_key().map(|(id, _)| id)),
             Command::Undo { change } => self.entries.extend([*change]),
-            Command::Activate { .. } | Command::Deactivate { .. } | Command::EditSettings(_) => {}
+            Command::PutBack { changes } => {
+                self.add_reversal(changes);
+                for record in changes.iter().filter_map(Change::record) {
+                    if let Record::OfflineKey(key) = record {
+                        self.offline_keys.insert(key.id);
+                    }
+                }
+            }
+            Command::Activate { .. }
+            | Command::Deactivate { .. }
+            | Command::EditSettings(_)
+            | Command::Server(_)
+            | Command::Erased { .. }
+            | Command::Newer(_) => {}
         }
     }
 
     /// What undoing `entry` needs.
     pub fn add_undo(&mut self, entry: &Entry) {
-        for change in &entry.changes {
-            let created = change.before.is_none();
+        self.add_reversal(&entry.changes);
+    }
+
+    fn add_reversal(&mut self, changes: &[Change]) {
+        for change in changes {
+            let created = change.before.is_none() || change.after.is_none();
             for record in change.before.iter().chain(&change.after) {
                 self.licenses.extend(record.license());
                 match record {
@@ -83,7 +106,8 @@ impl RecordQuery {
                     | Record::Activation(_)
                     | Record::SigningKey(_)
                     | Record::OfflineKey(_)
-                    | Record::RevocationList(_) => {}
+                    | Record::RevocationList(_)
+                    | Record::Newer(_) => {}
                 }
             }
         }

@@ -1,18 +1,20 @@
 //! Everything that is stored and synced is a record.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+use serde_json::{Value, json};
 
 use crate::{
-    CustomerId, LicenseId, OfflineKeyId, ProductCode, Site, TierKey,
+    CustomerId, LicenseId, LicenseKey, OfflineKeyId, ProductCode, Site, TierKey,
     catalog::{Product, Tier},
     customer::Customer,
     license::License,
+    newer::NewerFields,
     seat::Activation,
     settings::Settings,
     signing::{OfflineKey, PublishedList, SigningKey},
 };
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Record {
     Settings(Settings),
@@ -25,6 +27,15 @@ pub enum Record {
     #[serde(rename = "token")]
     OfflineKey(OfflineKey),
     RevocationList(PublishedList),
+    #[serde(untagged)]
+    Newer(NewerRecord),
+}
+
+/// A record of a kind that a newer release added. Each such kind has an `id`, and a `license` where it belongs to one.
+#[derive(Debug, Clone, PartialEq)]
+pub struct NewerRecord {
+    pub kind: String,
+    pub fields: Value,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -38,6 +49,8 @@ pub enum RecordId {
     SigningKey(String),
     OfflineKey(OfflineKeyId),
     RevocationList,
+    /// Its kind and its id.
+    Newer(String),
 }
 
 impl Record {
@@ -52,6 +65,7 @@ impl Record {
             Self::SigningKey(key) => RecordId::SigningKey(key.kid.clone()),
             Self::OfflineKey(token) => RecordId::OfflineKey(token.id),
             Self::RevocationList(_) => RecordId::RevocationList,
+            Self::Newer(NewerRecord { kind, fields }) => RecordId::Newer(format!("{kind}:{}", fields["id"])),
         }
     }
 
@@ -61,6 +75,7 @@ impl Record {
             Self::License(license) => Some(license.id),
             Self::Activation(activation) => Some(activation.license),
             Self::OfflineKey(token) => Some(token.license),
+            Self::Newer(record) => LicenseId::deserialize(&record.fields["license"]).ok(),
             Self::Settings(_)
             | Self::Product(_)
             | Self::Tier(_)
@@ -82,6 +97,33 @@ impl Record {
             | Self::Activation(_)
             | Self::SigningKey(_)
             | Self::RevocationList(_) => {}
+            // What in it is secret cannot be told.
+            Self::Newer(NewerRecord { fields, .. }) => {
+                *fields = json!({ "id": fields["id"], "license": fields["license"] })
+            }
+        }
+    }
+
+    /// As a viewer gets it: no key or secret, not even one that was pasted into a note.
+    pub fn masked(mut self) -> Self {
+        if let Self::License(license) = &mut self {
+            license.notes = LicenseKey::mask_in(Some(&license.key), &license.notes);
+        }
+        self.mask();
+        self
+    }
+
+    pub(crate) fn newer_fields(&self) -> Option<&NewerFields> {
+        match self {
+            Self::Settings(Settings { newer, .. })
+            | Self::Product(Product { newer, .. })
+            | Self::Tier(Tier { newer, .. })
+            | Self::Customer(Customer { newer, .. })
+            | Self::License(License { newer, .. })
+            | Self::Activation(Activation { newer, .. })
+            | Self::SigningKey(SigningKey { newer, .. })
+            | Self::OfflineKey(OfflineKey { newer, .. }) => Some(newer),
+            Self::RevocationList(_) | Self::Newer(_) => None,
         }
     }
 }
@@ -120,5 +162,44 @@ impl Change {
     /// The record as it ended up, or as it last was.
     pub fn record(&self) -> Option<&Record> {
         self.after.as_ref().or(self.before.as_ref())
+    }
+}
+
+impl Serialize for NewerRecord {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        to.collect_map([(&self.kind, &self.fields)])
+    }
+}
+
+/// Derived, this would buffer every record in order to try the last variant, which doubles the time of a load.
+impl<'de> Deserialize<'de> for Record {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        from.deserialize_map(RecordVisitor)
+    }
+}
+
+struct RecordVisitor;
+
+impl<'de> de::Visitor<'de> for RecordVisitor {
+    type Value = Record;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("a record under the name of its kind")
+    }
+
+    fn visit_map<A: de::MapAccess<'de>>(self, mut map: A) -> Result<Record, A::Error> {
+        let kind: String = map.next_key()?.ok_or_else(|| de::Error::invalid_length(0, &self))?;
+        Ok(match kind.as_str() {
+            "settings" => Record::Settings(map.next_value()?),
+            "product" => Record::Product(map.next_value()?),
+            "tier" => Record::Tier(map.next_value()?),
+            "customer" => Record::Customer(map.next_value()?),
+            "license" => Record::License(map.next_value()?),
+            "activation" => Record::Activation(map.next_value()?),
+            "signing_key" => Record::SigningKey(map.next_value()?),
+            "token" => Record::OfflineKey(map.next_value()?),
+            "revocation_list" => Record::RevocationList(map.next_value()?),
+            _ => Record::Newer(NewerRecord { kind, fields: map.next_value()? }),
+        })
     }
 }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use specta::Type;
 use utoipa::ToSchema;
 
-use crate::{LicenseId, Site, Time};
+use crate::{LicenseId, Site, Time, newer::NewerFields};
 
 pub(crate) const DEVELOPMENT_SITES: usize = 10;
 
@@ -15,6 +15,8 @@ pub struct Activation {
     pub activated_at: Time,
     /// The order of arrival on this license. Seats go to the lowest ranks, whatever the desks' clocks said.
     pub rank: u32,
+    #[serde(flatten)]
+    pub newer: NewerFields,
 }
 
 /// How an activation stands under the license's present tier.

@@ -5,6 +5,7 @@ use crate::{
     Binding, Code, Error, LicenseId, Result, Site, Time,
     check::{Query, StepName, check, no_room},
     license::EffectiveLicense,
+    newer::NewerFields,
     records::{Change, Record, RecordId, Records},
 };
 
@@ -38,7 +39,13 @@ pub(crate) fn activate(
         }
         _ => {
             let rank = effective.activations.last().map_or(0, |last| last.rank.saturating_add(1));
-            let activation = Activation { license: effective.license.id, site, activated_at: at, rank };
+            let activation = Activation {
+                license: effective.license.id,
+                site,
+                activated_at: at,
+                rank,
+                newer: NewerFields::default(),
+            };
             Ok(vec![Change::created(Record::Activation(activation))])
         }
     }

@@ -35,6 +35,7 @@ impl Planner<'_> {
                 .map(str::to_owned)
                 .or(from.key_secret.clone()),
             token_encoding: edit.token_encoding.unwrap_or(from.token_encoding),
+            newer: from.newer.clone(),
         };
         if to.key_format == KeyFormat::Structured && to.key_secret.is_none() {
             to.key_secret = Some(hex::encode(self.source.random()?));

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use specta::Type;
 
-use crate::{AtField, Error, Result, text};
+use crate::{AtField, Error, Result, newer::NewerFields, text};
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -18,6 +18,8 @@ pub struct Settings {
     /// Keys the checksum of structured keys. It never ships in a client.
     pub key_secret: Option<String>,
     pub token_encoding: OfflineKeyEncoding,
+    #[serde(flatten)]
+    pub newer: NewerFields,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, Type)]

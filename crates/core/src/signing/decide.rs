@@ -9,6 +9,7 @@ use super::{
 use crate::{
     Code, Error, OfflineKeyId, Result, Time,
     command::Swap,
+    newer::NewerFields,
     records::{Change, Record, Records},
 };
 
@@ -30,7 +31,13 @@ fn add_key(records: &Records, public: &str, at: Time) -> Result<Vec<Change>> {
         return Ok(Vec::new());
     }
     let stage = if records.signing_keys.is_empty() { KeyStage::Active } else { KeyStage::Staged };
-    let key = SigningKey { kid: public.kid(), public: public.to_hex(), stage, created_at: at };
+    let key = SigningKey {
+        kid: public.kid(),
+        public: public.to_hex(),
+        stage,
+        created_at: at,
+        newer: NewerFields::default(),
+    };
     Ok(vec![Change::created(Record::SigningKey(key))])
 }
 

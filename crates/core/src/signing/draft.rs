@@ -41,6 +41,7 @@ pub struct Draft {
 /// An offline key cannot be recalled, so a license that is not in good standing is refused.
 pub fn draft(records: &Records, license: &License, options: &OfflineOptions, now: Time) -> Result<Draft> {
     let effective = records.effective(license)?;
+    effective.require_understood()?;
     check(Some(&effective), &Query::default(), now).through(StepName::Expiry)?;
     let customer = records.customer(license.customer)?;
     let early = early_add_ons(&effective, now);

@@ -4,7 +4,7 @@ use keydesk_verify::{Claims, PublicKey};
 use serde::{Deserialize, Serialize};
 use specta::Type;
 
-use crate::{LicenseId, OfflineKeyId, Result, Time};
+use crate::{LicenseId, OfflineKeyId, Result, Time, newer::NewerFields};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct SigningKey {
@@ -13,6 +13,8 @@ pub struct SigningKey {
     pub public: String,
     pub stage: KeyStage,
     pub created_at: Time,
+    #[serde(flatten)]
+    pub newer: NewerFields,
 }
 
 impl SigningKey {
@@ -51,6 +53,8 @@ pub struct OfflineKey {
     /// Goes on the next revocation list.
     #[serde(default)]
     pub revoked: bool,
+    #[serde(flatten)]
+    pub newer: NewerFields,
 }
 
 /// What to do about an add-on that ends before the license, since an offline key has one expiry.

@@ -51,6 +51,11 @@ pub fn freshness(records: &Records, offline_key: &OfflineKey, is_current: bool, 
     else {
         return Freshness::Revoked;
     };
+    if license.erased && offline_key.text.is_none() {
+        return Freshness::Lapsed {
+            why: "Its customer was erased, and with them what it was signed for.".to_owned(),
+        };
+    }
     if !is_current {
         return Freshness::Replaced;
     }

@@ -3,11 +3,12 @@
 use std::{fmt, str::FromStr};
 
 use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
 use specta::Type;
 use utoipa::ToSchema;
 
 use super::checked_string::checked_string;
-use crate::{AtField, Domain, Error, Result, text};
+use crate::{AtField, Domain, Error, LicenseId, Result, text};
 
 const FINGERPRINT_LIMIT: usize = 512;
 
@@ -57,6 +58,27 @@ impl Site {
             Self::Domain(domain) => domain.validate_stored().at("domain"),
             Self::Fingerprint(fingerprint) => fingerprint.validate().at("fingerprint"),
         }
+    }
+
+    /// Stands for this site on one license without naming it, so that it keeps its seat. A pseudonym is its own.
+    pub fn pseudonym(&self, license: LicenseId) -> Self {
+        let digest = Sha256::new().chain_update(license.0).chain_update(self.id()).finalize();
+        let name = format!("erased-{}", hex::encode(&digest[..12]));
+        let pseudonym = match self {
+            Self::Domain(_) if self.is_development() => format!("{name}.test").parse().map(Self::Domain),
+            Self::Domain(_) => format!("{name}.invalid").parse().map(Self::Domain),
+            Self::Fingerprint(_) => name.parse().map(Self::Fingerprint),
+        };
+        pseudonym.ok().filter(|_| !self.is_pseudonym()).unwrap_or_else(|| self.clone())
+    }
+
+    fn is_pseudonym(&self) -> bool {
+        let name = self.to_string();
+        let digits = name
+            .strip_prefix("erased-")
+            .map(|rest| rest.trim_end_matches(".test").trim_end_matches(".invalid"));
+        digits
+            .is_some_and(|digits| digits.len() == 24 && digits.bytes().all(|digit| digit.is_ascii_hexdigit()))
     }
 
     /// One string that keeps a domain and a fingerprint of the same spelling apart.

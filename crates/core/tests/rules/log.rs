@@ -23,7 +23,7 @@ fn imported(email: &str, sites: &[&str]) -> Entry {
 }
 
 fn read(body: String) -> Result<Entry> {
-    Cursor::default().append(body).entry()
+    Cursor::default().append(String::new(), false, body).entry()
 }
 
 #[test]

@@ -30,6 +30,7 @@ fn sign(vendor: &mut Vendor, license: LicenseId) -> OfflineKeyId {
         early_add_ons: EarlyAddOns::default(),
         issued_by: "test".into(),
         revoked: false,
+        newer: Default::default(),
     };
     vendor.run(Command::Signing(SigningCommand::RecordOfflineKey(Box::new(token)))).unwrap();
     id

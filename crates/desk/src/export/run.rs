@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use keydesk_core::{Result, license::LicenseView, text};
+use keydesk_core::{Code, Error, Result, license::LicenseView, text};
 use keydesk_store::mirror::{LicenseFilter, SortOrder};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -96,11 +96,15 @@ impl Session<'_> {
         let mut writer = Writer::new(path, "history", &HISTORY_COLUMNS)?;
         let mut query = HistoryQuery { search, limit: CHUNK, ..HistoryQuery::default() };
         let filter = self.log_filter(&query).await?;
-        let total = self.count_entries(&filter).await?;
+        let total = self.count_entries(&filter).await?
+            + self.tx.log_start().await?.seq * i64::from(query.search.is_none());
         writer.must_fit(total)?;
         loop {
             progress.reached(writer.rows(), total)?;
             let page = self.history(&query).await?;
+            if let Some(why) = page.older_unavailable {
+                return Err(Error::new(Code::Unreachable, why));
+            }
             for entry in &page.entries {
                 let differences =
                     entry.differences.iter().map(|one| format!("{}: {} → {}", one.field, one.from, one.to));

@@ -1,11 +1,14 @@
 //! Reading the history.
 
+use std::{collections::BTreeSet, time::Duration};
+
 use keydesk_core::{
     BatchId, Code, CommandId, Error, LicenseId, Result, Time,
-    history::{Difference, Entry, undoable},
+    history::{Commit, Difference, Entry, LogFilter, undoable},
+    protocol::{HistoryRequest, PAGE, PROTOCOL},
     text,
 };
-use keydesk_store::{Journal, LogFilter};
+use keydesk_store::Journal;
 use serde::{Deserialize, Serialize};
 use specta::Type;
 
@@ -28,11 +31,22 @@ pub struct HistoryQuery {
     pub limit: usize,
 }
 
+impl HistoryQuery {
+    /// A screen should not wait long for the server. An export, which asks for large pages, can.
+    fn patience(&self) -> Duration {
+        Duration::from_secs(if self.limit < PAGE { 3 } else { 600 })
+    }
+}
+
 /// Newest first.
 #[derive(Debug, Clone, Serialize, Type)]
 pub struct HistoryPage {
     pub entries: Vec<HistoryEntry>,
     pub next: Option<String>,
+    /// Why older entries, which only the server has, are not shown.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[specta(optional)]
+    pub older_unavailable: Option<String>,
 }
 
 #[derive(Debug, Clone, Serialize, Type)]
@@ -45,6 +59,8 @@ pub struct HistoryEntry {
     pub confirmed_at: Option<Time>,
     pub pending: bool,
     pub actor: String,
+    /// Who handed it back to a restored server.
+    pub reapplied_by: Option<String>,
     pub summary: String,
     pub reason: Option<String>,
     pub license: Option<LicenseId>,
@@ -68,6 +84,7 @@ impl HistoryEntry {
             undoable: !entry.changes.is_empty() && undoable(&entry).is_ok(),
             reason: entry.envelope.reason,
             actor: entry.actor,
+            reapplied_by: entry.reapplied_by,
             summary: entry.summary,
             subject: entry.subject,
         }
@@ -108,13 +125,21 @@ impl Session<'_> {
         let filter = self.log_filter(query).await?;
         let from = query.after.as_deref().map_or(Ok(Place::NEWEST), Place::parse)?;
         let mut found = self.entries_before(from, &filter, query.limit.saturating_add(1)).await?;
+        let wanted = query.limit.saturating_add(1) - found.len();
+        let older = tokio::time::timeout(query.patience(), self.older_entries(from, &filter, wanted)).await;
+        let slow = |_| Err(Error::new(Code::Timeout, "The server is slow to answer."));
+        let older_unavailable = older
+            .unwrap_or_else(slow)
+            .map(|older| found.extend(older))
+            .err()
+            .map(|error| format!("Older history is on the server. {error}"));
         let more = found.len() > query.limit;
         found.truncate(query.limit);
         let next = found.last().filter(|_| more).map(|(place, _)| place.text());
         let connected = Link::load(&mut self.tx).await?.is_some();
         let entries =
             found.into_iter().map(|(place, entry)| HistoryEntry::new(entry, place.0, connected)).collect();
-        Ok(HistoryPage { entries, next })
+        Ok(HistoryPage { entries, next, older_unavailable })
     }
 
     pub async fn log_filter(&mut self, query: &HistoryQuery) -> Result<LogFilter> {
@@ -139,11 +164,46 @@ impl Session<'_> {
             let unknown = || {
                 Error::new(Code::NotFound, "No one change has an id that ends like this. Give the whole id.")
             };
-            return <[CommandId; 1]>::try_from(self.tx.commands_like(&name).await?)
-                .map(|[id]| id)
-                .map_err(|_| unknown());
+            let filter = ending_filter(&name);
+            let mut found = self.entries_before(Place::NEWEST, &filter, 2).await?;
+            let mut ids = self.tx.review_ids().await?;
+            ids.retain(|id| id.to_string().ends_with(&name));
+            if found.is_empty() && ids.is_empty() {
+                found = self.older_entries(Place::NEWEST, &filter, 2).await?;
+            }
+            let named = found
+                .iter()
+                .flat_map(|(_, entry)| {
+                    [Some(entry.envelope.id), entry.envelope.batch.map(|batch| CommandId(batch.0))]
+                })
+                .flatten();
+            let ids = BTreeSet::from_iter(named.filter(|id| id.to_string().ends_with(&name)).chain(ids));
+            return <[CommandId; 1]>::try_from(Vec::from_iter(ids)).map(|[id]| id).map_err(|_| unknown());
         }
         name.parse()
+    }
+
+    /// From the server: up to `limit` entries from before this desk's own history starts, newest first.
+    pub(super) async fn older_entries(
+        &mut self,
+        from: Place,
+        filter: &LogFilter,
+        limit: usize,
+    ) -> Result<Vec<(Place, Entry)>> {
+        let start = self.tx.log_start().await?.seq;
+        let mut before = if from.0 == Journal::Commits { from.1.min(start + 1) } else { start + 1 };
+        let mut found = Vec::new();
+        while before > 1 && found.len() < limit {
+            let request =
+                HistoryRequest { before, filter: filter.clone(), limit: (limit - found.len()).min(PAGE) };
+            let commits: Vec<Commit> =
+                self.workspace.client().await?.sync(PROTOCOL, "history", &request).await?;
+            before = commits.last().filter(|_| commits.len() == request.limit).map_or(0, |commit| commit.seq);
+            for commit in commits {
+                found.push((Place(Journal::Commits, commit.seq), commit.entry()?));
+            }
+        }
+        Ok(found)
     }
 
     pub(super) async fn entries_before(
@@ -165,5 +225,12 @@ impl Session<'_> {
             }
         }
         Ok(found)
+    }
+}
+
+pub(super) fn ending_filter(id: &str) -> LogFilter {
+    LogFilter {
+        id_ending: id.get(id.len().saturating_sub(SHORT_ID)..).map(str::to_owned).or(Some(String::new())),
+        ..LogFilter::default()
     }
 }

@@ -7,4 +7,3 @@ mod verify;
 
 pub use entries::{HistoryEntry, HistoryPage, HistoryQuery};
 pub use review::ReviewItem;
-pub use verify::Verification;

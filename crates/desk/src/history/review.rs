@@ -1,6 +1,17 @@
 //! Changes that the server refused or lost, which wait for a person.
 
-use keydesk_core::{Code, CommandId, Error, Result, records::RecordQuery};
+use std::collections::HashSet;
+
+use keydesk_core::{
+    Code, CommandId, Conflict, Error, LicenseId, Result,
+    access::Permission,
+    command::Command,
+    customer,
+    history::Entry,
+    license::LicenseEdit,
+    records::{Record, RecordQuery, Records},
+    time,
+};
 use keydesk_store::{Journal, mirror::Reviewed};
 use serde::Serialize;
 use specta::Type;
@@ -38,7 +49,18 @@ impl Workspace {
     pub async fn retry(&self, id: &str) -> Result<Done> {
         let mut session = self.session().await?;
         let id = session.command_named(id).await?;
-        let outcome = session.retry(id).await?;
+        let item = session.reviewed(id).await?;
+        let earlier = if was_lost(&item) {
+            session.tx.review_before(id, item.entry.license()).await?
+        } else {
+            Vec::new()
+        };
+        let waiting = earlier
+            .iter()
+            .filter(|other| was_lost(other))
+            .filter_map(|other| other.entry.license())
+            .collect();
+        let outcome = session.retry(item, &waiting).await?;
         let done = session.commit().await?;
         outcome.map(|_| done)
     }
@@ -47,12 +69,18 @@ impl Workspace {
     pub async fn reapply_lost(&self, progress: &Progress) -> Result<BulkReport> {
         let mut session = self.session().await?;
         let (ids, mut report) = (session.tx.review_ids().await?, BulkReport::default());
+        let mut waiting = HashSet::new();
         for (index, id) in ids.iter().enumerate() {
             progress.reached(index, ids.len())?;
-            if session.reviewed(*id).await?.error.code == Code::Diverged {
-                report.count(session.retry(*id).await?.as_ref().map(Option::as_ref).map_err(Error::clone));
+            let item = session.reviewed(*id).await?;
+            let mut stays = item.entry.license().filter(|_| was_lost(&item));
+            if item.error.code == Code::Diverged {
+                let outcome = session.retry(item, &waiting).await?;
+                stays = stays.filter(|_| outcome.is_err());
+                report.count(outcome.as_ref().map(Option::as_ref).map_err(Error::clone));
                 session.flush().await?;
             }
+            waiting.extend(stays);
         }
         session.commit().await?;
         Ok(report)
@@ -68,7 +96,8 @@ impl Workspace {
         let mut session = self.session().await?;
         for id in session.tx.stranded_revocations().await? {
             // One that is refused again, for this desk's role, stays on the list.
-            session.retry(id).await?.ok();
+            let item = session.reviewed(id).await?;
+            session.retry(item, &HashSet::new()).await?.ok();
         }
         Ok(session.commit().await?.summary.is_some())
     }
@@ -90,29 +119,86 @@ impl Session<'_> {
                 "This change is not on the review list. It may have been settled already.",
             )
         };
-        self.tx.review_item(id).await?.ok_or_else(missing)
+        self.tx.review_items(&[id]).await?.pop().ok_or_else(missing)
     }
 
-    /// The inner error is a refusal, after which the session can go on.
-    async fn retry(&mut self, id: CommandId) -> Result<Result<Option<keydesk_core::history::Entry>>> {
-        let Reviewed { entry, error } = self.reviewed(id).await?;
+    /// The inner error is a refusal, after which the session can go on. `waiting` has the licenses with an earlier lost
+    /// change that is still on the list.
+    async fn retry(
+        &mut self,
+        Reviewed { entry, error }: Reviewed,
+        waiting: &HashSet<LicenseId>,
+    ) -> Result<Result<Option<Entry>>> {
         let envelope = &entry.envelope;
         self.load(RecordQuery::of_commands([&envelope.command])).await?;
-        // A lost change keeps its id, so that it takes effect once however many desks re-apply it.
         let outcome = if error.code == Code::Diverged {
-            self.execute_as(envelope)
+            self.hand_back(&entry, waiting)
+        } else if matches!(envelope.command, Command::Server(_)) {
+            self.queue_for_server(&entry)
+        } else if matches!(envelope.command, Command::Erased { .. }) {
+            Err(customer::erased())
         } else {
             self.planner()
                 .retry(&envelope.command)
-                .and_then(|command| self.execute(command, envelope.reason.as_deref()))
+                .and_then(|command| Ok(self.execute(command, envelope.reason.as_deref())?.cloned()))
         };
-        let outcome = outcome.map(Option::<&_>::cloned);
         match &outcome {
-            Ok(_) => self.tx.remove_from_review(&[id]).await?,
+            Ok(_) => self.tx.remove_from_review(&[envelope.id]).await?,
             // It is an ordinary conflict from here on, and the next retry means "mine".
-            Err(conflict) if conflict.conflict.is_some() => self.tx.update_review(id, conflict).await?,
+            Err(error) if error.conflict.is_some() => {
+                self.tx
+                    .replace_in_review(envelope.id, &Reviewed { entry: entry.clone(), error: error.clone() })
+                    .await?
+            }
             Err(_) => {}
         }
         Ok(outcome)
     }
+
+    /// A lost change keeps its id, so that it takes effect once however many desks hand it back.
+    fn hand_back(&mut self, entry: &Entry, waiting: &HashSet<LicenseId>) -> Result<Option<Entry>> {
+        let command = &entry.envelope.command;
+        let is_revocation = matches!(command, Command::License(LicenseEdit::Revoke { .. }));
+        if !is_revocation && entry.license().is_some_and(|license| waiting.contains(&license)) {
+            let message = "It waits for an earlier change to the same license, which is still on the review list. An admin can put both back.";
+            return Err(Error::not_allowed(message));
+        }
+        if matches!(command, Command::Server(_)) {
+            return self.queue_for_server(entry);
+        }
+        require_not_paid_since(entry, &self.records)?;
+        Ok(self.execute_as(&entry.envelope)?.cloned())
+    }
+
+    fn queue_for_server(&mut self, entry: &Entry) -> Result<Option<Entry>> {
+        self.actor.role.require(Permission::Administer)?;
+        let queued = Entry::waiting(entry.envelope.clone(), entry.summary.clone(), &self.actor, self.now);
+        self.add(queued.clone());
+        Ok(Some(queued))
+    }
+}
+
+/// It stands in the way of later lost changes to its license, also once it has turned out to be a conflict.
+fn was_lost(item: &Reviewed) -> bool {
+    item.error.code == Code::Diverged || item.entry.envelope.first.is_some()
+}
+
+/// A cancellation or a suspension holds whatever else has changed. Handed back late, it must not stop a license that has
+/// been paid for since.
+fn require_not_paid_since(entry: &Entry, records: &Records) -> Result<()> {
+    let stops = matches!(
+        entry.envelope.command,
+        Command::License(LicenseEdit::Cancel { .. } | LicenseEdit::Suspend { .. })
+    );
+    let Some(Record::License(then)) =
+        entry.changes.first().and_then(|change| change.before.as_ref()).filter(|_| stops)
+    else {
+        return Ok(());
+    };
+    let now = records.license(then.id)?;
+    if now.revoked || now.expires_at() <= then.expires_at() {
+        return Ok(());
+    }
+    let [was, theirs] = [then, now].map(|license| time::expiry_words(license.expires_at()));
+    Err(Conflict { field: "Expiry".to_owned(), was, mine: entry.summary.to_lowercase(), theirs }.into())
 }

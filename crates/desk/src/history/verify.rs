@@ -1,30 +1,23 @@
 //! Checking the history's hashes.
 
-use keydesk_core::Result;
+use keydesk_core::{Result, history::Verification};
 use keydesk_store::Journal;
-use serde::Serialize;
-use specta::Type;
 
-use crate::workspace::Workspace;
-
-#[derive(Debug, Clone, Serialize, Type)]
-pub struct Verification {
-    pub valid: bool,
-    pub entries: i64,
-    pub message: String,
-}
+use crate::{
+    sync::{Link, is_stale},
+    workspace::Workspace,
+};
 
 impl Workspace {
     pub async fn verify_history(&self) -> Result<Verification> {
         let mut tx = self.db.read().await?;
-        let (confirmed, local) = (tx.verify(Journal::Commits).await?, tx.verify(Journal::Outbox).await?);
-        let entries = confirmed.entries + local.entries;
-        let message = match confirmed.broken_at.or(local.broken_at.map(|seq| confirmed.entries + seq)) {
-            None => format!("The history is whole: each of its {entries} entries matches its hash."),
-            Some(seq) => format!(
-                "Entry {seq} of {entries} was edited or removed outside Keydesk. Restore a backup from before that."
-            ),
-        };
-        Ok(Verification { valid: confirmed.broken_at.or(local.broken_at).is_none(), entries, message })
+        let link = Link::load(&mut tx).await?;
+        let lenient = link.as_ref().is_some_and(Link::is_masked) || is_stale(&mut tx).await?;
+        let (confirmed, local) =
+            (tx.verify(Journal::Commits, lenient).await?, tx.verify(Journal::Outbox, false).await?);
+        let broken_at = confirmed.broken_at.or(local.broken_at.map(|seq| confirmed.entries + seq));
+        let signature_holds =
+            tx.signature_holds(&link.map(|link| link.public_key).unwrap_or_default()).await?;
+        Ok(Verification::new(confirmed.entries + local.entries, broken_at, signature_holds))
     }
 }

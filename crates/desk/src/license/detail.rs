@@ -23,6 +23,8 @@ pub struct LicenseDetail {
     pub pending: bool,
     /// Set where its key is in use from unusually many places.
     pub sharing: Option<keydesk_core::seat::SuspectedSharing>,
+    /// Why this Keydesk can neither change nor check it, where a newer one gave it a rule that this one lacks.
+    pub needs_update: Option<String>,
     pub trial: bool,
     /// The tier's term, which is what a renewal adds.
     pub term: String,
@@ -61,6 +63,7 @@ impl Workspace {
             license: view,
             entitlements: effective.entitlement_list(session.now),
             pending,
+            needs_update: effective.require_understood().err().map(|error| error.message),
             trial: effective.tier.trial,
             term: effective.tier.term.to_string(),
             own_seats: license.overrides.seats.is_some(),

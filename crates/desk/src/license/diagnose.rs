@@ -80,6 +80,7 @@ impl Workspace {
             });
         };
         let (id, effective) = (license.id, session.records.effective(license)?);
+        effective.require_understood()?;
         if !effective.tier.quotas.is_empty() && at.is_none() {
             let activity =
                 tokio::time::timeout(USAGE_PATIENCE, self.activity(id)).await.ok().and_then(Result::ok);

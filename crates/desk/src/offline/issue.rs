@@ -6,9 +6,10 @@ use keydesk_core::{
     Code, Error, LicenseId, OfflineKeyId, Result, Source,
     access::Permission,
     command::Command,
+    history::LogFilter,
     signing::{self, Draft, OfflineKey, PublishedList, SigningCommand},
 };
-use keydesk_store::{Journal, LogFilter, OsSource, io_error};
+use keydesk_store::{Journal, OsSource, io_error};
 use keydesk_verify::{MAX_TOKEN_BYTES, Signer};
 use serde::Serialize;
 use specta::Type;
@@ -184,6 +185,7 @@ impl Session<'_> {
             early_add_ons: job.options.early_add_ons,
             issued_by: self.actor.name.clone(),
             revoked: false,
+            newer: Default::default(),
         };
         let (claims, file_name) = ((&issued.claims).into(), file_name(&self.records, &issued));
         self.execute(Command::Signing(SigningCommand::RecordOfflineKey(Box::new(issued))), None)?;

@@ -5,10 +5,12 @@ use keydesk_core::{
     access::{ApiToken, NewApiToken, Role},
     check::Activity,
     delivery::{Delivery, NewWebhook, NoticeKind, Notices, Template, Webhook},
+    protocol::DeskInfo,
 };
 use reqwest::Method;
 use serde_json::json;
 
+use super::ask::url_path;
 use crate::workspace::Workspace;
 
 impl Workspace {
@@ -25,8 +27,24 @@ impl Workspace {
         self.ask(Method::POST, &["tokens"], Some(json!({ "name": name, "role": role }))).await
     }
 
-    pub async fn revoke_api_token(&self, id: &str) -> Result<()> {
-        self.ask(Method::DELETE, &["tokens", id], None).await
+    /// With `remove_copy`, the token's desks are also asked to remove their copies.
+    pub async fn revoke_api_token(&self, id: &str, remove_copy: bool) -> Result<()> {
+        if remove_copy {
+            self.require_server("desks").await?;
+        }
+        let client = self.client().await?;
+        client
+            .send(
+                client
+                    .request(Method::DELETE, &url_path(&["tokens", id]))
+                    .query(&[("remove_copy", remove_copy)]),
+            )
+            .await
+    }
+
+    pub async fn desks(&self) -> Result<Vec<DeskInfo>> {
+        self.require_server("desks").await?;
+        self.ask(Method::GET, &["desks"], None).await
     }
 
     pub async fn webhooks(&self) -> Result<Vec<Webhook>> {

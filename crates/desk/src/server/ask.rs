@@ -5,10 +5,17 @@ use reqwest::Method;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use crate::workspace::Workspace;
+use crate::{
+    sync::{Link, not_connected},
+    workspace::Workspace,
+};
 
 impl Workspace {
-    pub(super) async fn ask<T: DeserializeOwned>(
+    pub(crate) async fn require_server(&self, feature: &str) -> Result<()> {
+        Link::load(&mut self.db.read().await?).await?.ok_or_else(not_connected)?.require_feature(feature)
+    }
+
+    pub(crate) async fn ask<T: DeserializeOwned>(
         &self,
         method: Method,
         path: &[&str],

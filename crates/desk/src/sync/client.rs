@@ -3,13 +3,13 @@
 use std::time::Duration;
 
 use keydesk_core::{
-    AtField, Code, Endpoint, Error, Result,
-    protocol::{Hello, Pull, Pulled, Push, Pushed, Seen, VERSION},
+    AtField, Code, Endpoint, Error, Result, format1,
+    protocol::{Greeting, Hello, PROTOCOL},
     root_cause,
 };
 use reqwest::{ClientBuilder, Method, RequestBuilder, StatusCode, header, redirect};
 use secrecy::{ExposeSecret, SecretString};
-use serde::{Deserialize, de::DeserializeOwned};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 const SILENCE_TIMEOUT: Duration = Duration::from_secs(60);
@@ -45,24 +45,34 @@ impl Client {
         &self.url
     }
 
-    pub async fn hello(&self) -> Result<Hello> {
-        self.send(self.sync(Method::GET, "hello")).await
+    /// Asks in today's protocol and, where the server lacks that, in format 1's.
+    pub async fn hello(&self, greeting: &Greeting) -> Result<Hello> {
+        match self.sync(PROTOCOL, "hello", greeting).await {
+            Err(error) if error.code == Code::UnsupportedProtocol => {}
+            answer => return answer,
+        }
+        let format1::Hello { server_id, actor, head } =
+            self.send(self.request(Method::GET, "sync/v1/hello")).await?;
+        let (version, features, public_key, start) = Default::default();
+        Ok(Hello {
+            server_id,
+            actor,
+            version,
+            features,
+            public_key,
+            is_empty: head == 0,
+            start,
+            revoked: None,
+        })
     }
 
-    pub async fn push(&self, push: &Push) -> Result<Pushed> {
-        self.send(self.sync(Method::POST, "push").json(push)).await
-    }
-
-    pub async fn pull(&self, pull: &Pull) -> Result<Pulled> {
-        self.send(self.sync(Method::POST, "pull").json(pull)).await
-    }
-
-    pub async fn seen(&self, after: i64) -> Result<Seen> {
-        self.send(self.sync(Method::GET, "seen").query(&[("after", after)])).await
-    }
-
-    fn sync(&self, method: Method, step: &str) -> RequestBuilder {
-        self.request(method, &format!("sync/v{VERSION}/{step}"))
+    pub async fn sync<T: DeserializeOwned>(
+        &self,
+        protocol: u32,
+        step: &str,
+        body: &impl Serialize,
+    ) -> Result<T> {
+        self.send(self.request(Method::POST, &format!("sync/v{protocol}/{step}")).json(body)).await
     }
 
     /// `path` follows `/api/v1/`.

@@ -1,16 +1,40 @@
 //! Linking a desk to a server.
 
-use keydesk_core::{Code, Error, Result, history::Cursor, protocol::Hello};
-use keydesk_store::Journal;
+use keydesk_core::{
+    Code, Error, Result, newer,
+    protocol::{Greeting, Hello},
+};
+use keydesk_store::{FileLock, Journal};
 use secrecy::SecretString;
 
 use super::{
     client::Client,
-    link::{LINK, Link, SYNC_LOCK, not_connected},
+    link::{LINK, Link, REVOKED, SYNC_LOCK, not_connected},
+    recover::{PUT_BACK, start_over},
+    report::Revocation,
 };
-use crate::workspace::{Home, KeyStoreKind, Workspace};
+use crate::workspace::{Home, Identity, KeyStoreKind, Workspace};
 
 const TOKEN: &str = "server-token";
+
+fn greeting(identity: &Identity) -> Greeting {
+    Greeting {
+        desk: identity.id.clone(),
+        version: newer::VERSION.to_owned(),
+        features: newer::features(),
+        is_new: false,
+        removed_copy: false,
+    }
+}
+
+pub(super) fn revoked() -> Error {
+    Error::new(Code::Unauthorized, "The server's admin has revoked this token. Ask for a new one.")
+        .at("token")
+}
+
+fn unless_revoked(hello: Hello) -> Result<Hello> {
+    if hello.revoked.is_some() { Err(revoked()) } else { Ok(hello) }
+}
 
 impl Home {
     /// Connects the workspace here, or makes an empty one to mirror the server. `keystore` is for a new one.
@@ -19,14 +43,13 @@ impl Home {
             workspace.connect(url, token).await?;
             return Ok(workspace);
         }
-        let client = Client::new(url, &token)?;
-        let Hello { server_id, actor, .. } = client.hello().await?;
-        let (identity, keys) = self.prepare(keystore).await?;
+        let (client, (identity, keys)) = (Client::new(url, &token)?, self.prepare(keystore).await?);
+        let hello = unless_revoked(client.hello(&greeting(&identity)).await?)?;
         keys.put(TOKEN, token).await?;
         let workspace = self.create_database(keys).await?;
         let mut tx = workspace.db.write().await?;
         identity.save(&mut tx).await?;
-        tx.set_meta(LINK, &Link { url: client.url().to_owned(), server_id, actor }).await?;
+        tx.set_meta(LINK, &Link::new(client.url(), &hello)).await?;
         tx.commit().await?;
         Ok(workspace)
     }
@@ -36,11 +59,11 @@ impl Workspace {
     /// Also replaces the token or the address. What a desk did alone goes up with its next sync.
     pub async fn connect(&self, url: &str, token: SecretString) -> Result<()> {
         let client = Client::new(url, &token)?;
-        let hello = client.hello().await?;
-        let _alone = keydesk_store::FileLock::wait(self.path().join(SYNC_LOCK)).await?;
+        let hello = unless_revoked(self.greet(&client).await?)?;
+        let _alone = FileLock::wait(self.path().join(SYNC_LOCK)).await?;
         self.check_same_server(&hello).await?;
         self.keys.put(TOKEN, token).await?;
-        self.adopt(client.url(), hello).await?;
+        self.adopt(client.url(), &hello).await?;
         self.live.set_client(Some(client));
         self.live.resume();
         Ok(())
@@ -63,18 +86,33 @@ impl Workspace {
         Ok(client)
     }
 
-    /// Takes on what the server says of itself and of this desk's token.
-    pub(super) async fn adopt(&self, url: &str, hello: Hello) -> Result<Link> {
-        let known = self.check_same_server(&hello).await?;
-        let link = Link { url: url.to_owned(), server_id: hello.server_id, actor: hello.actor };
-        if known.as_ref() == Some(&link) {
+    pub(super) async fn greet(&self, client: &Client) -> Result<Hello> {
+        let greeting = {
+            let mut tx = self.db.read().await?;
+            let identity = Identity::load(&mut tx).await?.ok_or_else(not_connected)?;
+            let is_new = tx.head(Journal::Commits).await?.seq == 0 && !tx.has_meta(PUT_BACK).await?;
+            let removed_copy =
+                tx.meta::<Revocation>(REVOKED).await?.is_some_and(|revocation| revocation.removed_copy);
+            Greeting { is_new, removed_copy, ..greeting(&identity) }
+        };
+        client.hello(&greeting).await
+    }
+
+    /// Takes on what the server says of itself and of this desk's token, which is not revoked.
+    pub(super) async fn adopt(&self, url: &str, hello: &Hello) -> Result<Link> {
+        let (known, link) = (self.check_same_server(hello).await?, Link::new(url, hello));
+        if known.as_ref() == Some(&link) && !self.db.read().await?.has_meta(REVOKED).await? {
             return Ok(link);
         }
         let mut tx = self.db.write().await?;
         // Masked and whole records must not mix, so a change to or from a viewer's token pulls everything again.
-        if known.is_some_and(|known| known.is_masked() != link.is_masked()) {
-            self.rewind(&mut tx, &Cursor::default()).await?;
+        if known.as_ref().is_some_and(|known| known.is_masked() != link.is_masked()) {
+            start_over(&mut tx).await?;
         }
+        if known.is_some_and(|known| known.public_key != link.public_key) {
+            tx.set_signed_head(None).await?;
+        }
+        tx.remove_meta(REVOKED).await?;
         tx.set_meta(LINK, &link).await?;
         tx.commit().await?;
         Ok(link)
@@ -85,11 +123,13 @@ impl Workspace {
         let mut tx = self.db.read().await?;
         let (known, mirrored) = (Link::load(&mut tx).await?, tx.head(Journal::Commits).await?.seq);
         match known {
-            Some(known) if known.server_id != hello.server_id && hello.head > 0 && mirrored > 0 => Err(Error::not_allowed(format!(
-                "This workspace mirrors another server, last reached at {}. Use a new workspace for this one.",
-                known.url
-            ))
-            .at("url")),
+            Some(known) if known.server_id != hello.server_id && !hello.is_empty && mirrored > 0 => {
+                let message = format!(
+                    "This workspace mirrors another server, last reached at {}. Use a new workspace for this one.",
+                    known.url
+                );
+                Err(Error::not_allowed(message).at("url"))
+            }
             known => Ok(known),
         }
     }

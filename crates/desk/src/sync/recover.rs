@@ -1,76 +1,148 @@
-//! A server that was restored from a backup no longer has everything that this desk pulled from it.
+//! Finding where this desk's log and the server's part, and going back there.
 
-use keydesk_core::{
-    Code, Error, Result,
-    history::Cursor,
-    protocol::{PAGE, Pull},
-};
-use keydesk_store::{
-    Journal, Tx,
-    mirror::{Mirror, Reviewed},
-};
+use keydesk_core::{Result, Time, records::Change};
+use keydesk_store::{Journal, Tx, mirror::Mirror};
+use serde::{Deserialize, Serialize};
 
 use super::{
-    client::Client,
-    link::{APPLIED, CURSOR, Link, SEEN},
-    settle::{ChangeBuffer, replay, settle},
+    link::{APPLIED, FORMAT1_CURSOR, PROTOCOL, SEEN, STALE, applied, is_stale},
+    lost::list_lost,
+    peer::{Peer, Place},
+    settle::{ChangeBuffer, Reversal, changes_after, replay},
 };
 use crate::workspace::Workspace;
 
-impl Workspace {
-    /// Goes back to the last entry that both sides have, and puts every later one on the review list: a lost
-    /// revocation would otherwise make a license valid again without anyone knowing. Gives how many there are.
-    pub(super) async fn recover(&self, client: &Client, link: &Link) -> Result<usize> {
-        // A viewer can re-apply nothing, and has no hashes to compare.
-        let shared = if link.is_masked() { Cursor::default() } else { self.last_shared(client).await? };
-        let copy = self.safety_copy("before-server-restore").await?;
-        tracing::warn!(shared = shared.seq, copy = %copy.display(), "the server's log no longer matches this desk's");
+pub(super) const PUT_BACK: &str = "put-back";
 
-        let error = Error::new(
-            Code::Diverged,
-            "The server was restored from a backup and no longer has this change. Retry it to put it back.",
-        );
-        let mut tx = self.db.write().await?;
-        let (mut after, mut lost) = (shared.seq, 0);
-        while !link.is_masked() {
-            let commits = tx.commits_after(Journal::Commits, after, PAGE).await?;
-            let Some(last) = commits.last() else { break };
-            (after, lost) = (last.seq, lost + commits.len());
-            let items =
-                commits.iter().map(|commit| Ok(Reviewed { entry: commit.entry()?, error: error.clone() }));
-            tx.add_to_review(&items.collect::<Result<Vec<_>>>()?).await?;
+/// Left for the next snapshot, where this desk has records that its lost entries do not explain: it began with a
+/// snapshot that the server has lost too, or those entries were erased or folded away.
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct PutBack {
+    /// The server's entries after this one, and later than `time`, came after its restore.
+    pub fork: i64,
+    pub time: Option<Time>,
+    /// What takes the lost entries back, as far as they can be.
+    pub reversal: Vec<Change>,
+}
+
+impl Workspace {
+    /// For a server that was restored from a backup. Gives how many changes it has lost.
+    pub(super) async fn recover(&self, peer: &Peer) -> Result<usize> {
+        // A viewer can re-apply nothing.
+        if peer.link.is_masked() {
+            let mut tx = self.db.write().await?;
+            start_over(&mut tx).await?;
+            // It will not hear of an erasure that comes before its new start.
+            tx.set_purge_due(true).await?;
+            return tx.commit().await.map(|()| 0);
         }
-        self.rewind(&mut tx, &shared).await?;
+        let shared = self.last_shared(peer).await?;
+        let copy = self.safety_copy("before-server-restore").await?;
+        tracing::warn!(copy = %copy.display(), "the server's log no longer matches this desk's");
+
+        let mut tx = self.db.write().await?;
+        let (start, applied) = (tx.log_start().await?.seq, applied(&mut tx).await?);
+        let fork = shared.as_ref().map_or(start, |shared| shared.log.seq);
+        let lost = list_lost(&mut tx, fork).await?;
+        if shared.is_some() && !is_stale(&mut tx).await? && changes_after(&mut tx, fork).await?.is_some() {
+            let mut buffer = ChangeBuffer::default();
+            buffer.take_back(&mut tx, Journal::Outbox, 0, i64::MAX).await?;
+            buffer.take_back(&mut tx, Journal::Commits, fork, applied).await?;
+            buffer.finish(&mut tx).await?;
+            cut_log(&mut tx, shared, applied).await?;
+            replay(&mut tx).await?;
+        } else if peer.protocol == 1 {
+            start_over(&mut tx).await?;
+        } else {
+            if applied > fork || (shared.is_none() && applied > 0) || tx.has_meta(PUT_BACK).await? {
+                leave_for_snapshot(&mut tx, shared.is_some(), fork, applied).await?;
+            }
+            tx.set_meta(STALE, &true).await?;
+            cut_log(&mut tx, shared, applied).await?;
+        }
         tx.commit().await?;
         Ok(lost)
     }
 
-    /// Takes the mirror back to `kept`, with the pending changes on top.
-    pub(super) async fn rewind(&self, tx: &mut Tx<Mirror>, kept: &Cursor) -> Result<()> {
-        settle(tx, None).await?;
-        let mut writes = ChangeBuffer::default();
-        writes.take_back(tx, Journal::Outbox, 0).await?;
-        writes.take_back(tx, Journal::Commits, kept.seq).await?;
-        writes.finish(tx).await?;
-        tx.truncate_commits(kept).await?;
-        tx.set_meta(CURSOR, kept).await?;
-        tx.set_meta(APPLIED, &kept.seq).await?;
-        tx.set_meta(SEEN, &0).await?;
-        replay(tx).await
+    /// The server or this desk has been updated, or the server taken back to format 1. Gives how many changes it lost.
+    pub(super) async fn change_protocol(&self, peer: &Peer) -> Result<usize> {
+        let (place, mut lost) = (Place::load(&mut self.db.read().await?).await?, 0);
+        let former = Peer { protocol: 1, ..peer.clone() };
+        if place.log.seq > 0 && (peer.protocol == 1 || !former.holds(&place).await?) {
+            lost = self.recover(&former).await?;
+        }
+        // What came by format 1 from a newer server was put in that format's words, and lacks what it has no words for.
+        let place = Place::load(&mut self.db.read().await?).await?;
+        let differs = peer.protocol > 1 && place.log.seq > 0 && !peer.holds(&place).await?;
+        let shared = if differs && !peer.link.is_masked() { self.last_shared(peer).await? } else { None };
+        let mut tx = self.db.write().await?;
+        if differs {
+            cut_log(&mut tx, shared, 0).await?;
+            tx.set_meta(STALE, &true).await?;
+        }
+        tx.set_meta(PROTOCOL, &peer.protocol).await?;
+        tx.commit().await?;
+        Ok(lost)
     }
 
-    /// A hash covers all before it, so the entries that both sides have are a prefix, found by halving.
-    async fn last_shared(&self, client: &Client) -> Result<Cursor> {
-        let (mut shared, mut differs) = (Cursor::default(), self.cursor().await?.seq + 1);
-        while shared.seq + 1 < differs {
-            let middle = shared.seq.midpoint(differs);
-            let Some(cursor) = self.db.read().await?.cursor_at(middle).await? else { break };
-            match client.pull(&Pull { cursor: cursor.clone(), limit: 0 }).await {
-                Ok(_) => shared = cursor,
-                Err(error) if error.code == Code::Diverged => differs = middle,
-                Err(error) => return Err(error),
+    /// A hash covers all before it, so the entries that both sides have are a prefix, found by halving. `None` where
+    /// the server lacks even the place at which this desk's log starts.
+    async fn last_shared(&self, peer: &Peer) -> Result<Option<Place>> {
+        let (start, head) = {
+            let mut tx = self.db.read().await?;
+            (tx.log_start().await?.seq, tx.head(Journal::Commits).await?.seq)
+        };
+        let (mut shared, mut held, mut differs) = (None, start - 1, head + 1);
+        while held + 1 < differs {
+            let middle = held.midpoint(differs).max(held + 1);
+            let place = Place::through(&mut self.db.read().await?, middle).await?;
+            if peer.holds(&place).await? {
+                (shared, held) = (Some(place), middle);
+            } else {
+                differs = middle;
             }
         }
         Ok(shared)
     }
+}
+
+async fn leave_for_snapshot(tx: &mut Tx<Mirror>, fork_is_known: bool, fork: i64, applied: i64) -> Result<()> {
+    let earlier: Option<PutBack> = tx.meta(PUT_BACK).await?;
+    let fork_before = earlier.as_ref().map_or(fork, |earlier| earlier.fork);
+    let mut put_back = PutBack { fork: fork.min(fork_before), ..earlier.unwrap_or_default() };
+    if !fork_is_known {
+        // Whatever the server did after its restore is later than all that this desk has from before.
+        let first = tx
+            .commits_after(Journal::Commits, fork, 1)
+            .await?
+            .pop()
+            .map(|commit| commit.entry())
+            .transpose()?;
+        (put_back.fork, put_back.time) = (0, first.map(|entry| entry.decided_at));
+    }
+    let mut reversal = Reversal::new(Journal::Commits, fork, applied);
+    while let Some(page) = reversal.next(tx).await? {
+        put_back.reversal.extend(page.into_iter().flatten());
+    }
+    tx.set_meta(PUT_BACK, &put_back).await
+}
+
+/// Forgets the log after `kept`, or all of it.
+async fn cut_log(tx: &mut Tx<Mirror>, kept: Option<Place>, applied: i64) -> Result<()> {
+    let (whole, kept) = (kept.is_none(), kept.unwrap_or_default());
+    tx.truncate_log(&kept.log, whole).await?;
+    tx.set_meta(FORMAT1_CURSOR, &kept.format1).await?;
+    tx.set_meta(APPLIED, &applied.min(kept.log.seq)).await?;
+    tx.set_signed_head(None).await?;
+    tx.clear_last_seen().await?;
+    tx.set_meta(SEEN, &0).await
+}
+
+/// Leaves the desk with nothing of the server's. Its pending changes wait, without effect where they need any of that.
+pub(super) async fn start_over(tx: &mut Tx<Mirror>) -> Result<()> {
+    tx.clear_records().await?;
+    cut_log(tx, None, 0).await?;
+    tx.remove_meta(STALE).await?;
+    tx.remove_meta(PUT_BACK).await?;
+    replay(tx).await
 }

@@ -1,7 +1,7 @@
 //! What a sync did, and how syncing stands.
 
 use keydesk_core::{Error, Time};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use specta::Type;
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Type)]
@@ -29,4 +29,17 @@ pub struct SyncStatus {
     pub problem: Option<Error>,
     /// Trying again will not help until someone acts on `problem`. The queue is kept.
     pub paused: bool,
+    /// Null where the server is too old to say.
+    pub server_version: Option<String>,
+    /// What this desk could do once the server is updated, like "erasing a customer".
+    pub needs_newer_server: Vec<String>,
+    /// Set where this desk's API token is revoked.
+    pub revocation: Option<Revocation>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, Type)]
+pub struct Revocation {
+    /// An admin asks this desk to remove its copy of the records.
+    pub asked_to_remove_copy: bool,
+    pub removed_copy: bool,
 }

@@ -3,34 +3,43 @@
 use keydesk_core::{
     Code, Result,
     history::Cursor,
-    protocol::{Outcome, PAGE, Push, Receipt},
+    protocol::{Outcome, PAGE, Receipt},
 };
-use keydesk_store::Journal;
+use keydesk_store::{FileLock, Journal};
 
 use super::{
-    client::Client,
-    link::{CURSOR, Link, SEEN, SYNC_LOCK},
+    connect::revoked,
+    link::{APPLIED, Link, PROTOCOL, REVOKED, SEEN, STALE, SYNC_LOCK},
     live::needs_a_person,
+    peer::{Peer, Place},
     report::{SyncReport, SyncStatus},
 };
 use crate::{progress::Progress, workspace::Workspace};
 
 const LAST_SYNC: &str = "last-sync";
-
 /// A push stays far below the server's limit, and small enough to get through a slow line.
 const PUSH_BYTES: usize = 2 << 20;
 
 impl Workspace {
     pub async fn sync_status(&self) -> Result<SyncStatus> {
         let mut tx = self.db.read().await?;
-        let server = Link::load(&mut tx).await?.map(|link| link.url);
-        let (running, problem) = self.live.state();
+        let (link, (running, problem)) = (Link::load(&mut tx).await?, self.live.state());
         Ok(SyncStatus {
-            pending: if server.is_some() { tx.head(Journal::Outbox).await?.seq } else { 0 },
+            pending: if link.is_some() { tx.head(Journal::Outbox).await?.seq } else { 0 },
             review: tx.review_count().await?,
             last_synced_at: tx.meta(LAST_SYNC).await?,
             paused: problem.as_ref().is_some_and(needs_a_person),
-            server,
+            server_version: link
+                .as_ref()
+                .map(|link| link.version.clone())
+                .filter(|version| !version.is_empty()),
+            needs_newer_server: link
+                .iter()
+                .flat_map(Link::missing_features)
+                .map(|(_, words)| words.to_owned())
+                .collect(),
+            revocation: tx.meta(REVOKED).await?,
+            server: link.map(|link| link.url),
             running,
             problem,
         })
@@ -38,7 +47,7 @@ impl Workspace {
 
     /// Whatever goes wrong, and wherever, the queue is kept and the next sync carries on.
     pub async fn sync(&self, progress: &Progress) -> Result<SyncReport> {
-        let _alone = keydesk_store::FileLock::wait(self.path().join(SYNC_LOCK)).await?;
+        let _alone = FileLock::wait(self.path().join(SYNC_LOCK)).await?;
         self.live.started();
         let outcome = self.sync_once(progress).await;
         self.live.finished(outcome.as_ref().err());
@@ -46,20 +55,21 @@ impl Workspace {
     }
 
     async fn sync_once(&self, progress: &Progress) -> Result<SyncReport> {
-        let client = self.client().await?;
-        let hello = client.hello().await?;
-        let link = self.adopt(client.url(), hello).await?;
         let mut report = SyncReport::default();
-        let mut outcome = self.exchange(&client, &link, &mut report, progress).await;
+        let mut peer = self.meet(&mut report).await?;
+        let mut outcome = self.exchange(&peer, &mut report, progress).await;
         if outcome.as_ref().is_err_and(|error| error.code == Code::Diverged) {
-            report.lost = self.recover(&client, &link).await?;
-            outcome = self.exchange(&client, &link, &mut report, progress).await;
+            report.lost += self.recover(&peer).await?;
+            peer = self.meet(&mut report).await?;
+            outcome = self.exchange(&peer, &mut report, progress).await;
         }
         outcome?;
         if self.revoke_again().await? {
-            self.exchange(&client, &link, &mut report, progress).await?;
+            self.exchange(&peer, &mut report, progress).await?;
         }
-        self.pull_last_seen(&client).await?;
+        self.pull_last_seen(&peer).await?;
+        self.purge().await?;
+
         let mut tx = self.db.write().await?;
         tx.set_meta(LAST_SYNC, &self.now()).await?;
         report.pending = tx.head(Journal::Outbox).await?.seq;
@@ -67,30 +77,47 @@ impl Workspace {
         Ok(report)
     }
 
-    async fn exchange(
-        &self,
-        client: &Client,
-        link: &Link,
-        report: &mut SyncReport,
-        progress: &Progress,
-    ) -> Result<()> {
-        let already_so = self.push(client, report, progress).await?;
-        self.pull(client, link, &already_so, report, progress).await
+    /// Greets the server, and readies the log for the protocol that it speaks.
+    async fn meet(&self, report: &mut SyncReport) -> Result<Peer> {
+        let client = self.client().await?;
+        let hello = self.greet(&client).await?;
+        if let Some(revocation) = hello.revoked {
+            self.note_revocation(revocation).await?;
+            return Err(revoked());
+        }
+        let peer = Peer::new(client.clone(), self.adopt(client.url(), &hello).await?);
+        let protocol = self.db.read().await?.meta(PROTOCOL).await?.unwrap_or(1);
+        if protocol != peer.protocol {
+            report.lost += self.change_protocol(&peer).await?;
+        }
+        if hello.start != Cursor::default() {
+            let mut tx = self.db.write().await?;
+            tx.truncate_log(&hello.start, true).await?;
+            tx.set_meta(APPLIED, &0).await?;
+            tx.set_meta(STALE, &true).await?;
+            tx.commit().await?;
+        }
+        Ok(peer)
+    }
+
+    async fn exchange(&self, peer: &Peer, report: &mut SyncReport, progress: &Progress) -> Result<()> {
+        let already_so = self.push(peer, report, progress).await?;
+        self.pull(peer, &already_so, report, progress).await?;
+        self.take_snapshot_if_stale(peer, report, progress).await
     }
 
     /// Gives the answers "already so", which are not stored yet. Each rests on an entry that this desk may still have to
     /// pull, and if the server were restored before that, the change would be dropped with nothing to show for it.
-    async fn push(
-        &self,
-        client: &Client,
-        report: &mut SyncReport,
-        progress: &Progress,
-    ) -> Result<Vec<Receipt>> {
+    async fn push(&self, peer: &Peer, report: &mut SyncReport, progress: &Progress) -> Result<Vec<Receipt>> {
         let (mut after, mut already_so) = (0, Vec::new());
         loop {
-            let (queued, total) = {
+            let (queued, total, place) = {
                 let mut tx = self.db.read().await?;
-                (tx.unanswered(after, PAGE).await?, tx.head(Journal::Outbox).await?.seq)
+                (
+                    tx.unanswered(after, PAGE).await?,
+                    tx.head(Journal::Outbox).await?.seq,
+                    Place::load(&mut tx).await?,
+                )
             };
             let (mut commands, mut bytes) = (Vec::new(), 0);
             for (seq, entry) in queued {
@@ -104,7 +131,7 @@ impl Workspace {
             if commands.is_empty() {
                 return Ok(already_so);
             }
-            let mut receipts = client.push(&Push { cursor: self.cursor().await?, commands }).await?.receipts;
+            let mut receipts = peer.push(place, commands).await?;
             let refused =
                 receipts.iter().filter(|receipt| matches!(receipt.outcome, Outcome::Refused(_))).count();
             report.refused += refused;
@@ -117,10 +144,10 @@ impl Workspace {
         }
     }
 
-    async fn pull_last_seen(&self, client: &Client) -> Result<()> {
+    async fn pull_last_seen(&self, peer: &Peer) -> Result<()> {
         let mut after: i64 = self.db.read().await?.meta(SEEN).await?.unwrap_or(0);
         loop {
-            let seen = client.seen(after).await?;
+            let seen = peer.seen(after).await?;
             if self.db.read().await?.suspected_sharing().await? != seen.suspected_sharing {
                 let mut tx = self.db.write().await?;
                 tx.replace_suspected_sharing(&seen.suspected_sharing).await?;
@@ -139,10 +166,5 @@ impl Workspace {
                 return Ok(());
             }
         }
-    }
-
-    /// As the server gave it, which for a viewer is not the hash of the masked copy here.
-    pub(super) async fn cursor(&self) -> Result<Cursor> {
-        Ok(self.db.read().await?.meta(CURSOR).await?.unwrap_or_default())
     }
 }

@@ -3,66 +3,28 @@
 use keydesk_core::{
     Code, Error, Result,
     access::{Actor, Role},
-    history::{Commit, Entry},
-    protocol::{Outcome, PAGE, Receipt},
+    command::{Command, FirstMade},
+    customer,
+    history::{Commit, Entry, LogFilter},
+    protocol::{Outcome, PAGE},
     records::{Change, RecordQuery},
 };
 use keydesk_store::{
-    Journal, LogFilter, Tx,
+    Journal, Tx,
     mirror::{Mirror, Reviewed},
 };
 
-use super::{
-    link::{APPLIED, CURSOR, Link, applied},
-    pull::PullBatch,
-};
-use crate::workspace::Workspace;
-
-impl Workspace {
-    /// Stores a batch of the server's log and, in the same transaction, settles.
-    pub(super) async fn take_in_batch(
-        &self,
-        link: &Link,
-        PullBatch { commits, entries, caught_up, .. }: PullBatch,
-        already_so: &[Receipt],
-    ) -> Result<()> {
-        let mut tx = self.db.write().await?;
-        if commits.len() >= PAGE {
-            tx.expect_many_writes().await?;
-        }
-        if caught_up {
-            tx.mark_answered(already_so).await?;
-        }
-        let was_settled = applied(&mut tx).await? == tx.head(Journal::Commits).await?.seq;
-        if let Some(cursor) = commits.last().map(Commit::cursor) {
-            let bodies = commits.into_iter().map(|commit| commit.body).zip(&entries).collect();
-            let head = tx.append_bodies(Journal::Commits, bodies).await?;
-            if head.seq != cursor.seq || (head != cursor && !link.is_masked()) {
-                let message = "The server's log does not match its hashes, so none of it was taken in. Check the server's history.";
-                return Err(Error::new(Code::Corrupt, message));
-            }
-            tx.set_meta(CURSOR, &cursor).await?;
-        } else if was_settled && !tx.has_answers().await? {
-            return Ok(());
-        }
-        // Settling replays the whole outbox, so while that is long it waits for the last batch.
-        if caught_up || tx.head(Journal::Outbox).await?.seq == 0 {
-            settle(&mut tx, was_settled.then_some(entries)).await?;
-        }
-        tx.commit().await
-    }
-}
+use super::link::{APPLIED, applied};
 
 /// Sets pending changes aside, applies the server's, drops what was answered and replays the rest.
 ///
 /// `unapplied` saves reading the server's entries back, where the caller has them all.
 pub(super) async fn settle(tx: &mut Tx<Mirror>, unapplied: Option<Vec<Entry>>) -> Result<()> {
-    let reviewing = tx.review_count().await? > 0;
     let (applied, head) = (applied(tx).await?, tx.head(Journal::Commits).await?.seq);
-    let confirmed = if reviewing { 0 } else { confirmed_as_they_stand(tx, applied).await? };
-    let (mut writes, mut done) = (ChangeBuffer::default(), applied + confirmed);
-    writes.take_back(tx, Journal::Outbox, confirmed).await?;
-    let mut unapplied = unapplied.filter(|entries| !entries.is_empty() && confirmed == 0);
+    let (confirmed, mut done) = confirmed_as_they_stand(tx, applied).await?;
+    let mut buffer = ChangeBuffer::default();
+    buffer.take_back(tx, Journal::Outbox, confirmed, i64::MAX).await?;
+    let mut unapplied = unapplied.filter(|entries| !entries.is_empty() && done == applied);
     while done < head {
         let entries = match unapplied.take() {
             Some(entries) => entries,
@@ -75,32 +37,36 @@ pub(super) async fn settle(tx: &mut Tx<Mirror>, unapplied: Option<Vec<Entry>>) -
             ));
         }
         done += i64::try_from(entries.len()).unwrap_or(i64::MAX);
-        if reviewing {
-            // Another desk may have re-applied what the server had lost.
-            tx.remove_from_review(&entries.iter().map(|entry| entry.envelope.id).collect::<Vec<_>>()).await?;
-        }
-        writes.add(tx, entries.into_iter().map(|entry| entry.changes)).await?;
+        buffer.add(tx, entries.into_iter().map(|entry| entry.changes)).await?;
     }
-    writes.finish(tx).await?;
+    buffer.finish(tx).await?;
     tx.set_meta(APPLIED, &head).await?;
     replay(tx).await
 }
 
-/// How many of the oldest pending changes the server's log goes on with after `applied`, to the same effect. These need
-/// not be taken back and made again, which after a large import would be most of the work.
-async fn confirmed_as_they_stand(tx: &mut Tx<Mirror>, applied: i64) -> Result<i64> {
-    let mut count = 0;
+/// How many of the oldest pending changes the server's log goes on with after `applied`, to the same effect, and how
+/// far into the log that is. These need not be taken back and made again, which after a large import would be most of
+/// the work.
+async fn confirmed_as_they_stand(tx: &mut Tx<Mirror>, applied: i64) -> Result<(i64, i64)> {
+    let (mut count, mut done) = (0, applied);
     loop {
-        let ours = entries_after(tx, Journal::Outbox, count).await?;
-        if ours.is_empty() {
-            return Ok(count);
+        let (mut ours, from) = (entries_after(tx, Journal::Outbox, count).await?.into_iter(), done);
+        if ours.len() == 0 {
+            return Ok((count, done));
         }
-        let mut theirs = entries_after(tx, Journal::Commits, applied + count).await?.into_iter();
-        for own in ours {
-            if theirs.next().is_none_or(|theirs| theirs.changes != own.changes) {
-                return Ok(count);
+        for theirs in entries_after(tx, Journal::Commits, done).await? {
+            // What was done to the server itself changes no record.
+            if !theirs.changes.is_empty() {
+                match ours.next() {
+                    Some(own) if own.changes == theirs.changes => count += 1,
+                    Some(_) => return Ok((count, done)),
+                    None => break,
+                }
             }
-            count += 1;
+            done += 1;
+        }
+        if done == from {
+            return Ok((count, done));
         }
     }
 }
@@ -121,25 +87,72 @@ pub(super) async fn replay(tx: &mut Tx<Mirror>) -> Result<()> {
             return Ok(());
         }
         let (mut waiting, mut refused) = (Vec::new(), Vec::new());
-        for (entry, outcome) in page {
+        for (mut entry, outcome) in page {
             match outcome {
                 Some(Outcome::Refused(error)) => refused.push(Reviewed { entry, error }),
                 Some(Outcome::Unchanged) => {}
                 // Committed and yet not in the log: the server was restored since, so it goes up again.
-                Some(Outcome::Committed) | None => waiting.push(entry),
+                Some(Outcome::Committed) => {
+                    entry
+                        .envelope
+                        .first
+                        .get_or_insert(FirstMade { actor: entry.actor.clone(), at: entry.decided_at });
+                    waiting.push(entry);
+                }
+                None => waiting.push(entry),
             }
         }
+        if refused.iter().any(|item| item.error == customer::erased()) {
+            tx.set_purge_due(true).await?;
+        }
         tx.add_to_review(&refused).await?;
+
         let mut records =
             tx.load(RecordQuery::of_commands(waiting.iter().map(|entry| &entry.envelope.command))).await?;
         let mut replayed = Vec::new();
         for entry in waiting {
             // The server decides roles and conflicts. Until it has, a command that no longer applies waits without effect.
-            let actor = Actor { name: entry.actor.clone(), role: Role::Admin };
-            let again = Entry::execute(&mut records, &entry.envelope, &actor, entry.decided_at);
-            replayed.push(again.ok().flatten().unwrap_or(Entry { changes: Vec::new(), ..entry }));
+            let actor = Actor {
+                name: entry.reapplied_by.clone().unwrap_or_else(|| entry.actor.clone()),
+                role: Role::Admin,
+            };
+            let is_local = !matches!(entry.envelope.command, Command::Server(_));
+            let again = is_local.then(|| {
+                Entry::execute(&mut records, &entry.envelope, &actor, entry.decided_at).ok().flatten()
+            });
+            replayed.push(again.flatten().unwrap_or(Entry { changes: Vec::new(), ..entry }));
         }
         tx.record(&replayed, &records).await?;
+    }
+}
+
+/// The reverse of each change of the entries after `kept` and up to `last`, newest first, a page of entries at a time.
+pub(super) struct Reversal {
+    journal: Journal,
+    kept: i64,
+    before: i64,
+}
+
+impl Reversal {
+    pub fn new(journal: Journal, kept: i64, last: i64) -> Self {
+        Self { journal, kept, before: last.saturating_add(1) }
+    }
+
+    pub async fn next(&mut self, tx: &mut Tx<Mirror>) -> Result<Option<Vec<Vec<Change>>>> {
+        let before = self.before.min(tx.head(self.journal).await?.seq + 1);
+        let wanted = usize::try_from(before - self.kept - 1).unwrap_or(0).min(PAGE);
+        let mut commits = tx.commits_before(self.journal, before, &LogFilter::default(), wanted).await?;
+        commits.retain(|commit| commit.seq > self.kept);
+        let Some(last) = commits.last() else { return Ok(None) };
+        self.before = last.seq;
+        let reversed = |entry: Entry| {
+            if entry.is_incomplete() {
+                Vec::new()
+            } else {
+                entry.changes.into_iter().rev().map(Change::reversed).collect()
+            }
+        };
+        commits.iter().map(|commit| commit.entry().map(reversed)).collect::<Result<_>>().map(Some)
     }
 }
 
@@ -150,21 +163,16 @@ pub(super) struct ChangeBuffer(Vec<Change>);
 impl ChangeBuffer {
     const GATHERED: usize = 6 * PAGE;
 
-    /// Reverses every entry of `journal` after `kept`, newest first.
-    pub async fn take_back(&mut self, tx: &mut Tx<Mirror>, journal: Journal, kept: i64) -> Result<()> {
-        let mut before = tx.head(journal).await?.seq + 1;
-        while before > kept + 1 {
-            let wanted = usize::try_from(before - kept - 1).map_or(PAGE, |left| left.min(PAGE));
-            let commits = tx.commits_before(journal, before, &LogFilter::default(), wanted).await?;
-            before = commits.last().map_or(0, |commit| commit.seq);
-            let entries = commits.iter().map(Commit::entry).collect::<Result<Vec<_>>>()?;
-            self.add(
-                tx,
-                entries
-                    .into_iter()
-                    .map(|entry| entry.changes.into_iter().rev().map(Change::reversed).collect()),
-            )
-            .await?;
+    pub async fn take_back(
+        &mut self,
+        tx: &mut Tx<Mirror>,
+        journal: Journal,
+        kept: i64,
+        last: i64,
+    ) -> Result<()> {
+        let mut reversal = Reversal::new(journal, kept, last);
+        while let Some(page) = reversal.next(tx).await? {
+            self.add(tx, page.into_iter()).await?;
         }
         Ok(())
     }
@@ -183,5 +191,24 @@ impl ChangeBuffer {
 
     pub async fn finish(self, tx: &mut Tx<Mirror>) -> Result<()> {
         tx.apply(&self.0).await
+    }
+}
+
+/// `None` where the log after `seq` is not whole.
+pub(super) async fn changes_after(tx: &mut Tx<Mirror>, mut seq: i64) -> Result<Option<Vec<Change>>> {
+    let mut changes = Vec::new();
+    loop {
+        let commits = tx.commits_after(Journal::Commits, seq, PAGE).await?;
+        if commits.is_empty() {
+            return Ok((tx.head(Journal::Commits).await?.seq == seq).then_some(changes));
+        }
+        for commit in commits {
+            let entry = commit.entry()?;
+            seq += 1;
+            if commit.seq != seq || entry.is_incomplete() {
+                return Ok(None);
+            }
+            changes.extend(entry.changes);
+        }
     }
 }

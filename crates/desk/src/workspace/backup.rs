@@ -7,7 +7,7 @@ use keydesk_store::{Database, create_private, io_error};
 
 use super::{
     handle::Workspace,
-    home::{DATABASE, Home},
+    home::{BACKUPS, DATABASE, Home},
     identity::{Identity, KeyStoreKind},
 };
 use crate::{files::Outfile, sync::SYNC_LOCK};
@@ -86,11 +86,7 @@ impl Home {
     fn safety_path(&self, occasion: &str) -> Result<PathBuf> {
         let stem = format!("{}-{occasion}", self.clock.now().format("%Y%m%d-%H%M%S"));
         let named = |n: u32| {
-            self.path.join("backups").join(if n == 1 {
-                format!("{stem}.db")
-            } else {
-                format!("{stem}-{n}.db")
-            })
+            self.path.join(BACKUPS).join(if n == 1 { format!("{stem}.db") } else { format!("{stem}-{n}.db") })
         };
         let path = (1..).map(named).find(|path| !path.exists()).unwrap_or_else(|| named(1));
         create_private(&path)?;

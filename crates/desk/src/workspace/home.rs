@@ -6,7 +6,11 @@ use keydesk_core::{Code, Error, Result};
 use keydesk_store::{Clock, Platform};
 use secrecy::SecretString;
 
+use crate::progress::Progress;
+
 pub(crate) const DATABASE: &str = "keydesk.db";
+/// The folder of automatic copies.
+pub(crate) const BACKUPS: &str = "backups";
 
 /// The folder of a workspace that may not exist yet, and how to open it.
 #[derive(Clone)]
@@ -17,6 +21,8 @@ pub struct Home {
     pub passphrase: Option<SecretString>,
     /// scrypt's cost for what is encrypted here, as a power of two.
     pub work_factor: u8,
+    /// Hears how it goes, where opening has to upgrade the workspace first.
+    pub upgrading: Progress,
 }
 
 impl Home {
@@ -29,7 +35,13 @@ impl Home {
         let path = path.ok_or_else(|| {
             Error::new(Code::Io, "This account has no data folder. Set KEYDESK_HOME to one.")
         })?;
-        Ok(Self { path, clock: Clock::default(), passphrase: None, work_factor: 18 })
+        Ok(Self {
+            path,
+            clock: Clock::default(),
+            passphrase: None,
+            work_factor: 18,
+            upgrading: Progress::default(),
+        })
     }
 
     /// Where in the account's `data` folder a workspace goes.

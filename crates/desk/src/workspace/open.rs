@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use keydesk_core::{Code, Error, Result, Source, settings::SettingsEdit, text};
-use keydesk_store::{Database, OsSource, io_error, mirror::Mirror};
+use keydesk_core::{Code, Error, Result, Source, newer, settings::SettingsEdit, text};
+use keydesk_store::{Database, OsSource, UpgradeProgress, io_error, mirror::Mirror};
 use serde::Deserialize;
 use specta::Type;
 
@@ -32,9 +32,15 @@ impl Home {
         if !file.try_exists().map_err(|error| io_error("read", &self.path, &error))? {
             return Err(missing());
         }
-        let db = Database::sqlite(&file).await?;
+        let upgrading = self.upgrading.clone();
+        let report: UpgradeProgress = Arc::new(move |done, total| _ = upgrading.reached(done, total));
+        let db = Database::sqlite_reporting(&file, Some(&report)).await?;
         // Without an identity, its creation was cut off before anything was in it.
-        let identity = async { Identity::load(&mut db.read().await?).await?.ok_or_else(missing) }.await;
+        let identity = async {
+            let identity = Identity::load(&mut db.read().await?).await?.ok_or_else(missing)?;
+            rebuild_if_updated(&db).await.map(|()| identity)
+        }
+        .await;
         if identity.is_err() {
             // A restore moves a damaged file aside, which Windows refuses while it is open.
             db.close().await;
@@ -100,4 +106,20 @@ impl Home {
     fn workspace(&self, db: Database<Mirror>, keys: KeyStore) -> Workspace {
         Workspace { home: self.clone(), db, keys: Arc::new(keys), live: Arc::default() }
     }
+}
+
+/// The list is worked out by this program's rules, and another release may have kept records that it could not read.
+async fn rebuild_if_updated(db: &Database<Mirror>) -> Result<()> {
+    const BUILT_BY: &str = "built-by";
+    let (built_by, this) =
+        (db.read().await?.meta(BUILT_BY).await?, (newer::VERSION.to_owned(), newer::features()));
+    if built_by.as_ref() == Some(&this) {
+        return Ok(());
+    }
+    let mut tx = db.write().await?;
+    if built_by.is_some() {
+        tx.relist_all().await?;
+    }
+    tx.set_meta(BUILT_BY, &this).await?;
+    tx.commit().await
 }

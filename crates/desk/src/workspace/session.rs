@@ -12,7 +12,7 @@ use serde::Serialize;
 use specta::Type;
 
 use super::handle::Workspace;
-use crate::sync::{Live, actor};
+use crate::sync::actor;
 
 /// What a change leaves to undo it by.
 #[derive(Debug, Clone, Default, Serialize, Type)]
@@ -36,7 +36,7 @@ impl Observer for Done {
 /// Each subject adds its queries in its own folder.
 pub(crate) struct Session<'a> {
     transaction: Transaction<Mirror, Done>,
-    live: &'a Live,
+    pub workspace: &'a Workspace,
 }
 
 impl Workspace {
@@ -54,14 +54,14 @@ impl Workspace {
         let actor = actor(&mut tx).await?;
         Ok(Session {
             transaction: Transaction::new(tx, actor, self.now(), Done::default()).await?,
-            live: &self.live,
+            workspace: self,
         })
     }
 }
 
 impl Session<'_> {
     pub async fn commit(self) -> Result<Done> {
-        Ok(self.transaction.commit().await?.inspect(|_| self.live.edited()).unwrap_or_default())
+        Ok(self.transaction.commit().await?.inspect(|_| self.workspace.live.edited()).unwrap_or_default())
     }
 }
 

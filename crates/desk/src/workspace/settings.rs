@@ -20,7 +20,7 @@ pub struct SettingsView {
 
 impl Workspace {
     pub async fn settings(&self) -> Result<SettingsView> {
-        let Settings { issuer, key_format, key_prefix, vendor_id, key_secret, token_encoding } =
+        let Settings { issuer, key_format, key_prefix, vendor_id, key_secret, token_encoding, .. } =
             self.read().await?.records.settings.clone();
         Ok(SettingsView {
             issuer,

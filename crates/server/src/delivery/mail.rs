@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use chrono::TimeDelta;
 use keydesk_core::{
     LicenseId, Result, Time,
-    delivery::{Channel, EXPIRY_NEWS_DAYS, Notice, NoticeKind, REMINDERS, Template},
+    delivery::{Channel, DeliveryState, EXPIRY_NEWS_DAYS, Notice, NoticeKind, REMINDERS, Template},
     license::EffectiveLicense,
     records::RecordQuery,
     time,
@@ -26,6 +26,10 @@ use crate::state::App;
 /// The name under which the edited templates are stored.
 pub(crate) const TEMPLATES: &str = "templates";
 
+/// When the server was restored, until the notices that were due by then have been accounted for.
+pub(crate) const RESTORED_AT: &str = "restored-at";
+pub(crate) const MAY_HAVE_GONE: &str =
+    "It may have gone out before the server was restored. Send it again if it did not.";
 const PAGE: usize = 1000;
 
 /// A license's own grace days may be longer than any tier's. Its notices come as long as they are within this.
@@ -55,7 +59,7 @@ impl App {
         if self.mailer.is_none() {
             return Ok(());
         }
-        let now = self.now();
+        let (now, restored_at) = (self.now(), self.db.read().await?.meta::<Time>(RESTORED_AT).await?);
         let ids = {
             let mut tx = self.db.read().await?;
             let grace = tx
@@ -83,7 +87,14 @@ impl App {
                     time::expiry_words(license.expires_at()),
                     serde_json::to_string(&notice).ok()?
                 );
-                Some(notice_for(&effective, email.to_string(), notice, occasion, now))
+                let may_have_gone =
+                    restored_at.is_some_and(|at| Notice::due(&effective, at).as_ref() == Some(&notice));
+                let mut queued = notice_for(&effective, email.to_string(), notice, occasion, now);
+                if may_have_gone {
+                    (queued.delivery.state, queued.delivery.last_error) =
+                        (DeliveryState::Dropped, Some(MAY_HAVE_GONE.to_owned()));
+                }
+                Some(queued)
             });
             let due: Vec<Queued> = due.collect();
             if !due.is_empty() {
@@ -91,6 +102,11 @@ impl App {
                 tx.enqueue(due).await?;
                 tx.commit().await?;
             }
+        }
+        if restored_at.is_some() {
+            let mut tx = self.db.write().await?;
+            tx.remove_meta(RESTORED_AT).await?;
+            tx.commit().await?;
         }
         Ok(())
     }

@@ -5,5 +5,5 @@ mod queue;
 mod send;
 mod webhook;
 
-pub(crate) use mail::TEMPLATES;
+pub(crate) use mail::{MAY_HAVE_GONE, RESTORED_AT, TEMPLATES};
 pub(crate) use webhook::{calls_for, new_secret};

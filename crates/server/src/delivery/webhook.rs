@@ -5,6 +5,7 @@ use hmac::{Hmac, KeyInit, Mac};
 use keydesk_core::{
     Endpoint, Result, Source,
     access::Role,
+    command::{Command, ServerCommand},
     delivery::{Channel, NewWebhook},
     history::Entry,
     license::LicenseView,
@@ -27,17 +28,22 @@ pub(crate) fn new_secret() -> Result<String> {
 
 /// `records` has `entry` applied, so the event shows the license as that one change left it.
 pub(crate) fn calls_for(webhooks: &[NewWebhook], entry: &Entry, records: &Records) -> Vec<Queued> {
-    if webhooks.is_empty() {
+    // A change that is handed back after a restore was announced when it was first made.
+    let is_news = !webhooks.is_empty() && entry.reapplied_by.is_none();
+    let (Some(kind), now) = (entry.envelope.command.event_type().filter(|_| is_news), entry.decided_at)
+    else {
         return Vec::new();
-    }
-    let (kind, now) = (entry.envelope.command.event_type(), entry.decided_at);
+    };
     let license = entry.license().and_then(|id| {
         LicenseView::new(records, records.license(id).ok()?, &LastSeenTimes::new(), Role::Admin, now).ok()
     });
-    let data = json!({
+    let mut data = json!({
         "change_id": entry.envelope.id, "actor": entry.actor, "summary": entry.summary, "reason": entry.envelope.reason,
         "differences": entry.differences(), "license_id": entry.license(), "license": license,
     });
+    if let Command::Server(ServerCommand::EraseCustomer { customer, .. }) = &entry.envelope.command {
+        data["customer_id"] = json!(customer);
+    }
     let event = json!({ "type": kind, "timestamp": now, "data": data }).to_string();
     let call = |webhook: &NewWebhook| {
         queued(

@@ -42,6 +42,10 @@ impl Staff {
         Actor { name: self.0.name.clone(), role: self.0.role }
     }
 
+    pub fn token(&self) -> &ApiToken {
+        &self.0
+    }
+
     pub fn token_id(&self) -> &str {
         &self.0.id
     }

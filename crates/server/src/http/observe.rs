@@ -12,7 +12,8 @@ use keydesk_core::{Code, Error};
 
 use super::{caller::Caller, failure::Failure, signing::Signing, state::State};
 
-const UPLOAD_TIMEOUT: Duration = Duration::from_secs(15 * 60);
+/// For an upload, and for what may read the whole database.
+const LONG_TIMEOUT: Duration = Duration::from_secs(15 * 60);
 
 pub(crate) async fn observe(app: State, request: Request, next: Next) -> Response {
     let (started, method, signing) = (Instant::now(), request.method().clone(), Signing::wanted_by(&request));
@@ -22,8 +23,10 @@ pub(crate) async fn observe(app: State, request: Request, next: Next) -> Respons
     let caller = Caller::find(&app, request.headers(), request.extensions());
     let by_staff = request.headers().contains_key(header::AUTHORIZATION);
 
-    let is_upload = method == Method::POST && route.starts_with("/api/v1/releases/");
-    let limit = if is_upload { UPLOAD_TIMEOUT } else { app.options.request_timeout };
+    let is_long = (method == Method::POST && route.starts_with("/api/v1/releases/"))
+        || route.starts_with("/api/v1/customers/")
+        || route.ends_with("/sync/v1/pull");
+    let limit = if is_long { LONG_TIMEOUT } else { app.options.request_timeout };
     let mut response = tokio::time::timeout(limit, next.run(request)).await.unwrap_or_else(|_| {
         Failure::from(Error::new(
             Code::Unavailable,
@@ -46,7 +49,10 @@ pub(crate) async fn observe(app: State, request: Request, next: Next) -> Respons
     let (ms, ip) = (time.as_secs_f64() * 1000.0, caller.0);
     // Customers' sites have the validation log, and every desk polls.
     if status.is_server_error()
-        || (by_staff && (status.is_client_error() || (method != Method::GET && !route.ends_with("/pull"))))
+        || (by_staff
+            && (status.is_client_error()
+                || (method != Method::GET
+                    && (route.ends_with("/push") || !route.starts_with("/api/v1/sync/")))))
     {
         tracing::info!(%method, route, status = status.as_u16(), ms, %ip, "request");
     } else {

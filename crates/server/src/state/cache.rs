@@ -153,14 +153,15 @@ impl Cache {
         let head = tx.head(Journal::Commits).await?;
         if head != known {
             // A database that was restored under a running server has no such entry.
-            let continues = known.seq > 0 && tx.cursor_at(known.seq).await?.as_ref() == Some(&known);
-            let changed = if continues { tx.licenses_changed_after(known.seq).await? } else { vec![None] };
-            let catalog = if changed.contains(&None) { Some(tx.setup().await?.catalog) } else { None };
+            let continues = known.seq > 0 && tx.log_holds(&known).await?;
+            let (changed, others) =
+                if continues { tx.changed_after(known.seq).await? } else { (Vec::new(), true) };
+            let catalog = if others { Some(tx.setup().await?.catalog) } else { None };
             let mut contents = self.write();
             if !continues {
                 *contents = Contents::default();
             }
-            for id in changed.into_iter().flatten() {
+            for id in changed {
                 contents.keys.remove(&id).inspect(|hash| drop(contents.by_key.remove(hash)));
             }
             contents.catalog = catalog.map_or_else(|| contents.catalog.clone(), Arc::new);

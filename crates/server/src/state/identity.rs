@@ -6,6 +6,7 @@ use keydesk_store::{Database, OsSource, central::Central};
 use keydesk_verify::PublicKey;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
+use uuid::Uuid;
 
 const NAME: &str = "server";
 
@@ -49,7 +50,17 @@ impl Identity {
             .is_ok_and(|signature| self.key.verify_strict(message.as_bytes(), &signature).is_ok())
     }
 
-    /// What a viewer gets in place of a log hash, from which a short masked key could be worked out by trial.
+    /// The ids and the key for an order. They follow from its id, so that a restored server which is sent the order again
+    /// makes the license that the customer already has.
+    pub fn source_for(&self, order: &str) -> DerivedSource {
+        let seed = Sha256::new()
+            .chain_update("keydesk order\n")
+            .chain_update(self.key.as_bytes())
+            .chain_update(order);
+        DerivedSource { seed: seed.finalize().into(), drawn: [0; 2] }
+    }
+
+    /// What a viewer gets in place of a format-1 hash, from which a short masked key could be worked out by trial.
     pub fn stand_in(&self, hash: &str) -> String {
         hex::encode(
             Sha256::new()
@@ -58,5 +69,35 @@ impl Identity {
                 .chain_update(hash)
                 .finalize(),
         )
+    }
+}
+
+pub(crate) struct DerivedSource {
+    seed: [u8; 32],
+    /// Ids and random bytes are counted apart, so that neither depends on how much of the other was drawn.
+    drawn: [u32; 2],
+}
+
+impl DerivedSource {
+    fn draw(&mut self, kind: u8) -> [u8; 32] {
+        let drawn = &mut self.drawn[usize::from(kind)];
+        *drawn += 1;
+        Sha256::new()
+            .chain_update(self.seed)
+            .chain_update([kind])
+            .chain_update(drawn.to_be_bytes())
+            .finalize()
+            .into()
+    }
+}
+
+impl Source for DerivedSource {
+    fn id(&mut self) -> Uuid {
+        let bytes = self.draw(0);
+        uuid::Builder::from_random_bytes(std::array::from_fn(|index| bytes[index])).into_uuid()
+    }
+
+    fn random(&mut self) -> Result<[u8; 32]> {
+        Ok(self.draw(1))
     }
 }

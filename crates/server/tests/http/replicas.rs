@@ -69,9 +69,9 @@ async fn simultaneous_writes_leave_no_gap_for_a_desk_that_is_pulling() {
         let mut cursor = keydesk_core::history::Cursor::default();
         while cursor.seq < 81 {
             let page =
-                replicas[1].admin("POST /api/v1/sync/v1/pull", json!({ "cursor": cursor, "limit": 7 })).await;
+                replicas[1].admin("POST /api/v1/sync/v2/pull", json!({ "cursor": cursor, "limit": 7 })).await;
             for commit in serde_json::from_value::<keydesk_core::protocol::Pulled>(page).unwrap().commits {
-                assert_eq!(cursor.append(commit.body.clone()), commit);
+                assert_eq!(cursor.append(commit.proof.clone(), commit.routine, commit.body.clone()), commit);
             }
         }
     };

@@ -3,7 +3,7 @@ use keydesk_core::{Result, Time, access::ApiToken};
 use super::side::Central;
 use crate::sql::{Row, Tx, sql};
 
-const SELECT: &str = "SELECT id, name, role, created_at, revoked_at FROM api_tokens ";
+const SELECT: &str = "SELECT id, name, role, created_at, revoked_at, remove_copy FROM api_tokens ";
 
 fn token(row: &Row) -> Result<ApiToken> {
     let revoked_at = row.get::<Option<i64>>(4)?.map(|_| row.time(4)).transpose()?;
@@ -37,13 +37,27 @@ impl Tx<Central> {
         self.rows(sql(SELECT).push("ORDER BY id")).await?.iter().map(token).collect()
     }
 
-    /// Gives whether there is such a token.
-    pub async fn revoke_api_token(&mut self, id: &str, now: Time) -> Result<bool> {
+    /// A revoked token, and whether its desks are asked to remove their copies.
+    pub async fn revoked_api_token(&mut self, digest: &str) -> Result<Option<(ApiToken, bool)>> {
+        let row =
+            self.row(sql(SELECT).push("WHERE digest = ? AND revoked_at IS NOT NULL").bind(digest)).await?;
+        row.map(|row| Ok((token(&row)?, row.get::<i64>(5)? == 1))).transpose()
+    }
+
+    /// The ids of the tokens whose desks are asked to remove their copies.
+    pub async fn asked_to_remove_copy(&mut self) -> Result<Vec<String>> {
+        self.rows(sql("SELECT id FROM api_tokens WHERE remove_copy = 1"))
+            .await?
+            .iter()
+            .map(|row| row.get(0))
+            .collect()
+    }
+
+    /// Gives whether that changed anything.
+    pub async fn revoke_api_token(&mut self, id: &str, now: Time, remove_copy: bool) -> Result<bool> {
         Ok(self
             .run(
-                sql("UPDATE api_tokens SET revoked_at = coalesce(revoked_at, ?) WHERE id = ?")
-                    .bind(now)
-                    .bind(id),
+                sql("UPDATE api_tokens SET revoked_at = coalesce(revoked_at, ?), remove_copy = ? WHERE id = ? AND (revoked_at IS NULL OR remove_copy < ?)").bind(now).bind(remove_copy).bind(id).bind(remove_copy),
             )
             .await?
             > 0)

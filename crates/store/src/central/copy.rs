@@ -12,7 +12,8 @@ const PAGE: usize = 2000;
 
 struct Column {
     name: String,
-    is_text: bool,
+    /// As SQLite has it declared.
+    kind: String,
     /// Its place in the primary key, from 1; 0 where it is not in it.
     key: i64,
 }
@@ -35,7 +36,7 @@ impl Database<Central> {
             copy_table(&mut from, &mut to, &table, &columns).await?;
         }
         for (id, at) in tokens.iter().filter_map(|token| Some((&token.id, token.revoked_at?))) {
-            to.revoke_api_token(id, at).await?;
+            to.revoke_api_token(id, at, false).await?;
         }
         to.commit().await
     }
@@ -53,8 +54,10 @@ async fn copy_table(
         indexes.map(|index| &*columns[index].name).collect::<Vec<_>>().join(", ")
     };
     let (all, key_names) = (named(&mut (0..columns.len())), named(&mut key.iter().copied()));
-    let value = |row: &Row, index: usize| {
-        if columns[index].is_text { row.get(index).map(Value::Text) } else { row.get(index).map(Value::Int) }
+    let value = |row: &Row, index: usize| match columns[index].kind.as_str() {
+        "TEXT" => row.get(index).map(Value::Text),
+        "BYTEA" => row.get(index).map(Value::Bytes),
+        _ => row.get(index).map(Value::Int),
     };
 
     let mut after: Option<Vec<Value>> = None;
@@ -81,10 +84,8 @@ impl Tx<Central> {
                      WHERE t.type = 'table' AND t.name <> '_sqlx_migrations' AND t.name NOT LIKE 'sqlite%' ORDER BY t.name, c.cid";
         let mut tables: Vec<(String, Vec<Column>)> = Vec::new();
         for row in self.rows(sql(query)).await? {
-            let (table, column): (String, _) = (
-                row.get(0)?,
-                Column { name: row.get(1)?, is_text: row.get::<String>(2)? == "TEXT", key: row.get(3)? },
-            );
+            let (table, column): (String, _) =
+                (row.get(0)?, Column { name: row.get(1)?, kind: row.get(2)?, key: row.get(3)? });
             match tables.last_mut().filter(|(name, _)| *name == table) {
                 Some((_, columns)) => columns.push(column),
                 None => tables.push((table, vec![column])),

@@ -72,6 +72,21 @@ impl Tx<Central> {
         self.run(update.bind(delivery.due_at).bind(json(delivery)).bind(delivery.id.as_str())).await.map(drop)
     }
 
+    /// Gives up all that waits, saying `why`. Each can still be sent by hand.
+    pub async fn drop_pending_deliveries(&mut self, why: &str) -> Result<()> {
+        for Queued { delivery, .. } in
+            self.queued(sql("WHERE state = ?").bind(word(&DeliveryState::Pending))).await?
+        {
+            self.update_delivery(&Delivery {
+                state: DeliveryState::Dropped,
+                last_error: Some(why.to_owned()),
+                ..delivery
+            })
+            .await?;
+        }
+        Ok(())
+    }
+
     pub async fn prune_deliveries(&mut self, channel: Channel, ended_before: Time) -> Result<()> {
         let ended =
             [DeliveryState::Sent, DeliveryState::Failed, DeliveryState::Dropped].map(|state| word(&state));

@@ -4,6 +4,9 @@ mod api_tokens;
 mod attempts;
 mod copy;
 mod deliveries;
+mod desks;
+mod erasure;
+mod format1;
 mod licenses;
 mod meters;
 mod orders;
@@ -15,6 +18,7 @@ mod webhooks;
 
 pub use attempts::AttemptBatch;
 pub use deliveries::Queued;
+pub use format1::Position;
 pub use licenses::LicenseSearch;
 pub use replies::StoredReply;
 pub use side::Central;

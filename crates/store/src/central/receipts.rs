@@ -8,11 +8,16 @@ use keydesk_core::{
 };
 
 use super::side::Central;
-use crate::sql::{Tx, Value, json, strings};
+use crate::sql::{Tx, Value, ids, json, strings};
 
 impl Tx<Central> {
-    /// What became of those commands that the server has seen before.
-    pub async fn receipts(&mut self, commands: &[CommandId]) -> Result<HashMap<CommandId, Outcome>> {
+    /// What became of those commands that the server has seen before. One whose entry is no later than `seen` counts as
+    /// already so: whoever asks has had its effect, and will not be sent it again.
+    pub async fn receipts(
+        &mut self,
+        commands: &[CommandId],
+        seen: i64,
+    ) -> Result<HashMap<CommandId, Outcome>> {
         let mut known = HashMap::new();
         for row in self
             .rows_in("SELECT command_id, outcome FROM receipts WHERE command_id IN ", strings(commands))
@@ -20,10 +25,14 @@ impl Tx<Central> {
         {
             known.insert(row.parse(0)?, row.json(1)?);
         }
-        for row in
-            self.rows_in("SELECT command_id FROM commits WHERE command_id IN ", strings(commands)).await?
+        for row in self
+            .rows_in("SELECT command_id, seq FROM log WHERE command_id IN ", ids(commands.iter().copied()))
+            .await?
         {
-            known.insert(row.parse(0)?, Outcome::Committed);
+            known.insert(
+                row.id(0)?,
+                if row.get::<i64>(1)? > seen { Outcome::Committed } else { Outcome::Unchanged },
+            );
         }
         Ok(known)
     }

@@ -109,7 +109,7 @@ impl LicenseFilter {
         }
         let flags = [
             (self.widely_used, "license_id IN (SELECT license_id FROM spreads)"),
-            (self.pending, "license_id IN (SELECT license_id FROM outbox)"),
+            (self.pending, "license_id IN (SELECT license_id FROM queue)"),
         ];
         flags.into_iter().filter(|(set, _)| *set).for_each(|(_, condition)| and(sql(condition)));
         if let Some(customer) = self.customer {

@@ -50,7 +50,10 @@ impl Tx<Mirror> {
     ) -> Result<Vec<Sql>> {
         let (mut new, mut changed, mut gone) = (Vec::new(), Vec::new(), Vec::new());
         let named = named(touched);
-        for &id in &named {
+        // New rows go in the order in which their licenses came.
+        let mut in_order = Vec::from_iter(named.iter().copied());
+        in_order.sort_by_cached_key(|id| touched.get(&RecordId::License(*id)).map(|net| net.place));
+        for id in in_order {
             let is_new = touched.get(&RecordId::License(id)).is_some_and(|net| net.before.is_none());
             match records.license(id) {
                 Ok(license) if is_new => new.push(row(records, license, last_seen)?),
@@ -68,7 +71,7 @@ impl Tx<Mirror> {
     }
 
     /// For licenses that are listed already. Those that do not exist are passed over.
-    pub(crate) async fn relist(&mut self, licenses: BTreeSet<LicenseId>) -> Result<()> {
+    pub(crate) async fn relist(&mut self, licenses: impl IntoIterator<Item = LicenseId>) -> Result<()> {
         for ids in Vec::from_iter(licenses).chunks(PAGE) {
             let records = self.load(RecordQuery::of_licenses(ids.iter().copied())).await?;
             let last_seen = self.last_seen(ids).await?;
@@ -77,6 +80,15 @@ impl Tx<Mirror> {
             self.insert(&format!("INSERT INTO {TABLE}"), rows, REPLACE).await?;
         }
         Ok(())
+    }
+
+    /// Lists every license anew, in the order in which they were stored.
+    pub(super) async fn list_all(&mut self) -> Result<()> {
+        let ids = self.license_ids(sql("SELECT id FROM licenses ORDER BY rowid")).await?;
+        for ids in ids.chunks(PAGE) {
+            self.relist(ids.iter().copied()).await?;
+        }
+        self.write(vec![sql("INSERT INTO listing_search (listing_search) VALUES ('rebuild')")]).await
     }
 
     /// Merges a few megabytes of the search index's parts, each of which costs every search a look-up. Gives whether

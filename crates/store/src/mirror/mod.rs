@@ -3,8 +3,10 @@
 mod filter;
 mod list;
 mod listing;
+mod log;
 mod narrowing;
 mod outbox;
+mod rebuild;
 mod restore;
 mod review;
 mod search;

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use keydesk_core::{
-    CommandId, LicenseId, Result,
+    LicenseId, Result,
     history::{Cursor, Entry},
     protocol::{Outcome, Receipt},
 };
@@ -11,7 +11,7 @@ use keydesk_core::{
 use super::side::Mirror;
 use crate::{
     side::Journal,
-    sql::{Row, Tx, json, sql, strings},
+    sql::{Row, Tx, ids, json, sql, strings},
 };
 
 impl Tx<Mirror> {
@@ -19,24 +19,18 @@ impl Tx<Mirror> {
     pub async fn mark_answered(&mut self, receipts: &[Receipt]) -> Result<()> {
         let (committed, others): (Vec<_>, Vec<_>) =
             receipts.iter().partition(|one| one.outcome == Outcome::Committed);
-        let mark =
-            format!("UPDATE outbox SET outcome = '{}' WHERE command_id IN ", json(&Outcome::Committed));
-        self.rows_in(&mark, strings(committed.iter().map(|receipt| receipt.id))).await?;
+        let mark = format!("UPDATE queue SET outcome = '{}' WHERE command_id IN ", json(&Outcome::Committed));
+        self.rows_in(&mark, ids(committed.iter().map(|receipt| receipt.id))).await?;
         for Receipt { id, outcome } in others {
-            self.run(
-                sql("UPDATE outbox SET outcome = ? WHERE command_id = ?")
-                    .bind(json(outcome))
-                    .bind(id.to_string()),
-            )
-            .await?;
+            self.run(sql("UPDATE queue SET outcome = ? WHERE command_id = ?").bind(json(outcome)).bind(id.0))
+                .await?;
         }
         Ok(())
     }
 
     /// The oldest entries after `seq` that have no answer yet, each with its place.
     pub async fn unanswered(&mut self, seq: i64, limit: usize) -> Result<Vec<(i64, Entry)>> {
-        let query =
-            sql("SELECT seq, body FROM outbox WHERE seq > ? AND outcome IS NULL ORDER BY seq LIMIT ?");
+        let query = sql("SELECT seq, body FROM queue WHERE seq > ? AND outcome IS NULL ORDER BY seq LIMIT ?");
         self.rows(query.bind(seq).bind(limit))
             .await?
             .iter()
@@ -46,7 +40,7 @@ impl Tx<Mirror> {
 
     pub async fn has_answers(&mut self) -> Result<bool> {
         // Commands are pushed in order, so if any has an answer the first one has.
-        Ok(self.number(sql("SELECT outcome IS NOT NULL FROM outbox ORDER BY seq LIMIT 1")).await? == 1)
+        Ok(self.number(sql("SELECT outcome IS NOT NULL FROM queue ORDER BY seq LIMIT 1")).await? == 1)
     }
 
     /// Empties the outbox into a table that lasts for this transaction, to be read back by `take_set_aside`.
@@ -55,10 +49,10 @@ impl Tx<Mirror> {
             "CREATE TEMP TABLE IF NOT EXISTS set_aside (seq INTEGER PRIMARY KEY, outcome TEXT, body TEXT)",
         ))
         .await?;
-        let unconfirmed = "INSERT INTO set_aside SELECT seq, outcome, body FROM outbox \
-                           WHERE command_id NOT IN (SELECT command_id FROM commits)";
+        let unconfirmed = "INSERT INTO set_aside SELECT seq, outcome, body FROM queue \
+                           WHERE command_id NOT IN (SELECT command_id FROM log)";
         self.run(sql(unconfirmed)).await?;
-        self.run(sql("DELETE FROM outbox")).await?;
+        self.run(sql("DELETE FROM queue")).await?;
         self.set_head(Journal::Outbox, &Cursor::default()).await
     }
 
@@ -76,31 +70,23 @@ impl Tx<Mirror> {
     /// Which of these licenses have changes in the outbox.
     pub async fn pending_licenses(&mut self, licenses: &[LicenseId]) -> Result<HashSet<LicenseId>> {
         let rows = self
-            .rows_in("SELECT DISTINCT license_id FROM outbox WHERE license_id IN ", strings(licenses))
+            .rows_in("SELECT DISTINCT license_id FROM queue WHERE license_id IN ", strings(licenses))
             .await?;
         rows.iter().map(|row| row.parse(0)).collect()
     }
 
     /// The changes in the outbox that are about no one license: catalog, settings, signing keys and customers.
     pub async fn pending_setup(&mut self) -> Result<Vec<Entry>> {
-        self.rows(sql("SELECT body FROM outbox WHERE license_id IS NULL"))
+        self.rows(sql("SELECT body FROM queue WHERE license_id IS NULL"))
             .await?
             .iter()
             .map(|row| row.json(0))
             .collect()
     }
 
-    /// Forgets the server's log after `kept`, whose changes have been taken back.
-    pub async fn truncate_commits(&mut self, kept: &Cursor) -> Result<()> {
-        self.run(sql("DELETE FROM commits WHERE seq > ?").bind(kept.seq)).await?;
-        self.run(sql("UPDATE outbox SET outcome = NULL")).await?;
-        self.set_head(Journal::Commits, kept).await
-    }
-
-    /// Commands whose id ends with `part`, for ids that were typed short.
-    pub async fn commands_like(&mut self, part: &str) -> Result<Vec<CommandId>> {
-        let query = "SELECT command_id FROM (SELECT command_id FROM outbox UNION SELECT command_id FROM commits \
-                     UNION SELECT command_id FROM review) WHERE substr(command_id, -length(?)) = ? LIMIT 2";
-        self.rows(sql(query).bind(part).bind(part)).await?.iter().map(|row| row.parse(0)).collect()
+    /// Leaves nothing queued, and nothing to review.
+    pub async fn clear_outbox(&mut self) -> Result<()> {
+        self.write(vec![sql("DELETE FROM queue"), sql("DELETE FROM review")]).await?;
+        self.set_head(Journal::Outbox, &Cursor::default()).await
     }
 }

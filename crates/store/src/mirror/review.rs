@@ -1,6 +1,6 @@
 //! Changes that the server refused or lost.
 
-use keydesk_core::{CommandId, Error, Result, history::Entry};
+use keydesk_core::{CommandId, Error, LicenseId, Result, history::Entry};
 
 use super::side::Mirror;
 use crate::sql::{Row, Tx, Value, json, sql, strings};
@@ -29,6 +29,54 @@ impl Tx<Mirror> {
         .await
     }
 
+    /// Like `add_to_review`, ahead of all that is there.
+    pub async fn add_first_to_review(&mut self, items: &[Reviewed]) -> Result<()> {
+        let first = self.number(sql("SELECT min(n) FROM review")).await?;
+        let row = |(item, n): (&Reviewed, i64)| -> [Value; 4] {
+            [
+                n.into(),
+                item.entry.envelope.id.to_string().into(),
+                json(&item.error).into(),
+                item.entry.body().into(),
+            ]
+        };
+        self.insert(
+            "INSERT OR IGNORE INTO review VALUES",
+            items.iter().rev().zip((i64::MIN..first).rev()).map(row).collect(),
+            "",
+        )
+        .await
+    }
+
+    /// Keeps its place in the list.
+    pub async fn replace_in_review(&mut self, id: CommandId, item: &Reviewed) -> Result<()> {
+        let update = sql("UPDATE review SET command_id = ?, error = ?, body = ? WHERE command_id = ?")
+            .bind(item.entry.envelope.id.to_string());
+        self.run(update.bind(json(&item.error)).bind(item.entry.body()).bind(id.to_string())).await.map(drop)
+    }
+
+    /// The items ahead of `id` that mention `license`.
+    pub async fn review_before(
+        &mut self,
+        id: CommandId,
+        license: Option<LicenseId>,
+    ) -> Result<Vec<Reviewed>> {
+        let Some(license) = license else { return Ok(Vec::new()) };
+        let query = sql(
+            "SELECT body, error FROM review WHERE n < (SELECT n FROM review WHERE command_id = ?) AND body",
+        )
+        .bind(id.to_string());
+        self.rows(query.containing(&license.to_string())).await?.iter().map(reviewed).collect()
+    }
+
+    pub async fn review_items(&mut self, ids: &[CommandId]) -> Result<Vec<Reviewed>> {
+        self.rows_in("SELECT body, error FROM review WHERE command_id IN ", strings(ids))
+            .await?
+            .iter()
+            .map(reviewed)
+            .collect()
+    }
+
     /// Oldest first, which is the order in which to retry them.
     pub async fn review_list(&mut self, limit: usize) -> Result<Vec<Reviewed>> {
         self.rows(sql("SELECT body, error FROM review ORDER BY n LIMIT ?").bind(limit))
@@ -55,20 +103,6 @@ impl Tx<Mirror> {
 
     pub async fn review_count(&mut self) -> Result<i64> {
         self.number(sql("SELECT count(*) FROM review")).await
-    }
-
-    pub async fn review_item(&mut self, id: CommandId) -> Result<Option<Reviewed>> {
-        let row =
-            self.row(sql("SELECT body, error FROM review WHERE command_id = ?").bind(id.to_string())).await?;
-        row.as_ref().map(reviewed).transpose()
-    }
-
-    pub async fn update_review(&mut self, id: CommandId, error: &Error) -> Result<()> {
-        self.run(
-            sql("UPDATE review SET error = ? WHERE command_id = ?").bind(json(error)).bind(id.to_string()),
-        )
-        .await
-        .map(drop)
     }
 
     pub async fn remove_from_review(&mut self, ids: &[CommandId]) -> Result<()> {

@@ -1,5 +1,7 @@
 //! A desk's side: every write also keeps the list and its search index in step.
 
+use std::collections::BTreeSet;
+
 use keydesk_core::{
     Result,
     records::{Change, Record, RecordId, RecordQuery, Records},
@@ -53,7 +55,7 @@ impl Tx<Mirror> {
                     .extend(Some(license.customer).filter(|id| is_stored(RecordId::Customer(*id))));
             }
         }
-        let statements = self.statements(&touched);
+        let statements = self.statements(&touched, 0);
         let mut records = self.load(to_load).await?;
         changes.iter().for_each(|change| records.apply(change));
         let rest = Mirror::write_records(self, statements, &touched, &records).await?;
@@ -63,7 +65,7 @@ impl Tx<Mirror> {
     /// No site appears twice in `last_seen`.
     pub async fn save_last_seen(&mut self, last_seen: &[LastSeen]) -> Result<()> {
         self.write_last_seen(last_seen).await?;
-        self.relist(last_seen.iter().map(|one| one.license).collect()).await
+        self.relist(BTreeSet::from_iter(last_seen.iter().map(|one| one.license))).await
     }
 
     /// For large jobs. SQLite writes while the caller goes on, and the search index merges its parts sixteen at a time

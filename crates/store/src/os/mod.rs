@@ -17,5 +17,5 @@ pub use lock::FileLock;
 pub(crate) use paths::sqlite_name;
 pub use paths::{full_path, long_form, sqlite_url};
 pub use platform::Platform;
-pub use private::{create_private, create_private_folder};
+pub use private::{create_private, create_private_folder, remove_files};
 pub use random::OsSource;

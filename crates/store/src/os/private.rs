@@ -26,3 +26,13 @@ pub fn create_private(file: &Path) -> Result<()> {
         _ => Ok(()),
     }
 }
+
+/// Removes the files in `folder` whose names `is_meant`. A folder that is not there has none.
+pub fn remove_files(folder: &Path, is_meant: impl Fn(&str) -> bool) -> Result<()> {
+    for file in folder.read_dir().into_iter().flatten().flatten() {
+        if is_meant(&file.file_name().to_string_lossy()) {
+            std::fs::remove_file(file.path()).map_err(|error| io_error("remove", &file.path(), &error))?;
+        }
+    }
+    Ok(())
+}

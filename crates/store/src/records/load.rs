@@ -3,14 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use keydesk_core::{
-    LicenseId, Result,
+    CustomerId, LicenseId, Result,
     history::Entry,
     records::{Record, RecordQuery, Records},
 };
+use uuid::Uuid;
 
 use crate::{
     side::{Journal, Side},
-    sql::{Sql, Tx, Value, digest, sql, strings},
+    sql::{Sql, Tx, Value, digest, ids, sql, strings},
 };
 
 impl<S: Side> Tx<S> {
@@ -31,7 +32,7 @@ impl<S: Side> Tx<S> {
 
     /// Adds to `records`. What it holds already is kept as it is.
     pub async fn load_more(&mut self, records: &mut Records, mut to_load: RecordQuery) -> Result<()> {
-        for entry in self.entries(strings(&to_load.entries)).await? {
+        for entry in self.entries(ids(to_load.entries.iter().copied())).await? {
             to_load.add_undo(&entry);
             records.entries.insert(entry.envelope.id, entry);
         }
@@ -70,6 +71,25 @@ impl<S: Side> Tx<S> {
         Ok(())
     }
 
+    /// A customer, with their licenses and those licenses' offline keys.
+    pub async fn load_customer(&mut self, records: &mut Records, id: CustomerId) -> Result<()> {
+        self.load_more(
+            records,
+            RecordQuery { customers: [id].into(), licenses_of: [id].into(), ..RecordQuery::default() },
+        )
+        .await?;
+        let offline_keys_of =
+            records.licenses().filter(|license| license.customer == id).map(|license| license.id).collect();
+        self.load_more(records, RecordQuery { offline_keys_of, ..RecordQuery::default() }).await
+    }
+
+    pub async fn has_records(&mut self) -> Result<bool> {
+        Ok(self
+            .row(sql("SELECT id FROM records UNION ALL SELECT id FROM customers LIMIT 1"))
+            .await?
+            .is_some())
+    }
+
     /// Every offline key with its license. Air-gapped customers are few, so these fit in memory.
     pub async fn load_offline_keys(&mut self) -> Result<Records> {
         let licenses = self.license_ids(sql("SELECT DISTINCT license_id FROM offline_tokens")).await?;
@@ -105,12 +125,12 @@ impl<S: Side> Tx<S> {
     }
 
     /// The entries of these commands, confirmed or pending.
-    async fn entries(&mut self, command_ids: Vec<String>) -> Result<Vec<Entry>> {
+    async fn entries(&mut self, command_ids: Vec<Uuid>) -> Result<Vec<Entry>> {
         let mut rows = Vec::new();
         if S::JOURNAL == Journal::Outbox {
-            rows = self.rows_in("SELECT body FROM outbox WHERE command_id IN ", command_ids.clone()).await?;
+            rows = self.rows_in("SELECT body FROM queue WHERE command_id IN ", command_ids.clone()).await?;
         }
-        rows.extend(self.rows_in("SELECT body FROM commits WHERE command_id IN ", command_ids).await?);
+        rows.extend(self.rows_in("SELECT body FROM log WHERE command_id IN ", command_ids).await?);
         rows.iter().map(|row| row.json(0)).collect()
     }
 

@@ -2,6 +2,10 @@
 
 mod load;
 mod save;
+mod snapshot;
 mod touched;
+
+pub(crate) use save::deletions;
+pub(crate) use snapshot::TABLES;
 
 pub(crate) use touched::{Touched, touched};

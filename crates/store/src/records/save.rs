@@ -49,21 +49,34 @@ impl<S: Side> Tx<S> {
     /// Writes the records, and gives the statements that are left: the log's and the search index's.
     async fn save_entries(&mut self, entries: &[Entry], records: &Records) -> Result<Vec<Sql>> {
         let touched = touched(entries.iter().flat_map(|entry| &entry.changes));
-        let statements = self.statements(&touched);
         // A read waits for every queued write, so this one comes first.
-        let mut head = self.head(S::JOURNAL).await?;
+        let head = self.head(S::JOURNAL).await?;
+        let statements = self.statements(&touched, head.seq);
         let mut rest = S::write_records(self, statements, &touched, records).await?;
-        rest.extend(self.appending(S::JOURNAL, &mut head, entries.iter().map(|entry| (entry.body(), entry))));
+        rest.extend(self.appending(S::JOURNAL, head, entries)?);
         Ok(rest)
     }
 
-    pub(crate) fn statements(&self, touched: &Touched) -> Vec<Sql> {
+    /// `added` orders new licenses.
+    pub(crate) fn statements(&self, touched: &Touched, added: i64) -> Vec<Sql> {
+        let changed = touched.values().filter(|net| net.after != net.before);
+        let mut statements =
+            self.writing(changed.filter_map(|net| Some((net.after?, net.before.is_none()))), added);
+        statements.extend(deletions(touched));
+        statements
+    }
+
+    /// Each record comes with whether it is surely not stored yet.
+    pub(crate) fn writing<'a>(
+        &self,
+        records: impl Iterator<Item = (&'a Record, bool)>,
+        added: i64,
+    ) -> Vec<Sql> {
         let (mut setup, mut customers, mut licenses) = (Rows::new(), Rows::new(), Rows::new());
-        let (mut activations, mut offline_keys) = (Rows::new(), Rows::new());
+        let (mut activations, mut offline_keys, mut newer) = (Rows::new(), Rows::new(), Rows::new());
         let text = |value: &dyn ToString| Value::from(value.to_string());
-        for (id, net) in touched.iter().filter(|(_, net)| net.after != net.before) {
-            let Some(record) = net.after else { continue };
-            let (body, is_new) = (Value::from(json(record)), net.before.is_none());
+        for (record, is_new) in records {
+            let body = Value::from(json(record));
             match record {
                 Record::Customer(one) => {
                     customers.add(is_new, [text(&one.id), digest(&one.identity()).into(), body])
@@ -78,6 +91,7 @@ impl<S: Side> Tx<S> {
                         add_ons,
                         one.expires_at().map(|expiry| expiry.timestamp()).into(),
                         body,
+                        added.into(),
                     ];
                     licenses.add(is_new, row);
                 }
@@ -89,7 +103,8 @@ impl<S: Side> Tx<S> {
                 | Record::Product(_)
                 | Record::Tier(_)
                 | Record::SigningKey(_)
-                | Record::RevocationList(_) => setup.add(false, [row_id(id).into(), body]),
+                | Record::RevocationList(_) => setup.add(false, [row_id(&record.id()).into(), body]),
+                Record::Newer(_) => newer.add(false, [row_id(&record.id()).into(), body]),
             }
         }
         let license_columns = ["key_digest", "customer_id", "tier", "add_ons", "expires_at", "body"];
@@ -99,7 +114,7 @@ impl<S: Side> Tx<S> {
             licenses.statements(self, "licenses", "id", &license_columns),
             activations.statements(self, "activations", "license_id, site", &["body"]),
             offline_keys.statements(self, "offline_tokens", "id", &["body"]),
-            deletions(touched),
+            newer.statements(self, "newer_records", "id", &["body"]),
         ];
         statements.into_iter().flatten().collect()
     }
@@ -124,12 +139,13 @@ impl<const N: usize> Rows<N> {
     }
 }
 
-fn deletions(touched: &Touched) -> Vec<Sql> {
+pub(crate) fn deletions(touched: &Touched) -> Vec<Sql> {
     let (mut statements, mut by_table) = (Vec::new(), BTreeMap::<&str, Vec<String>>::new());
     for (id, _) in touched.iter().filter(|(_, net)| net.after.is_none()) {
         let table = match id {
             RecordId::Customer(_) => "customers",
             RecordId::License(_) => "licenses",
+            RecordId::Newer(_) => "newer_records",
             RecordId::OfflineKey(_) => "offline_tokens",
             RecordId::Activation(license, site) => {
                 let delete = sql("DELETE FROM activations WHERE license_id = ? AND site = ?");
@@ -161,5 +177,6 @@ fn row_id(id: &RecordId) -> String {
         RecordId::License(id) => id.to_string(),
         RecordId::OfflineKey(id) => id.to_string(),
         RecordId::Activation(_, site) => site.id(),
+        RecordId::Newer(id) => id.clone(),
     }
 }

@@ -10,13 +10,15 @@ pub type Touched<'a> = BTreeMap<RecordId, Net<'a>>;
 pub struct Net<'a> {
     pub before: Option<&'a Record>,
     pub after: Option<&'a Record>,
+    /// Its turn among the records that were touched.
+    pub place: usize,
 }
 
 pub(crate) fn touched<'a>(changes: impl IntoIterator<Item = &'a Change>) -> Touched<'a> {
     let mut touched = Touched::new();
     for change in changes {
         let Some(record) = change.record() else { continue };
-        let net = Net { before: change.before.as_ref(), after: None };
+        let net = Net { before: change.before.as_ref(), after: None, place: touched.len() };
         touched.entry(record.id()).or_insert(net).after = change.after.as_ref();
     }
     touched

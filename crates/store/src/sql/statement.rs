@@ -1,9 +1,10 @@
 //! A statement and its values, for either engine. Values are only ever bound, never spliced in.
 
-use keydesk_core::{Result, Time};
+use keydesk_core::{CommandId, Result, Time};
 use serde::de::DeserializeOwned;
 use sha2::{Digest, Sha256};
 use sqlx::{Any, AssertSqlSafe, Row as _, any::AnyRow};
+use uuid::Uuid;
 
 use super::{connection::Statement, failure::corrupt};
 
@@ -14,6 +15,7 @@ const CHUNK: usize = 500;
 pub(crate) enum Value {
     Text(Option<String>),
     Int(Option<i64>),
+    Bytes(Option<Vec<u8>>),
 }
 
 macro_rules! values {
@@ -30,6 +32,10 @@ values! {
     String => |text| Value::Text(Some(text)),
     &str => |text: &str| Value::Text(Some(text.to_owned())),
     Option<String> => Value::Text,
+    Uuid => |id: Uuid| Value::Bytes(Some(id.into())),
+    Option<Uuid> => |id: Option<Uuid>| Value::Bytes(id.map(Into::into)),
+    Vec<u8> => |bytes| Value::Bytes(Some(bytes)),
+    bool => |yes: bool| Value::Int(Some(yes.into())),
     i64 => |number| Value::Int(Some(number)),
     Option<i64> => Value::Int,
     usize => |count| Value::Int(Some(i64::try_from(count).unwrap_or(i64::MAX))),
@@ -66,6 +72,12 @@ impl Sql {
         self.push(&more.text)
     }
 
+    /// Appends a `LIKE` that finds `text` anywhere.
+    pub(crate) fn containing(self, text: &str) -> Self {
+        let escaped = text.replace('!', "!!").replace('%', "!%").replace('_', "!_");
+        self.push(" LIKE ? ESCAPE '!'").bind(format!("%{escaped}%"))
+    }
+
     /// Appends `(?, ?, …)`.
     pub(crate) fn list<V: Into<Value>>(mut self, items: impl IntoIterator<Item = V>) -> Self {
         let before = self.values.len();
@@ -87,6 +99,7 @@ impl Sql {
             Value::Text(Some(text)) => query.bind(text),
             Value::Text(None) => query.bind(None::<String>),
             Value::Int(number) => query.bind(number),
+            Value::Bytes(bytes) => query.bind(bytes),
         })
     }
 }
@@ -112,6 +125,14 @@ impl Row {
         self.get::<String>(column)?.parse().map_err(corrupt)
     }
 
+    pub fn hex(&self, column: usize) -> Result<String> {
+        self.get::<Vec<u8>>(column).map(hex::encode)
+    }
+
+    pub fn id(&self, column: usize) -> Result<CommandId> {
+        Uuid::from_slice(&self.get::<Vec<u8>>(column)?).map(CommandId).map_err(corrupt)
+    }
+
     pub fn time(&self, column: usize) -> Result<Time> {
         Time::from_timestamp(self.get(column)?, 0).ok_or_else(|| corrupt("a time is out of range"))
     }
@@ -126,6 +147,10 @@ pub(crate) fn json(value: &impl serde::Serialize) -> String {
 /// Stands for a key or a customer's identity in an index, at a third of the size. It is stored, so it never changes.
 pub(crate) fn digest(text: &str) -> i64 {
     i64::from_be_bytes(Sha256::digest(text).first_chunk().copied().unwrap_or_default())
+}
+
+pub(crate) fn ids(ids: impl IntoIterator<Item = CommandId>) -> Vec<Uuid> {
+    ids.into_iter().map(|id| id.0).collect()
 }
 
 pub(crate) fn strings<T: ToString>(items: impl IntoIterator<Item = T>) -> Vec<String> {

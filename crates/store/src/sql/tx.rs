@@ -25,6 +25,10 @@ impl<S> Tx<S> {
         Self { connection, postgres, only_reads, last_write: None, side: PhantomData }
     }
 
+    pub(crate) fn is_postgres(&self) -> bool {
+        self.postgres
+    }
+
     pub(crate) fn only_reads(&self) -> bool {
         self.only_reads
     }

@@ -184,7 +184,7 @@ pub async fn already_so(
     commands: impl Iterator<Item = CommandId>,
 ) -> BTreeSet<CommandId> {
     let commands = Vec::from_iter(commands);
-    let receipts = server.read().await.unwrap().receipts(&commands).await.unwrap();
+    let receipts = server.read().await.unwrap().receipts(&commands, 0).await.unwrap();
     receipts
         .into_iter()
         .filter(|(_, outcome)| *outcome == protocol::Outcome::Unchanged)

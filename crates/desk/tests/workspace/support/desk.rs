@@ -70,6 +70,7 @@ impl Desk {
             clock,
             passphrase: Some("passphrase".into()),
             work_factor: 2,
+            upgrading: Progress::default(),
         };
         Self { workspace: make(home.clone()).await.unwrap(), home, now, folder }
     }

@@ -1,5 +1,7 @@
 use axum::{http::StatusCode, response::IntoResponse};
-use keydesk_core::{AtField, Code, Error, Fingerprint, Result, Site, check::Query, seat::Activation};
+use keydesk_core::{
+    AtField, Code, Error, Fingerprint, Result, Site, check::Query, newer::NewerFields, seat::Activation,
+};
 use serde_json::{Value, json};
 
 use super::{
@@ -34,7 +36,7 @@ pub(super) async fn create(app: State, holder: Holder, body: Reply<Body<Value>>)
         .map_or(Ok(()), |id| holder.must_be(id))?;
     let fingerprint: Fingerprint =
         body["data"]["attributes"]["fingerprint"].as_str().unwrap_or_default().parse().at("fingerprint")?;
-    let site = Site::Fingerprint(fingerprint.clone());
+    let site = holder.cached.entry.license.stored_site(&Site::Fingerprint(fingerprint.clone()));
     let taken = || Error::new(Code::AlreadyExists, "This machine is already activated.").at("fingerprint");
     if holder.cached.effective()?.seat_of(&site).is_some() {
         return Err(taken().into());
@@ -46,7 +48,13 @@ pub(super) async fn create(app: State, holder: Holder, body: Reply<Body<Value>>)
         Some(_) if !changed => return Err(taken().into()),
         Some(activation) => activation.clone(),
         // A tier that does not count machines notes only so many, and refuses none.
-        None => Activation { license: cached.entry.license.id, site, activated_at: app.now(), rank: 0 },
+        None => Activation {
+            license: cached.entry.license.id,
+            site,
+            activated_at: app.now(),
+            rank: 0,
+            newer: NewerFields::default(),
+        },
     };
     Ok(document(StatusCode::CREATED, &json!({ "data": app.keygen_machine(&machine) })))
 }
@@ -68,8 +76,11 @@ pub(super) async fn delete(app: State, holder: Holder, path: Reply<Segments<Id>>
 }
 
 fn named<'a>(holder: &'a Holder, name: &str) -> Result<&'a Activation> {
-    let is_named =
-        |machine: &&Activation| machine.site.to_string() == name || name.parse() == Ok(machine_id(machine));
+    let stored =
+        name.parse().map(|name| holder.cached.entry.license.stored_site(&Site::Fingerprint(name))).ok();
+    let is_named = |machine: &&Activation| {
+        Some(&machine.site) == stored.as_ref() || name.parse() == Ok(machine_id(machine))
+    };
     machines(&holder.cached.effective()?)
         .find(is_named)
         .ok_or_else(|| Error::new(Code::NotFound, "This license has no such machine."))

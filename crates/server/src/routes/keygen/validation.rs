@@ -2,7 +2,7 @@
 
 use axum::http::StatusCode;
 use keydesk_core::{
-    Code, Error, Seats,
+    Code, Error, Seats, Site,
     check::{Query, StepName},
     license::EffectiveLicense,
     text,
@@ -99,8 +99,11 @@ async fn judge(
             .chain(texts("fingerprints"))
             .take(MOST_FINGERPRINTS)
             .collect();
+        let stored = |name: &str| {
+            name.parse().ok().map(|name| effective.license.stored_site(&Site::Fingerprint(name)))
+        };
         let activated = machines(&effective)
-            .find_map(|machine| named.iter().find(|name| **name == machine.site.to_string()));
+            .find_map(|machine| named.iter().find(|name| stored(name).as_ref() == Some(&machine.site)));
         // Clients always send a product, which means nothing to a tier that lists none.
         let product = scope["product"].as_str().filter(|_| !effective.tier.products.is_empty());
         caller.query(None, activated.or(named.first()).copied())?.asking(product, None)

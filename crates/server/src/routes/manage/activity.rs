@@ -8,6 +8,8 @@ use keydesk_core::{
 
 use crate::http::{Reply, Segments, Staff, State};
 
+const SHOWN: usize = 50;
+
 /// Gives a license's latest 50 attempts, and its usage
 #[utoipa::path(get, path = "/{id}/activity", tag = "licenses", security(("token" = [])),
     responses((status = 200, description = "Attempts reach the log within a second", body = Activity)))]
@@ -33,7 +35,7 @@ pub(super) async fn of_license(
     let usage = shown
         .map(|(meter, quota)| (meter.clone(), Metered::new(quota, used.get(&meter).copied().unwrap_or(0))))
         .collect();
-    Ok(Json(Activity { attempts: app.recent_attempts(Some(effective.license.id)).await?, usage }))
+    Ok(Json(Activity { attempts: app.recent_attempts(Some(effective.license.id), SHOWN).await?, usage }))
 }
 
 /// Gives the latest 50 attempts with keys that no license has
@@ -41,5 +43,5 @@ pub(super) async fn of_license(
     responses((status = 200, description = "Newest first, with the keys masked", body = Vec<Attempt>)))]
 pub(super) async fn of_unknown_keys(app: State, staff: Staff) -> Reply<Json<Vec<Attempt>>> {
     staff.allowed(Permission::Browse)?;
-    Ok(Json(app.recent_attempts(None).await?))
+    Ok(Json(app.recent_attempts(None, SHOWN).await?))
 }

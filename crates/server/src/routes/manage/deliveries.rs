@@ -4,15 +4,19 @@ use axum::{Json, http::StatusCode};
 use keydesk_core::{
     AtField, Endpoint, Error, Source,
     access::Permission,
+    command::ServerCommand,
     delivery::{Delivery, DeliveryState, NewWebhook, Webhook},
+    records::RecordQuery,
 };
 use keydesk_store::OsSource;
 use serde::Deserialize;
 use utoipa::ToSchema;
 
 use crate::{
+    administration::{administer, host_of},
     delivery::new_secret,
     http::{Reply, Segments, Staff, State, WriteRequest, not_found},
+    transaction::note,
 };
 
 const MOST_WEBHOOKS: usize = 10;
@@ -36,21 +40,25 @@ pub(super) async fn webhooks(app: State, staff: Staff) -> Reply<Json<Vec<Webhook
 #[utoipa::path(post, path = "/api/v1/webhooks", tag = "notices", security(("token" = [])), request_body = WebhookRequest,
     responses((status = 201, description = "The secret is shown this once", body = NewWebhook)))]
 pub(super) async fn add_webhook(app: State, write: WriteRequest) -> Reply<(StatusCode, Json<NewWebhook>)> {
-    write.allowed(Permission::Administer)?;
+    let actor = write.allowed(Permission::Administer)?;
     let url = write.json::<WebhookRequest>()?.url.parse::<Endpoint>().at("url")?.url().to_string();
     let webhook = NewWebhook {
         secret: new_secret()?,
         about: Webhook { id: OsSource.id().to_string(), url, created_at: app.now() },
     };
-    let mut tx = app.db.write().await?;
-    if tx.webhooks().await?.len() >= MOST_WEBHOOKS {
+    let mut transaction = app.transaction(actor, RecordQuery::default()).await?;
+    if transaction.tx.webhooks().await?.len() >= MOST_WEBHOOKS {
         return Err(Error::not_allowed(format!(
             "A server has {MOST_WEBHOOKS} webhooks at most. Remove one first."
         ))
         .into());
     }
-    tx.add_webhook(&webhook).await?;
-    tx.commit().await?;
+    transaction.tx.add_webhook(&webhook).await?;
+    note(
+        &mut transaction,
+        ServerCommand::AddWebhook { id: webhook.about.id.clone(), host: host_of(&webhook.about.url) },
+    )?;
+    app.commit(transaction).await?;
     Ok((StatusCode::CREATED, Json(webhook)))
 }
 
@@ -61,10 +69,12 @@ pub(super) async fn remove_webhook(
     staff: Staff,
     Segments(id): Segments<String>,
 ) -> Reply<StatusCode> {
-    staff.allowed(Permission::Administer)?;
-    let mut tx = app.db.write().await?;
-    tx.remove_webhook(&id).await?.then_some(()).ok_or_else(|| not_found("webhook"))?;
-    tx.commit().await?;
+    let mut transaction =
+        app.transaction(staff.allowed(Permission::Administer)?, RecordQuery::default()).await?;
+    let webhook = transaction.tx.webhooks().await?.into_iter().find(|webhook| webhook.about.id == id);
+    let host = host_of(&webhook.ok_or_else(|| not_found("webhook"))?.about.url);
+    administer(&mut transaction, ServerCommand::RemoveWebhook { id, host }).await?;
+    app.commit(transaction).await?;
     Ok(StatusCode::NO_CONTENT)
 }
 

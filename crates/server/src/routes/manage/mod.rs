@@ -3,6 +3,7 @@
 mod activity;
 mod add_ons;
 mod api_tokens;
+mod customers;
 mod deliveries;
 mod license_changes;
 mod licenses;
@@ -34,6 +35,9 @@ pub(super) fn routes() -> Routes {
         .routes(routes!(orders::take))
         .routes(routes!(api_tokens::list, api_tokens::create))
         .routes(routes!(api_tokens::revoke))
+        .routes(routes!(api_tokens::desks))
+        .routes(routes!(customers::export))
+        .routes(routes!(customers::preview_erasure, customers::erase))
         .routes(routes!(releases::list))
         // An upload counts its own bytes against the limit for packages.
         .merge(Routes::new().routes(routes!(releases::upload)).layer(DefaultBodyLimit::disable()))

@@ -5,6 +5,7 @@ use keydesk_core::{
     customer::Customer,
     license::{IssueRequest, LicenseView, Proration},
     order::{Order, OrderEvent, ShopOrder},
+    protocol::Outcome,
     records::RecordQuery,
     text,
 };
@@ -12,7 +13,7 @@ use serde::Deserialize;
 use utoipa::ToSchema;
 
 use crate::{
-    http::{Reply, Text, WriteRequest},
+    http::{Reply, State, Text, WriteRequest},
     transaction::Transaction,
 };
 
@@ -40,7 +41,7 @@ pub(super) struct OrderRequest {
 /// Takes a shop's event, once for each id
 #[utoipa::path(post, path = "/api/v1/licensing/orders", tag = "orders", security(("token" = [])), request_body = OrderRequest,
     responses((status = 200, description = "The license as it is now", body = LicenseView)))]
-pub(super) async fn take(write: WriteRequest) -> Reply<Response> {
+pub(super) async fn take(app: State, write: WriteRequest) -> Reply<Response> {
     let actor = write.allowed(Permission::TakeOrders)?;
     let OrderRequest { id, event, email, name, tier, dlid, refunds, proration } = write.json()?;
     let id = order_id(id).at("id")?;
@@ -55,8 +56,10 @@ pub(super) async fn take(write: WriteRequest) -> Reply<Response> {
     let mut to_load = RecordQuery::license_named(details.key.as_deref().unwrap_or_default());
     details.add_to_query(&mut to_load);
     let order = ShopOrder { event, details, proration: proration.unwrap_or_default() };
+    let source = app.identity.source_for(&id);
     write
         .run(actor, to_load, async move |transaction| {
+            transaction.draw_from(source);
             let license = book(transaction, &id, &order, refunds.as_deref()).await?;
             Ok((StatusCode::OK, transaction.view(license).await?))
         })
@@ -110,9 +113,16 @@ async fn book(
     let (booked, commands) =
         transaction.planner().order(order, refunded.as_ref().map(|(_, booked)| booked))?;
     transaction.load(RecordQuery::of_commands(&commands)).await?;
-    commands
-        .into_iter()
-        .try_for_each(|command| transaction.execute(command, Some(&format!("Order {id}"))).map(drop))?;
+    let reason = format!("Order {id}");
+    let envelopes = Vec::from_iter(
+        commands.into_iter().map(|command| transaction.planner().envelope(command, None, Some(&reason))),
+    );
+    // After a restore, a desk may have handed the order's changes back before the shop sends it again.
+    let made =
+        transaction.tx.receipts(&Vec::from_iter(envelopes.iter().map(|envelope| envelope.id)), 0).await?;
+    for envelope in envelopes.iter().filter(|envelope| made.get(&envelope.id) != Some(&Outcome::Committed)) {
+        transaction.execute_as(envelope)?;
+    }
     if let Some((earlier, booked)) = refunded {
         transaction.tx.save_order(earlier, &Order { refunded_by: Some(id.to_owned()), ..booked }).await?;
     }

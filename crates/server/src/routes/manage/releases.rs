@@ -7,16 +7,21 @@ use axum::{
     response::{IntoResponse, Response},
 };
 use futures_util::{StreamExt, stream};
-use keydesk_core::{AtField, Code, Error, Result, access::Permission, release::Release, text, time};
+use keydesk_core::{
+    AtField, Code, Error, Result, access::Permission, command::ServerCommand, records::RecordQuery,
+    release::Release, text, time,
+};
 use serde::Deserialize;
 use sha2::{Digest, Sha256};
 use tokio::io::AsyncReadExt;
 use utoipa::IntoParams;
 
 use crate::{
+    administration::administer,
     http::{Params, Reply, Segments, Staff, State, not_found},
     joomla::{Version, newest_first, read_manifest},
     state::App,
+    transaction::note,
 };
 
 #[derive(Deserialize, IntoParams)]
@@ -54,7 +59,7 @@ pub(super) async fn upload(
     headers: HeaderMap,
     body: Body,
 ) -> Reply<Response> {
-    staff.allowed(Permission::Administer)?;
+    let actor = staff.allowed(Permission::Administer)?;
     let product = app.db.read().await?.setup().await?.catalog.named_product(&name)?.code.clone();
     let released_at =
         text::given(upload.date.as_deref()).map(time::parse).transpose().at("date")?.unwrap_or(app.now());
@@ -99,14 +104,18 @@ pub(super) async fn upload(
         Ok::<_, std::io::Error>((file.read_buf(&mut chunk).await? > 0).then(|| (Bytes::from(chunk), file)))
     });
     app.packages.put(&release.sha256, chunks).await?;
-    let mut tx = app.db.write().await?;
+    let mut transaction = app.transaction(actor, RecordQuery::default()).await?;
     if let Some(existing) =
-        same_or_absent(tx.release(release.product.as_str(), &release.version).await?, &release)?
+        same_or_absent(transaction.tx.release(release.product.as_str(), &release.version).await?, &release)?
     {
         return Ok(Json(existing).into_response());
     }
-    tx.save_release(&release).await?;
-    tx.commit().await?;
+    transaction.tx.save_release(&release).await?;
+    note(
+        &mut transaction,
+        ServerCommand::AddRelease { product: release.product.clone(), version: release.version.clone() },
+    )?;
+    app.commit(transaction).await?;
     Ok((StatusCode::CREATED, Json(release)).into_response())
 }
 
@@ -118,15 +127,16 @@ pub(super) async fn withdraw(
     staff: Staff,
     Segments((product, version)): Segments<(String, String)>,
 ) -> Reply<Json<Release>> {
-    staff.allowed(Permission::Administer)?;
-    let mut tx = app.db.write().await?;
-    let release = Release {
-        withdrawn: true,
-        ..tx.release(&product, &version).await?.ok_or_else(|| not_found("release"))?
-    };
-    tx.save_release(&release).await?;
-    tx.commit().await?;
-    Ok(Json(release))
+    let mut transaction =
+        app.transaction(staff.allowed(Permission::Administer)?, RecordQuery::default()).await?;
+    let release = transaction.tx.release(&product, &version).await?.ok_or_else(|| not_found("release"))?;
+    administer(
+        &mut transaction,
+        ServerCommand::WithdrawRelease { product: release.product.clone(), version },
+    )
+    .await?;
+    app.commit(transaction).await?;
+    Ok(Json(Release { withdrawn: true, ..release }))
 }
 
 /// Sites keep a release's hash, so a version's bytes never change.

@@ -1,9 +1,11 @@
 use axum::Json;
+use chrono::TimeDelta;
 use keydesk_core::{
-    Code, Error,
+    Code, Error, LicenseId,
     access::{Actor, Role},
     check::Query,
     command::Command,
+    history::SITE_ACTOR,
     records::RecordQuery,
 };
 use serde::Deserialize;
@@ -11,7 +13,7 @@ use utoipa::ToSchema;
 
 use super::validate::Answer;
 use crate::{
-    http::{Body, Caller, Reply, State, Text},
+    http::{Body, Caller, Failure, Reply, State, Text},
     state::{App, CachedLicense},
 };
 
@@ -56,6 +58,16 @@ async fn answer(app: &App, caller: Caller, asked: SiteRequest, activate: bool) -
 }
 
 impl App {
+    /// Only freeing a seat is limited. That bounds the history, and never keeps a customer from a seat that is free.
+    async fn wait_to_deactivate(&self, license: LicenseId) -> Reply<Option<i64>> {
+        let (most, since) = (self.options.deactivations_a_day as usize, self.now() - TimeDelta::days(1));
+        if most == 0 {
+            return Ok(None);
+        }
+        let times = self.db.read().await?.deactivations(license, since).await?;
+        Ok(times.iter().rev().nth(most - 1).map(|oldest| (*oldest - since).num_seconds()))
+    }
+
     /// Activates or deactivates the site that `query` names. Gives the license afterwards, and whether it changed.
     pub(crate) async fn change_seat(
         &self,
@@ -66,11 +78,20 @@ impl App {
         let action = if activate { "activate" } else { "deactivate" };
         // An unknown key is turned away before it can take the write lock.
         let known = self.known(action, key, query).await?;
+        if !activate && let Some(seconds) = self.wait_to_deactivate(known.entry.license.id).await? {
+            self.note_attempt(action, Ok(&known), query, Some(Code::RateLimited));
+            let most = self.options.deactivations_a_day;
+            let message = format!(
+                "This license has freed {most} seats in the last day, which is the most. Try again later, or ask the vendor to free it."
+            );
+            return Err(Failure::from(Error::new(Code::RateLimited, message)).retry_after(seconds));
+        }
         let outcome = async {
-            let actor = Actor { name: "Customer's site".to_owned(), role: Role::Support };
+            let actor = Actor { name: SITE_ACTOR.to_owned(), role: Role::Support };
             let mut transaction =
                 self.transaction(actor, RecordQuery::of_licenses([known.entry.license.id])).await?;
             let license = transaction.records.license_with_key(key).ok_or_else(Error::unknown_key)?.clone();
+            let query = query.stored_for(&license);
             let Query { domain, fingerprint, ip, .. } = query.clone();
             let command = match query.site(transaction.records.effective(&license)?.tier.binding) {
                 _ if activate => {

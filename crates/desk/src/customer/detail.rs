@@ -1,5 +1,5 @@
 use keydesk_core::{
-    CustomerId, Email, Result,
+    Result,
     customer::{Customer, CustomerEdit},
     records::RecordQuery,
 };
@@ -38,16 +38,8 @@ impl Workspace {
 }
 
 impl Session<'_> {
-    async fn customer_named(&mut self, name: &str) -> Result<Customer> {
-        let identity = name.parse::<Email>().map(|email| Customer::identity_of(&email)).ok();
-        let id = name.parse().unwrap_or(CustomerId(uuid::Uuid::nil()));
-        self.load(RecordQuery {
-            customers: [id].into(),
-            identities: identity.iter().cloned().collect(),
-            ..RecordQuery::default()
-        })
-        .await?;
-        let by_email = identity.and_then(|identity| self.records.customer_known_as(&identity));
-        by_email.map_or_else(|| self.records.customer(id), Ok).cloned()
+    pub(super) async fn customer_named(&mut self, name: &str) -> Result<Customer> {
+        self.load(RecordQuery::customer_named(name)).await?;
+        self.records.customer_named(name).cloned()
     }
 }

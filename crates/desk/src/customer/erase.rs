@@ -1,0 +1,123 @@
+//! Erasing a customer. A connected desk asks the server, and hears of it like every other desk.
+
+use keydesk_core::{
+    Result,
+    access::Permission,
+    command::{Command, ServerCommand},
+    customer::{self, Customer, Erasure},
+    history::{Entry, Removal},
+    records::{Change, Record, RecordId, RecordQuery},
+};
+use keydesk_store::{Journal, Traces, mirror::Reviewed, remove_files};
+use reqwest::Method;
+
+use crate::{
+    progress::Progress,
+    sync::Link,
+    workspace::{BACKUPS, Session, Workspace},
+};
+
+impl Workspace {
+    /// `name` is an email address or an id. With `preview`, nothing is erased.
+    pub async fn erase_customer(&self, name: &str, preview: bool, progress: &Progress) -> Result<Erasure> {
+        let (id, is_connected) = {
+            let mut session = self.read().await?;
+            session.actor.role.require(Permission::Administer)?;
+            (session.customer_named(name).await?.id.to_string(), Link::load(&mut session.tx).await?.is_some())
+        };
+        if !is_connected {
+            let mut session = self.begin(preview).await?;
+            let erasure = session.erase(&id, preview).await?;
+            session.commit().await?;
+            return self.purge().await.map(|()| erasure);
+        }
+        self.sync(progress).await?;
+        self.require_server("erasure").await?;
+        if preview {
+            return self.ask(Method::GET, &["customers", &id, "erasure"], None).await;
+        }
+        let mut erasure: Erasure = self.ask(Method::POST, &["customers", &id, "erasure"], None).await?;
+        if self.sync(&Progress::default()).await.is_err() {
+            erasure.out_of_reach.push("This desk, until its next sync.".to_owned());
+        }
+        Ok(erasure)
+    }
+
+    /// After an erasure: takes it out of the review list, the free pages and the automatic copies.
+    pub(crate) async fn purge(&self) -> Result<()> {
+        if !self.db.read().await?.is_purge_due().await? {
+            return Ok(());
+        }
+        let mut tx = self.db.write().await?;
+        let erased = tx.erased_ids().await?;
+        for Reviewed { entry, error } in tx.review_list(usize::MAX).await? {
+            let body = entry.body();
+            if entry.subject.as_deref() != Some(Customer::ERASED_LABEL)
+                && erased.iter().any(|id| body.contains(id))
+            {
+                let (id, entry) = (entry.envelope.id, entry.without_person());
+                let is_gone = matches!(entry.envelope.command, Command::Erased { .. });
+                tx.replace_in_review(
+                    id,
+                    &Reviewed { entry, error: if is_gone { customer::erased() } else { error } },
+                )
+                .await?;
+            }
+        }
+        // A change that is still queued may yet come to review with a name in it.
+        let is_settled = tx.head(Journal::Outbox).await?.seq == 0 || Link::load(&mut tx).await?.is_none();
+        tx.commit().await?;
+        remove_files(&self.path().join(BACKUPS), |_| true)?;
+        remove_files(self.path(), |name| name.starts_with("keydesk.before-upgrade"))?;
+        if self.db.purge().await? && is_settled {
+            let mut tx = self.db.write().await?;
+            tx.set_purge_due(false).await?;
+            tx.commit().await?;
+        }
+        Ok(())
+    }
+}
+
+impl Session<'_> {
+    /// On a desk that works alone, whose whole history is in its outbox and goes up if it is ever connected. So in place
+    /// of the entries that it erases, it leaves one that makes their records as they now are.
+    async fn erase(&mut self, name: &str, preview: bool) -> Result<Erasure> {
+        let customer = self.customer_named(name).await?;
+        let transaction = &mut **self;
+        transaction.tx.load_customer(&mut transaction.records, customer.id).await?;
+        let Traces { entries, licenses } =
+            transaction.tx.traces_of(Journal::Outbox, &customer, &transaction.records).await?;
+        let erasure =
+            Erasure { erased: !preview, ..Erasure::preview(&self.records, customer.id, entries.len()) };
+        if preview {
+            return Ok(erasure);
+        }
+        let to_load =
+            RecordQuery { offline_keys_of: licenses.clone(), ..RecordQuery::of_licenses(licenses.clone()) };
+        self.load(to_load).await?;
+        let command =
+            Command::Server(ServerCommand::EraseCustomer { customer: customer.id, entries: Vec::new() });
+        let changes = keydesk_core::command::decide(&self.records, &command, &self.actor, self.now)?;
+        self.tx.apply(&changes).await?;
+        changes.iter().for_each(|change| self.records.apply(change));
+
+        let made = entries.values().flat_map(|entry| &entry.changes).filter(|change| change.before.is_none());
+        let mut ids = std::collections::BTreeSet::from_iter(
+            made.chain(&changes).filter_map(Change::record).map(Record::id),
+        );
+        ids.extend(licenses.iter().copied().map(RecordId::License));
+        let changes = Vec::from_iter(ids.iter().filter_map(|id| self.records.get(id)).map(Change::created));
+        let envelope = self.planner().envelope(Command::PutBack { changes: changes.clone() }, None, None);
+        let removes = Removal { erased: Some(entries.into_keys().collect()), folded_through: None };
+        self.tx.remove_entries(Journal::Outbox, &removes).await?;
+        let entry = Entry {
+            changes,
+            removes,
+            ..Entry::waiting(envelope, "Erased a customer".to_owned(), &self.actor, self.now)
+        };
+        self.tx.append_only(&[entry]).await?;
+        self.tx.forget_last_seen(&Vec::from_iter(licenses)).await?;
+        self.tx.relist_all().await?;
+        Ok(erasure)
+    }
+}

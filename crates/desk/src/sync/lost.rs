@@ -1,0 +1,142 @@
+//! Putting what a restored server has lost on the review list. A lost revocation would otherwise make a license valid
+//! again without anyone knowing.
+
+use std::collections::{BTreeMap, HashSet};
+
+use keydesk_core::{
+    Code, CommandId, Error, LicenseId, Result, Source, Time,
+    access::Actor,
+    command::{Command, Envelope, FirstMade, Swap},
+    history::{Commit, Entry},
+    license::LicenseEdit,
+    protocol::{Outcome, PAGE, Receipt},
+    records::{Change, Record, RecordId},
+};
+use keydesk_store::{
+    Journal, OsSource, Tx,
+    mirror::{Mirror, Reviewed},
+};
+use serde::Deserialize;
+use serde_json::value::RawValue;
+
+pub(super) fn lost(entry: Entry) -> Reviewed {
+    let message =
+        "The server was restored from a backup and no longer has this change. Retry it to put it back.";
+    Reviewed { entry, error: Error::new(Code::Diverged, message) }
+}
+
+/// Lists the entries after `fork`, and holds back the pending changes that were made on top of them. Gives how many.
+pub(super) async fn list_lost(tx: &mut Tx<Mirror>, fork: i64) -> Result<usize> {
+    let (mut after, mut count, mut licenses) = (fork, 0, HashSet::new());
+    loop {
+        let commits = tx.commits_after(Journal::Commits, after, PAGE).await?;
+        let Some(last) = commits.last() else { break };
+        after = last.seq;
+        let items: Vec<_> =
+            commits.iter().filter_map(|commit| to_hand_back(commit).transpose()).collect::<Result<_>>()?;
+        licenses.extend(items.iter().filter_map(|item| item.entry.license()));
+        count += items.len();
+        tx.add_to_review(&items).await?;
+    }
+    Ok(count + hold_back(tx, &licenses).await?)
+}
+
+fn to_hand_back(commit: &Commit) -> Result<Option<Reviewed>> {
+    #[derive(Deserialize)]
+    struct Written<'a> {
+        #[serde(borrow)]
+        envelope: &'a RawValue,
+    }
+    let mut entry = commit.entry()?;
+    let command = &entry.envelope.command;
+    if matches!(command, Command::Erased { .. })
+        || matches!(command, Command::Server(command) if !command.can_be_reapplied())
+    {
+        return Ok(None);
+    }
+    if let Ok(whole) = serde_json::from_str(&commit.body)
+        .and_then(|Written { envelope }| Envelope::read_whole(envelope.get()))
+    {
+        entry.envelope = whole;
+    }
+    entry.envelope.first.get_or_insert(FirstMade { actor: entry.actor.clone(), at: entry.decided_at });
+    Ok(Some(lost(entry)))
+}
+
+/// Sent now, a renewal would come before the cancellation that it lifted. A revocation is right in any order.
+async fn hold_back(tx: &mut Tx<Mirror>, licenses: &HashSet<LicenseId>) -> Result<usize> {
+    let (mut after, mut count) = (0, 0);
+    loop {
+        let commits = tx.commits_after(Journal::Outbox, after, PAGE).await?;
+        let Some(last) = commits.last() else { return Ok(count) };
+        after = last.seq;
+        let mut receipts = Vec::new();
+        for commit in commits {
+            let entry = commit.entry()?;
+            let is_revocation =
+                matches!(entry.envelope.command, Command::License(LicenseEdit::Revoke { .. }));
+            if !is_revocation && entry.license().is_some_and(|license| licenses.contains(&license)) {
+                receipts
+                    .push(Receipt { id: entry.envelope.id, outcome: Outcome::Refused(lost(entry).error) });
+            }
+        }
+        count += receipts.len();
+        tx.mark_answered(&receipts).await?;
+    }
+}
+
+/// Lists records that this desk had and the server lacks, ahead of the entries that build on them: the catalog and the
+/// like, then each customer, then each license with what belongs to it. Gives how many items that makes.
+pub(super) async fn list_lost_records(
+    tx: &mut Tx<Mirror>,
+    changes: BTreeMap<RecordId, Change>,
+    actor: &Actor,
+    now: Time,
+) -> Result<usize> {
+    let mut groups: BTreeMap<(Option<LicenseId>, Option<RecordId>), Vec<Change>> = BTreeMap::new();
+    for (id, change) in changes {
+        let customer = matches!(id, RecordId::Customer(_)).then_some(id);
+        // A customer whom only the server has does no harm, and may have licenses there.
+        if customer.is_none() || change.after.is_some() {
+            groups.entry((change.record().and_then(Record::license), customer)).or_default().push(change);
+        }
+    }
+    let items = Vec::from_iter(groups.into_values().map(|changes| {
+        let first = Some(FirstMade { actor: actor.name.clone(), at: now });
+        let command = Command::PutBack { changes: changes.clone() };
+        let envelope =
+            Envelope { id: CommandId(OsSource.id()), batch: None, at: now, reason: None, command, first };
+        lost(Entry {
+            changes,
+            ..Entry::waiting(envelope, "Records that only this desk still has".to_owned(), actor, now)
+        })
+    }));
+    tx.add_first_to_review(&items).await?;
+    Ok(items.len())
+}
+
+/// Takes off the list what another desk, or a shop that sent its order again, has put back.
+pub(super) async fn note_arrivals(tx: &mut Tx<Mirror>, entries: &[Entry]) -> Result<()> {
+    if tx.review_count().await? == 0 {
+        return Ok(());
+    }
+    let ids = Vec::from_iter(entries.iter().map(|entry| entry.envelope.id));
+    for Reviewed { mut entry, error } in tx.review_items(&ids).await? {
+        let arrived = entries
+            .iter()
+            .find(|arrived| arrived.envelope.id == entry.envelope.id)
+            .map(|arrived| &arrived.envelope.command);
+        // A structured key holds its day, so an order that is taken again on another day gets another key.
+        if let (Command::Issue { license: first, .. }, Some(Command::Issue { license: second, .. })) =
+            (&entry.envelope.command, arrived)
+            && first.key != second.key
+        {
+            let (id, key) = (entry.envelope.id, Swap::new(second.key.clone(), first.key.clone()));
+            entry.envelope.command = Command::License(LicenseEdit::Rekey { license: first.id, key });
+            (entry.envelope.id, entry.summary) =
+                (CommandId(OsSource.id()), "The key that the customer was first given".to_owned());
+            tx.replace_in_review(id, &Reviewed { entry, error }).await?;
+        }
+    }
+    tx.remove_from_review(&ids).await
+}
