@@ -40,6 +40,9 @@ export const commands = {
 	diagnose: (request: CheckRequest) => __TAURI_INVOKE<Diagnosis>("diagnose", { request }),
 	customer: (id: CustomerId) => __TAURI_INVOKE<CustomerView>("customer", { id }),
 	editCustomer: (id: CustomerId, edit: CustomerEdit) => __TAURI_INVOKE<Done>("edit_customer", { id, edit }),
+	/**  A connected desk syncs first, and asks the server. With `preview`, nothing is erased. */
+	eraseCustomer: (id: CustomerId, preview: boolean) => __TAURI_INVOKE<Erasure>("erase_customer", { id, preview }),
+	exportCustomer: (id: CustomerId, file: Picked) => __TAURI_INVOKE<null>("export_customer", { id, file }),
 	catalog: () => __TAURI_INVOKE<CatalogView>("catalog"),
 	previewCatalog: (edit: CatalogEdit) => __TAURI_INVOKE<CatalogImpact>("preview_catalog", { edit }),
 	editCatalog: (edit: CatalogEdit) => __TAURI_INVOKE<Done>("edit_catalog", { edit }),
@@ -53,6 +56,8 @@ export const commands = {
 	syncStatus: () => __TAURI_INVOKE<SyncStatus>("sync_status"),
 	/**  The host also syncs by itself: after each edit, and every ten seconds. */
 	syncNow: () => __TAURI_INVOKE<SyncReport>("sync_now"),
+	/**  For a desk whose API token is revoked. Unsent changes go too. */
+	removeCopy: () => __TAURI_INVOKE<null>("remove_copy"),
 	reviewList: (limit: number) => __TAURI_INVOKE<ReviewItem[]>("review_list", { limit }),
 	retryChange: (id: CommandId) => __TAURI_INVOKE<Done>("retry_change", { id }),
 	discardChange: (id: CommandId) => __TAURI_INVOKE<null>("discard_change", { id }),
@@ -98,7 +103,8 @@ export const commands = {
 	licenseActivity: (id: LicenseId) => __TAURI_INVOKE<Activity>("license_activity", { id }),
 	apiTokens: () => __TAURI_INVOKE<ApiToken[]>("api_tokens"),
 	createApiToken: (name: string, role: Role) => __TAURI_INVOKE<NewApiToken>("create_api_token", { name, role }),
-	revokeApiToken: (id: string) => __TAURI_INVOKE<null>("revoke_api_token", { id }),
+	revokeApiToken: (id: string, removeCopy: boolean) => __TAURI_INVOKE<null>("revoke_api_token", { id, removeCopy }),
+	desks: () => __TAURI_INVOKE<DeskInfo[]>("desks"),
 	webhooks: () => __TAURI_INVOKE<Webhook[]>("webhooks"),
 	addWebhook: (url: string) => __TAURI_INVOKE<NewWebhook>("add_webhook", { url }),
 	removeWebhook: (id: string) => __TAURI_INVOKE<null>("remove_webhook", { id }),
@@ -123,6 +129,7 @@ export const events = {
 	fileDropped: makeEvent<FileDropped, FileDropped>("file-dropped"),
 	menuChosen: makeEvent<MenuChosen, MenuChosen>("menu-chosen"),
 	workspaceChanged: makeEvent<WorkspaceChanged, WorkspaceChanged>("workspace-changed"),
+	workspaceUpgrading: makeEvent<WorkspaceUpgrading, WorkspaceUpgrading>("workspace-upgrading"),
 };
 
 /* Constants */
@@ -376,6 +383,26 @@ export type DeliveryState = "pending" | "sent" |
 /**  Its news was out of date by the time that it could go, or its webhook was removed. */
 "dropped";
 
+/**  A desk, as admins see it. */
+export type DeskInfo = {
+	id: string,
+	token_id: string,
+	/**  Of its API token. */
+	name: string,
+	role: Role,
+	version: string,
+	protocol: number,
+	/**  To the minute. */
+	last_sync_at: string,
+	state: DeskState,
+};
+
+export type DeskState = "current" | 
+/**  It lacks something that the server can do. */
+"older" | 
+/**  It needs entries that were erased or folded away, and pulls nothing until it is updated. */
+"paused" | "revoked" | "asked_to_remove_copy" | "removed_copy";
+
 export type Diagnosis = {
 	checked: Checked,
 	license: LicenseRow | null,
@@ -447,6 +474,19 @@ export type EntitlementDiff = {
 
 export type EntitlementKind = "product" | "feature" | "limit";
 
+/**  What an erasure takes, or would take. */
+export type Erasure = {
+	/**  False for a preview. */
+	erased: boolean,
+	/**  These stay, and go on working. */
+	licenses: number,
+	activations: number,
+	offline_keys: number,
+	history_entries: number,
+	/**  Where copies may remain, a sentence each. */
+	out_of_reach: string[],
+};
+
 export type ExpiryWeek = {
 	from: string,
 	to: string,
@@ -517,6 +557,8 @@ export type HistoryEntry = {
 	confirmed_at: string | null,
 	pending: boolean,
 	actor: string,
+	/**  Who handed it back to a restored server. */
+	reapplied_by: string | null,
 	summary: string,
 	reason: string | null,
 	license: LicenseId | null,
@@ -531,6 +573,8 @@ export type HistoryEntry = {
 export type HistoryPage = {
 	entries: HistoryEntry[],
 	next: string | null,
+	/**  Why older entries, which only the server has, are not shown. */
+	older_unavailable?: string | null,
 };
 
 export type HistoryQuery = {
@@ -670,6 +714,8 @@ export type LicenseDetail = {
 	pending: boolean,
 	/**  Set where its key is in use from unusually many places. */
 	sharing: SuspectedSharing | null,
+	/**  Why this Keydesk can neither change nor check it, where a newer one gave it a rule that this one lacks. */
+	needs_update: string | null,
 	trial: boolean,
 	/**  The tier's term, which is what a renewal adds. */
 	term: string,
@@ -1039,6 +1085,12 @@ export type ReviewItem = {
 	lost: boolean,
 } & HistoryEntry;
 
+export type Revocation = {
+	/**  An admin asks this desk to remove its copy of the records. */
+	asked_to_remove_copy: boolean,
+	removed_copy: boolean,
+};
+
 export type Role = "viewer" | "support" | "admin" | "shop";
 
 export type RowChange = {
@@ -1206,6 +1258,12 @@ export type SyncStatus = {
 	problem: Failure | null,
 	/**  Trying again will not help until someone acts on `problem`. The queue is kept. */
 	paused: boolean,
+	/**  Null where the server is too old to say. */
+	server_version: string | null,
+	/**  What this desk could do once the server is updated, like "erasing a customer". */
+	needs_newer_server: string[],
+	/**  Set where this desk's API token is revoked. */
+	revocation: Revocation | null,
 };
 
 /**  Plain text, with `{placeholders}`. */
@@ -1353,6 +1411,12 @@ export type WorkspaceInfo = {
 	sample: boolean,
 	/**  This desk holds a signing key that has never been backed up. */
 	backup_needed: boolean,
+};
+
+/**  `startup` is bringing an older release's workspace up to date, and has done this share of it. */
+export type WorkspaceUpgrading = {
+	done: number,
+	total: number,
 };
 
 /* Tauri Specta runtime */
