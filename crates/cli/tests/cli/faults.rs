@@ -91,7 +91,7 @@ fn ends_uncommitted(log: &Path) -> bool {
 fn assert_whole(desk: &Computer) -> usize {
     assert_eq!(desk.json("history verify")["valid"], true);
     let counts = "PRAGMA integrity_check; SELECT count(*) FROM licenses; SELECT count(*) FROM listing; \
-                  SELECT count(DISTINCT license_id) FROM (SELECT license_id FROM outbox UNION SELECT license_id FROM commits)";
+                  SELECT count(DISTINCT license_id) FROM (SELECT license_id FROM queue UNION SELECT license_id FROM log)";
     let counts = sql(&desk.path("workspace/keydesk.db"), counts);
     let licenses = desk.json("license list --limit 1")["total"].as_u64().unwrap();
     assert_eq!(counts, format!("ok\n{licenses}\n{licenses}\n{licenses}"));
@@ -156,7 +156,7 @@ fn either_side_killed_while_syncing_loses_and_doubles_nothing() {
     desk.json("import many.csv");
     desk.connect(&server, "admin");
     let (central, mirror) = (server.folder.path().join("data/server.db"), desk.path("workspace/keydesk.db"));
-    let commits = |file: &Path| sql(file, "SELECT count(*) FROM commits").parse::<usize>().unwrap();
+    let commits = |file: &Path| sql(file, "SELECT count(*) FROM log").parse::<usize>().unwrap();
     for (file, kill_server) in [(&central, true), (&central, false), (&mirror, false), (&mirror, true)] {
         let (before, mut sync) = (commits(file), spawn(&desk, "sync"));
         wait_until("a page has gone through", || commits(file) > before);
@@ -179,7 +179,7 @@ fn either_side_killed_while_syncing_loses_and_doubles_nothing() {
     assert_eq!(desk.json("sync")["pending"], 0);
     assert_eq!(
         (assert_whole(&desk), commits(&central), &desk.json("review list")["total"]),
-        (ROWS, ROWS + 3, &json!(0))
+        (ROWS, ROWS + 4, &json!(0))
     );
 }
 

@@ -55,11 +55,11 @@ async fn the_timeline_pages_from_pending_changes_into_confirmed_ones() {
 #[tokio::test]
 async fn verification_catches_an_entry_that_was_edited_or_removed() {
     for (meddling, entry) in [
-        ("UPDATE commits SET body = replace(body, 'overdue', 'paid') WHERE seq = 5", 5),
-        ("DELETE FROM commits WHERE seq = 4", 4),
-        ("DELETE FROM commits WHERE seq = 6", 6),
-        ("UPDATE outbox SET body = replace(body, 'admin', 'someone') WHERE seq = 1", 7),
-        ("DELETE FROM outbox WHERE seq = 2", 8),
+        ("UPDATE log SET body = replace(body, 'overdue', 'paid') WHERE seq = 6", 6),
+        ("DELETE FROM log WHERE seq = 5", 5),
+        ("DELETE FROM log WHERE seq = 7", 7),
+        ("UPDATE queue SET body = replace(body, 'admin', 'someone') WHERE seq = 1", 8),
+        ("DELETE FROM queue WHERE seq = 2", 9),
     ] {
         let central = Central::start().await;
         let (desk, _) = busy_desk(&central).await;
@@ -67,7 +67,7 @@ async fn verification_catches_an_entry_that_was_edited_or_removed() {
         sqlite3(&desk.database(), meddling);
         let verification = desk.verify_history().await.unwrap();
         assert!(
-            !verification.valid && verification.message.starts_with(&format!("Entry {entry} of 8")),
+            !verification.valid && verification.message.starts_with(&format!("Entry {entry} of 9")),
             "{verification:?}"
         );
     }
@@ -80,7 +80,7 @@ async fn a_change_its_audit_entry_and_its_outbox_entry_are_one_transaction() {
     let before = desk.snapshot().await;
     sqlite3(
         &desk.database(),
-        "CREATE TRIGGER broken BEFORE INSERT ON outbox BEGIN SELECT RAISE(ABORT, 'no'); END",
+        "CREATE TRIGGER broken BEFORE INSERT ON queue BEGIN SELECT RAISE(ABORT, 'no'); END",
     );
     desk.act(&key, &[change_to("pos")], None).await.unwrap_err();
     assert_eq!(desk.snapshot().await, before);

@@ -60,7 +60,7 @@ async fn later_rounds_see_what_earlier_ones_wrote() {
 #[tokio::test]
 async fn a_write_that_fails_behind_the_import_undoes_all_of_it() {
     let desk = Desk::with_catalog(SUITE).await;
-    let trap = "CREATE TRIGGER trap BEFORE INSERT ON outbox WHEN new.seq = 3000 BEGIN SELECT raise(FAIL, 'trap'); END";
+    let trap = "CREATE TRIGGER trap BEFORE INSERT ON queue WHEN new.seq = 3000 BEGIN SELECT raise(FAIL, 'trap'); END";
     assert!(std::process::Command::new("sqlite3").arg(desk.database()).arg(trap).status().unwrap().success());
     let rows: String = (0..4100).map(|n| format!("key-{n},c{n}@shop.example,crm\n")).collect();
     let failure =

@@ -10,6 +10,9 @@ use serde_json::json;
 
 use crate::support::*;
 
+/// Making an API token is an entry of its own.
+const TOKEN: usize = 1;
+
 /// A server, an admin's desk and a support desk that both have one `crm` license.
 async fn team() -> (Central, Desk, Desk, String) {
     let central = Central::start().await;
@@ -17,6 +20,7 @@ async fn team() -> (Central, Desk, Desk, String) {
     let key = admin.sell("crm", "ops@harbor.example").await;
     admin.synced().await;
     let support = Desk::joining(&central, Role::Support).await;
+    admin.synced().await;
     (central, admin, support, key)
 }
 
@@ -42,7 +46,8 @@ async fn edits_to_different_fields_merge_on_every_desk() {
 async fn a_revocation_that_missed_its_license_holds_once_the_license_is_back() {
     let (central, admin, support, key) = team().await;
     let undo_latest = async || {
-        support.undo(&support.log(None, None).await[0].id.to_string(), &Progress::default()).await.unwrap();
+        let latest = support.log(None, None).await.into_iter().find(|entry| entry.license.is_some()).unwrap();
+        support.undo(&latest.id.to_string(), &Progress::default()).await.unwrap();
         support.synced().await;
     };
     admin.change(&key, Revoke).await;
@@ -219,7 +224,7 @@ async fn many_pages_go_up_and_come_down() {
     first.connect(&central.url, central.token(Role::Admin).await).await.unwrap();
     let report = first.synced().await;
     assert!(
-        report.pushed > protocol::PAGE && report.pulled == report.pushed && report.refused == 0,
+        report.pushed > protocol::PAGE && report.pulled == report.pushed + TOKEN && report.refused == 0,
         "{report:?}"
     );
 
@@ -262,7 +267,7 @@ async fn a_log_that_was_edited_on_the_server_is_not_taken_in() {
     admin.synced().await;
     sqlite3(
         &central.database(),
-        "UPDATE commits SET body = replace(body, '\"pos\"', '\"enterprise\"') WHERE seq = (SELECT max(seq) FROM commits)",
+        "UPDATE log SET body = replace(body, '\"pos\"', '\"enterprise\"') WHERE seq = (SELECT max(seq) FROM log)",
     );
     assert_eq!(support.sync(&Progress::default()).await.unwrap_err().code, Code::Corrupt);
     assert_eq!(support.view(&key).await.tier.as_str(), "crm");

@@ -22,6 +22,9 @@ fn allowed(method: &str, path: &str) -> &'static str {
             "licenses" | "licenses/{id}/activity" | "attempts" | "product-tiers" | "releases" | "/metrics",
         ) => STAFF,
         (_, "sync/v1/hello" | "sync/v1/push" | "sync/v1/pull" | "sync/v1/seen") => STAFF,
+        (_, "sync/v2/hello" | "sync/v2/push" | "sync/v2/pull" | "sync/v2/seen") => STAFF,
+        ("post", "sync/v2/snapshot" | "sync/v2/history") => STAFF,
+        (_, "customers/{id}/erasure" | "customers/{id}/export" | "desks") => "admin",
         ("post", "licenses" | "licenses/{id}/entitlements")
         | ("patch", "licenses/{id}")
         | ("delete", "licenses/{id}/entitlements/{code}") => EDITORS,
@@ -58,7 +61,9 @@ async fn every_route_refuses_every_role_that_it_is_not_for(engine: Engine) {
                 .find(|(end, _)| path.ends_with(end))
                 .map_or("", |(_, query)| query);
             let body = if path.ends_with("/pull") {
-                json!({ "cursor": { "seq": 0, "hash": "" }, "limit": 0 })
+                json!({ "cursor": { "seq": 0, "hash": "", "chain": "" }, "limit": 0 })
+            } else if path.ends_with("/history") {
+                json!({ "before": 0, "filter": {}, "limit": 0 })
             } else {
                 json!({})
             };
@@ -88,7 +93,7 @@ async fn every_route_refuses_every_role_that_it_is_not_for(engine: Engine) {
             }
         }
     }
-    assert_eq!(routes, 39);
+    assert_eq!(routes, 49);
 }
 
 async fn a_revoked_token_stops_at_once(engine: Engine) {
@@ -129,7 +134,7 @@ async fn a_pushed_command_is_held_to_its_role(engine: Engine) {
         ["committed", "unchanged"]
     );
     assert_eq!(
-        api.send("admin", "GET /api/v1/sync/v2/hello", Value::Null).await.outcome(),
+        api.send("admin", "GET /api/v1/sync/v3/hello", Value::Null).await.outcome(),
         (400, "unsupported_protocol")
     );
 }

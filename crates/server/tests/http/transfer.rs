@@ -58,7 +58,7 @@ async fn assert_serves(api: &Api, key: &str, expected: &Value) {
 async fn a_backup_restores_the_same_server(engine: Engine) {
     let (mut api, key) = busy(engine).await;
     let (backup, expected) = (api.folder.path().join("backup"), likeness(&api, &key).await);
-    assert_eq!(Server::back_up(&api.options, &backup).await.unwrap(), 3);
+    assert_eq!(Server::back_up(&api.options, &backup).await.unwrap(), 8, "with four tokens and a release");
     assert_eq!(Server::back_up(&api.options, &backup).await.unwrap_err().code, Code::AlreadyExists);
     api.change(&key, json!({ "status": "revoked" })).await;
     api.stop().await;

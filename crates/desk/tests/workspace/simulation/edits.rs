@@ -33,8 +33,8 @@ impl World {
             16 => self.edit_tier(who).await,
             _ => {
                 let (desk, back) = (&self.desks[who], self.rng.usize(..4));
-                let outcome =
-                    desk.undo(&desk.log(None, None).await[back].id.to_string(), &Progress::default()).await;
+                let Some(change) = desk.log(None, None).await.into_iter().nth(back) else { return };
+                let outcome = desk.undo(&change.id.to_string(), &Progress::default()).await;
                 self.note(who, outcome.map(|report| report.done), "change undone").await;
             }
         }

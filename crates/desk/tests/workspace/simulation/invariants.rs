@@ -5,8 +5,9 @@ use std::collections::{BTreeSet, HashMap};
 use keydesk_core::{
     CommandId, LicenseId, LicenseKey,
     catalog::Catalog,
+    command::Command,
     customer::Customer,
-    history::{Cursor, Entry},
+    history::{Cursor, Entry, SITE_ACTOR},
     license::{License, Status},
     protocol,
     records::{Record, RecordQuery, Records},
@@ -16,9 +17,10 @@ use keydesk_core::{
 };
 use keydesk_desk::*;
 use keydesk_store::{Database, Journal, Side, central, mirror::Mirror};
+use serde_json::json;
 
 use super::{
-    ledger::{Held, is_revocation},
+    ledger::{Held, entries, is_revocation},
     world::*,
 };
 use crate::support::*;
@@ -33,29 +35,36 @@ struct Contents {
 }
 
 impl World {
-    /// A desk may let go of a change only where the server says that it was already so.
+    /// A desk may let go of a change only where the server has it, or says that it was already so.
     pub async fn check_sync_dropped_nothing(&self, who: usize, before: &Held, after: &Held) {
         let is_still_revoking = |change: &HistoryEntry| {
             after.changes.values().any(|other| is_revocation(other) && other.license == change.license)
         };
         let gone =
             before.gone_from(after).filter(|change| !(is_revocation(change) && is_still_revoking(change)));
-        let gone: Vec<_> = gone.collect();
+        let is_owed = |change: &&HistoryEntry| {
+            !self.ledger.erased.contains(&change.id)
+                && ![SITE_ACTOR, "The server"].contains(&change.actor.as_str())
+        };
+        let gone: Vec<_> = gone.filter(is_owed).collect();
         if gone.is_empty() {
             return;
         }
-        let server = self.server_database().await;
-        let already_so = already_so(&server, gone.iter().map(|change| change.id)).await;
+        let server = self.central.store().await;
+        let mut kept = already_so(&server, gone.iter().map(|change| change.id)).await;
+        kept.extend(entries(&server, Journal::Commits).await.iter().map(|entry| entry.envelope.id));
         server.close().await;
         for change in gone {
-            assert!(already_so.contains(&change.id), "\"{}\" vanished from desk {who}", change.summary);
+            assert!(kept.contains(&change.id), "\"{}\" vanished from desk {who}", change.summary);
         }
     }
 
     pub async fn check(&self) {
-        let server = self.server_database().await;
+        let server = self.central.store().await;
         let (log, expected) = (entries(&server, Journal::Commits).await, Contents::of(&server).await);
         check_log(&log);
+        assert!(self.central.server.verify_history().await.unwrap().valid);
+        self.check_the_erased_are_gone(&expected);
         let snapshot = self.desks[FOUNDER].snapshot().await;
         for who in STAFF {
             let desk = &self.desks[who];
@@ -72,8 +81,7 @@ impl World {
     async fn check_viewer(&self, mut expected: Contents) {
         let viewer = &self.desks[VIEWER];
         let mirror = Contents::at(viewer).await;
-        // Its hashes are over the masked entries.
-        expected.head.hash.clone_from(&mirror.head.hash);
+
         expected.settings.key_secret = None;
         expected.tokens.iter_mut().for_each(|token| token.text = None);
         for (license, ..) in &mut expected.licenses {
@@ -86,17 +94,22 @@ impl World {
         check_history_and_search(viewer, &expected).await;
 
         // The folder has a copy from before each recovery and restore, so this covers what the mirror once held too.
-        assert_eq!(self.files_with_secrets(viewer), "", "a viewer holds a secret");
-        assert_ne!(self.files_with_secrets(&self.desks[SUPPORT]), "", "the search for secrets is blind");
+        let files_with_secrets =
+            |desk: &Desk| files_with(self.secrets.iter().map(String::as_str), desk.path());
+        assert_eq!(files_with_secrets(viewer), "", "a viewer holds a secret");
+        assert_ne!(files_with_secrets(&self.desks[SUPPORT]), "", "the search for secrets is blind");
     }
 
-    /// By another process: closing a second handle to a SQLite file would drop this one's locks on it.
-    fn files_with_secrets(&self, desk: &Desk) -> String {
-        let mut grep = std::process::Command::new("grep");
-        grep.env("LC_ALL", "C").arg("-rliF").args(self.secrets.iter().flat_map(|secret| ["-e", secret]));
-        let output = grep.arg(desk.path()).output().unwrap();
-        assert!(output.stderr.is_empty(), "{}", String::from_utf8_lossy(&output.stderr));
-        String::from_utf8(output.stdout).unwrap()
+    fn check_the_erased_are_gone(&self, expected: &Contents) {
+        for (id, email) in self.first_customers.iter().zip(FIRST_EMAILS) {
+            if expected.licenses.iter().any(|(_, customer, _)| customer.id == *id && customer.is_erased()) {
+                for folder in
+                    self.desks.iter().map(|desk| desk.path()).chain([self.central.options.data.as_path()])
+                {
+                    assert_eq!(files_with([email], folder), "", "an erased customer is still there");
+                }
+            }
+        }
     }
 
     async fn check_each_command_is_in_one_place(&self, server: &Database<central::Central>, log: &[Entry]) {
@@ -136,17 +149,34 @@ impl World {
     }
 }
 
-/// Replays the server's log from nothing.
+/// Replays the server's log from nothing. Where it has lost entries, each record is followed from the last of those on.
 fn check_log(log: &[Entry]) {
-    let (mut records, mut emails) = (Records::default(), HashMap::new());
-    for change in log.iter().flat_map(|entry| &entry.changes) {
-        assert_eq!(records.get(&change.record().unwrap().id()), change.before, "an edit was overwritten");
+    let (mut records, mut emails, mut followed) = (Records::default(), HashMap::new(), BTreeSet::new());
+    let whole_from = log.iter().rposition(|entry| !entry.removes.is_empty()).map_or(0, |last| last + 1);
+    for (entry, change) in
+        log[whole_from..].iter().flat_map(|entry| entry.changes.iter().map(move |change| (entry, change)))
+    {
+        let id = change.record().unwrap().id();
+        if !followed.insert(id.clone()) || whole_from == 0 {
+            assert_eq!(records.get(&id), change.before, "an edit was overwritten");
+        }
+        let is_edit = !matches!(
+            entry.envelope.command,
+            Command::Newer(_) | Command::Undo { .. } | Command::PutBack { .. }
+        );
+        if let (Some(before), Some(after), true) = (&change.before, &change.after, is_edit) {
+            let heartbeat =
+                |record| json!(record).as_object().unwrap().values().next().unwrap()["heartbeat"].clone();
+            assert_eq!(heartbeat(before), heartbeat(after), "an edit dropped a field that it does not know");
+        }
         records.apply(change);
         if let Some(Record::Customer(customer)) = &change.before {
             emails.remove(&customer.identity());
         }
         match &change.after {
-            Some(Record::Activation(activation)) => {
+            Some(Record::Activation(activation))
+                if whole_from == 0 && !matches!(entry.envelope.command, Command::PutBack { .. }) =>
+            {
                 let effective = records.effective(records.license(activation.license).unwrap()).unwrap();
                 assert!(effective.seats_used() <= effective.seats().capacity(), "a seat limit was passed");
             }
@@ -165,17 +195,14 @@ fn check_log(log: &[Entry]) {
 async fn check_history_and_search(desk: &Desk, expected: &Contents) {
     assert!(desk.verify_history().await.unwrap().valid);
     for (license, customer, activations) in &expected.licenses {
-        let words = [license.key.reveal(), customer.label(), customer.email.as_ref().unwrap().as_str()];
-        let sites = activations.iter().map(|activation| activation.site.to_string());
-        let search = Some(sites.chain(words.map(str::to_owned)).collect::<Vec<_>>().join(" "));
+        let person = customer.email.iter().flat_map(|email| [customer.label(), email.as_str()]);
+        let sites =
+            activations.iter().filter(|_| !license.erased).map(|activation| activation.site.to_string());
+        let words = person.chain([license.key.reveal()]).map(str::to_owned);
+        let search = Some(sites.chain(words).collect::<Vec<_>>().join(" "));
         let found = desk.views(LicenseFilter { search, ..Default::default() }).await;
         assert!(found.iter().any(|view| view.id == license.id), "the search index is stale");
     }
-}
-
-pub async fn entries(database: &Database<impl Side>, journal: Journal) -> Vec<Entry> {
-    let commits = database.read().await.unwrap().commits_after(journal, 0, 10_000).await.unwrap();
-    commits.iter().map(|commit| commit.entry().unwrap()).collect()
 }
 
 /// Those of `commands` that the server took and that changed nothing.

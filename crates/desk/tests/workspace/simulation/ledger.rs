@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use keydesk_core::{CommandId, LicenseId};
+use keydesk_core::{CommandId, LicenseId, history::Entry};
 use keydesk_desk::*;
+use keydesk_store::{Database, Journal, Side};
 
 use crate::support::*;
 
@@ -15,9 +16,19 @@ pub struct Ledger {
     pub revoked: BTreeSet<LicenseId>,
     /// Commands whose answer a restore took from the server. It may answer differently the next time.
     pub forgotten: BTreeSet<CommandId>,
+    /// Commands that an erasure took, on a server that may have been restored since.
+    pub erased: BTreeSet<CommandId>,
 }
 
 impl Ledger {
+    /// An erased command is owed to nobody. Its effect stays in the records, and a revocation is still owed by that.
+    pub fn note_erased(&mut self, log: &[Entry]) {
+        for entry in log.iter().filter(|entry| entry.is_incomplete()) {
+            self.made.remove(&entry.envelope.id);
+            self.erased.insert(entry.envelope.id);
+        }
+    }
+
     pub fn write_off(&mut self, change: &HistoryEntry) {
         self.made.remove(&change.id);
         if is_revocation(change) {
@@ -50,4 +61,9 @@ impl Held {
     pub fn reviews(&self, id: CommandId) -> bool {
         self.reviews.iter().any(|item| item.change.id == id)
     }
+}
+
+pub async fn entries(database: &Database<impl Side>, journal: Journal) -> Vec<Entry> {
+    let commits = database.read().await.unwrap().commits_after(journal, 0, 10_000).await.unwrap();
+    commits.iter().map(|commit| commit.entry().unwrap()).collect()
 }

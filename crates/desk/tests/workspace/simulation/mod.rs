@@ -1,12 +1,14 @@
 //! Four desks and the server run random commands over a network that drops, repeats and delays, and are restored from
-//! their backups now and then.
+//! their backups now and then. Customers are erased, desks are replaced, and newer and older releases take part.
 //!
 //! `KEYDESK_SEEDS=FROM..TO` runs other seeds than the usual 200. A new kind of step needs a line in `steps::Step`, its
 //! weight, and its events in `EXPECTED`.
 
 mod edits;
+mod forgetting;
 mod invariants;
 mod ledger;
+mod other_releases;
 mod restores;
 mod steps;
 mod world;
@@ -17,7 +19,7 @@ use tokio::task::JoinSet;
 
 use world::World;
 
-const STEPS: usize = 45;
+const STEPS: usize = 48;
 
 /// The invariants say nothing of what never happens, so the usual seeds must bring each of these about.
 const EXPECTED: &[&str] = &[
@@ -52,6 +54,15 @@ const EXPECTED: &[&str] = &[
     "desk went back",
     "desk's restore brought back a queue",
     "desk's restore dropped unsent changes",
+    "customer erased",
+    "routine entries folded",
+    "desk began with a snapshot",
+    "lost records came to review",
+    "newer server wrote",
+    "newer desk's revocation held",
+    "format-1 desk joined",
+    "format-1 desk paused",
+    "format-1 desk updated",
 ];
 
 #[tokio::test(flavor = "multi_thread")]

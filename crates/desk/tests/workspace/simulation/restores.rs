@@ -6,14 +6,14 @@ use keydesk_core::{CommandId, LicenseId, command::Command, license::LicenseEdit}
 use keydesk_store::{Database, Journal, mirror::Mirror};
 
 use super::{
-    invariants::{already_so, entries},
-    ledger::{Held, is_revocation},
+    invariants::already_so,
+    ledger::{Held, entries, is_revocation},
     world::*,
 };
 
 #[derive(Clone)]
 pub struct DeskBackup {
-    who: usize,
+    pub who: usize,
     file: PathBuf,
     changes: Vec<CommandId>,
 }
@@ -34,6 +34,7 @@ impl World {
 
     pub async fn restore_server(&mut self) {
         let (backup, before) = (self.pick(&self.server_backups.clone()), self.on_server().await);
+        self.ledger.note_erased(&self.server_log().await);
         self.central.restore(&backup).await;
         let after = self.on_server().await;
         self.saw(
@@ -94,7 +95,7 @@ impl World {
 
     /// What the server has committed, or has found to be so already. Of a refused command it keeps no copy.
     async fn on_server(&self) -> Copies {
-        let (server, mut copies) = (self.server_database().await, Copies::default());
+        let (server, mut copies) = (self.central.store().await, Copies::default());
         for entry in entries(&server, Journal::Commits).await {
             copies.commands.insert(entry.envelope.id);
             if let Command::License(LicenseEdit::Revoke { license }) = entry.envelope.command {

@@ -29,6 +29,12 @@ enum Step {
     RestoreServer,
     BackUpDesk,
     RestoreDesk,
+    Erase,
+    LetDaysPass,
+    ReplaceDesk,
+    WriteAsNewerServer,
+    PushAsNewerDesk,
+    UpdateOlderDesk,
 }
 
 const WEIGHTS: &[(Step, usize)] = &[
@@ -36,7 +42,7 @@ const WEIGHTS: &[(Step, usize)] = &[
     (Step::EditCustomer, 12),
     (Step::HandleSecret, 4),
     (Step::EditAsViewer, 1),
-    (Step::AskAsSite, 4),
+    (Step::AskAsSite, 6),
     (Step::Sync, 18),
     (Step::SyncThroughFaults, 28),
     (Step::DeliverDelayed, 6),
@@ -48,6 +54,12 @@ const WEIGHTS: &[(Step, usize)] = &[
     (Step::RestoreServer, 7),
     (Step::BackUpDesk, 1),
     (Step::RestoreDesk, 6),
+    (Step::Erase, 2),
+    (Step::LetDaysPass, 2),
+    (Step::ReplaceDesk, 2),
+    (Step::WriteAsNewerServer, 2),
+    (Step::PushAsNewerDesk, 1),
+    (Step::UpdateOlderDesk, 1),
 ];
 
 const FAULTS: [Fault; 7] = [
@@ -64,14 +76,18 @@ impl World {
     pub async fn step(&mut self) {
         let steps: Vec<_> = WEIGHTS.iter().flat_map(|(step, weight)| [*step].repeat(*weight)).collect();
         let (staff, anyone) = (self.pick(&STAFF), self.some_desk());
+        self.central.set_time(self.central.now() + TimeDelta::minutes(1));
         match self.pick(&steps) {
             Step::Edit => self.edit(staff).await,
             Step::EditCustomer => self.edit_customer(staff).await,
             Step::HandleSecret => self.handle_secret(staff).await,
             Step::EditAsViewer => self.edit_as_viewer().await,
             Step::AskAsSite => self.ask_as_site(staff).await,
-            Step::Sync => _ = self.sync(anyone).await.unwrap(),
-            Step::SyncThroughFaults => self.sync_through_faults(anyone).await,
+            Step::Sync => self.sync_through(anyone, []).await,
+            Step::SyncThroughFaults => {
+                let faults = [Fault::None, self.pick(&FAULTS), self.pick(&FAULTS), self.pick(&FAULTS)];
+                self.sync_through(anyone, faults).await;
+            }
             Step::DeliverDelayed => self.deliver_delayed().await,
             Step::Review => self.review().await,
             Step::ReapplyLost => _ = self.reapply_lost(staff).await,
@@ -90,11 +106,18 @@ impl World {
             Step::RestoreDesk if self.desk_backups.is_empty() => self.back_up_desk(anyone).await,
             Step::RestoreServer => self.restore_server().await,
             Step::RestoreDesk => self.restore_desk().await,
+            Step::Erase => self.erase().await,
+            Step::LetDaysPass => self.let_days_pass().await,
+            Step::ReplaceDesk => self.replace_desk().await,
+            Step::WriteAsNewerServer => self.write_as_newer_server(staff).await,
+            Step::PushAsNewerDesk => self.push_as_newer_desk(staff).await,
+            Step::UpdateOlderDesk => self.update_older_desk(),
         }
     }
 
     /// The network heals, and admins put back what the server lost, as the manual tells them to.
     pub async fn come_to_rest(&mut self) {
+        self.update_older_desk();
         for who in 0..self.desks.len() {
             self.desks[who].set_time(start());
             self.sync(who).await.unwrap();
@@ -112,19 +135,22 @@ impl World {
             }
         }
         assert_eq!(self.sync(VIEWER).await.unwrap().pending, 0);
+        self.ledger.note_erased(&self.server_log().await);
     }
 
-    async fn sync_through_faults(&mut self, who: usize) {
-        let faults = [Fault::None, self.pick(&FAULTS), self.pick(&FAULTS), self.pick(&FAULTS)];
+    async fn sync_through<const N: usize>(&mut self, who: usize, faults: [Fault; N]) {
         self.central.misbehave(faults);
-        if let Err(error) = self.sync(who).await {
-            assert_eq!(error.code, Code::Unreachable, "{error}");
-            self.saw(who, "sync failed");
+        match self.sync(who).await {
+            Err(error) if error.code == Code::UnsupportedProtocol && self.older == Some(who) => {
+                self.saw(who, "format-1 desk paused")
+            }
+            Err(error) if error.code == Code::Unreachable && N > 0 => self.saw(who, "sync failed"),
+            outcome => _ = outcome.unwrap(),
         }
         self.central.misbehave([]);
     }
 
-    async fn sync(&mut self, who: usize) -> Result<SyncReport> {
+    pub async fn sync(&mut self, who: usize) -> Result<SyncReport> {
         let before = Held::by(&self.desks[who]).await;
         let outcome = self.desks[who].sync(&Progress::default()).await;
         let after = Held::by(&self.desks[who]).await;
@@ -141,9 +167,15 @@ impl World {
             }
             return outcome;
         }
+        if after.changes.values().any(|change| {
+            change.summary.starts_with("Details erased") && !self.ledger.erased.contains(&change.id)
+        }) {
+            self.ledger.note_erased(&self.server_log().await);
+        }
         self.check_sync_dropped_nothing(who, &before, &after).await;
         for item in after.reviews.iter().filter(|item| !before.reviews(item.change.id)) {
             let event = match item.error.code {
+                _ if item.change.summary.starts_with("Records that") => "lost records came to review",
                 _ if item.lost => "lost change came to review",
                 Code::AlreadyExists if item.error.field.as_deref() == Some("email") => {
                     "email refused by the server"

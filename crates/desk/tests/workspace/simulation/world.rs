@@ -3,11 +3,15 @@
 use std::{collections::BTreeSet, path::PathBuf};
 
 use fastrand::Rng;
-use keydesk_core::{access::Role, license::LicenseView, settings::SettingsEdit};
+use keydesk_core::{CustomerId, access::Role, history::Entry, license::LicenseView, settings::SettingsEdit};
 use keydesk_desk::*;
-use keydesk_store::{Database, central};
+use keydesk_store::Journal;
+use secrecy::SecretString;
 
-use super::{ledger::Ledger, restores::DeskBackup};
+use super::{
+    ledger::{Ledger, entries},
+    restores::DeskBackup,
+};
 use crate::support::*;
 
 /// Places in `World::desks`.
@@ -22,6 +26,8 @@ const CATALOG: &str = "[[products]]\ncode = 'app'\nname = 'App'\n\
                        [[tiers]]\nkey = 'one'\nname = 'One'\n\
                        [[tiers]]\nkey = 'two'\nname = 'Two'\nmax_activations = 2\nproducts = ['app']\n\
                        [[tiers]]\nkey = 'trial'\nname = 'Trial'\nterm = '14 days'\ntrial = true";
+/// Nobody is given these later.
+pub const FIRST_EMAILS: [&str; 2] = ["first@one.example", "second@two.example"];
 const KEY_SECRET: &str = "first-key-secret";
 
 /// What happened, in order, and at which desk.
@@ -31,9 +37,14 @@ pub struct World {
     pub rng: Rng,
     pub central: Central,
     pub desks: Vec<Desk>,
+    /// Each desk's.
+    pub tokens: Vec<SecretString>,
+    /// The desk that speaks format 1.
+    pub older: Option<usize>,
     pub ledger: Ledger,
     /// Every license key, key secret and offline key that there has been.
     pub secrets: BTreeSet<String>,
+    pub first_customers: [CustomerId; 2],
     pub server_backups: Vec<PathBuf>,
     pub desk_backups: Vec<DeskBackup>,
     seed: u64,
@@ -42,20 +53,35 @@ pub struct World {
 
 impl World {
     pub async fn new(seed: u64) -> Self {
-        let central = Central::start().await;
-        let founder = Desk::founding(&central, CATALOG).await;
+        let central =
+            Central::with(Engine::Sqlite, |options| (options.recent_entries, options.routine_days) = (8, 0))
+                .await;
+        central.refuse_history();
+        let (mut rng, mut tokens) = (Rng::with_seed(seed), Vec::new());
+        for role in [Role::Admin, Role::Admin, Role::Support, Role::Viewer] {
+            tokens.push(central.token(role).await);
+        }
+        let older = Some(rng.usize(1..7)).filter(|who| *who < tokens.len());
+        older.inspect(|who| central.speak_format1(&tokens[*who], true));
+        let founder = Desk::with_catalog(CATALOG).await;
+        founder.connect(&central.url, tokens[FOUNDER].clone()).await.unwrap();
         let settings = SettingsEdit { key_secret: Some(KEY_SECRET.into()), ..Default::default() };
         founder.edit_settings(&settings).await.unwrap();
-        let keys = [founder.sell("one", "a@one.example").await, founder.sell("two", "b@two.example").await];
+        let keys = [founder.sell("one", FIRST_EMAILS[0]).await, founder.sell("two", FIRST_EMAILS[1]).await];
+        let first_customers =
+            [founder.view(&keys[0]).await.customer_id, founder.view(&keys[1]).await.customer_id];
         founder.synced().await;
         let mut desks = vec![founder];
-        for role in [Role::Admin, Role::Support, Role::Viewer] {
-            desks.push(Desk::joining(&central, role).await);
+        for token in &tokens[1..] {
+            desks.push(Desk::joining_with(&central, token.clone()).await);
         }
         Self {
-            rng: Rng::with_seed(seed),
+            rng,
             central,
             desks,
+            tokens,
+            older,
+            first_customers,
             ledger: Ledger::default(),
             secrets: keys.into_iter().chain([KEY_SECRET.into()]).collect(),
             server_backups: Vec::new(),
@@ -95,9 +121,11 @@ impl World {
         all
     }
 
-    /// For looking at, beside the running server.
-    pub async fn server_database(&self) -> Database<central::Central> {
-        Database::<central::Central>::sqlite(&self.central.database()).await.unwrap()
+    pub async fn server_log(&self) -> Vec<Entry> {
+        let server = self.central.store().await;
+        let log = entries(&server, Journal::Commits).await;
+        server.close().await;
+        log
     }
 
     pub async fn close(mut self) -> Story {

@@ -96,7 +96,10 @@ impl Desk {
     }
 
     pub async fn joining(central: &Central, role: Role) -> Self {
-        let token = central.token(role).await;
+        Self::joining_with(central, central.token(role).await).await
+    }
+
+    pub async fn joining_with(central: &Central, token: secrecy::SecretString) -> Self {
         let desk =
             Self::made(async |home: Home| home.connect(&central.url, token, KeyStoreKind::File).await).await;
         desk.synced().await;
