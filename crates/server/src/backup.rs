@@ -40,7 +40,7 @@ impl Server {
 
     /// Desks that have seen later changes notice, and offer them for re-applying.
     pub async fn restore(folder: &Path, to: &Options, replace: bool) -> Result<i64> {
-        let from = Options::new(folder.to_owned());
+        let (from, to) = (Options::new(folder.to_owned()), &Options { may_upgrade: replace, ..to.clone() });
         from.must_exist()?;
         if to.database.is_none() && to.data.canonicalize().ok() == folder.canonicalize().ok() {
             return Err(Error::invalid("The backup and the server's folder are the same. Name two folders."));

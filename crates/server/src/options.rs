@@ -10,6 +10,8 @@ pub struct Options {
     pub data: PathBuf,
     /// A `postgres://` address, which any number of replicas may share.
     pub database: Option<String>,
+    /// Whether an earlier release's PostgreSQL database may be upgraded, after which its replicas cannot serve it.
+    pub may_upgrade: bool,
     /// A folder, or `s3://bucket/prefix` with the usual `AWS_*` variables.
     pub packages: Option<String>,
     /// What download links start with; else the address that the request came to.
@@ -46,6 +48,7 @@ impl Options {
         Self {
             data,
             database: None,
+            may_upgrade: false,
             packages: None,
             public_url: None,
             trusted_proxies: Vec::new(),
@@ -82,7 +85,7 @@ impl Options {
 impl Options {
     pub(crate) async fn open_database(&self) -> Result<Database<Central>> {
         match &self.database {
-            Some(url) => Database::postgres(url).await,
+            Some(url) => Database::postgres(url, self.may_upgrade).await,
             None => {
                 keydesk_store::create_private(&self.sqlite_file())?;
                 Database::sqlite(&self.sqlite_file()).await

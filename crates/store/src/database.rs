@@ -86,7 +86,8 @@ impl<S: Side> Database<S> {
         ready.map(|()| database)
     }
 
-    pub async fn postgres(url: &str) -> Result<Self> {
+    /// `may_upgrade` says whether an earlier release's layout may be changed, which stops that release's replicas.
+    pub async fn postgres(url: &str, may_upgrade: bool) -> Result<Self> {
         if !url.starts_with("postgres://") && !url.starts_with("postgresql://") {
             return Err(Error::invalid(
                 "The database address must start with postgres://. Leave it out to use SQLite.",
@@ -98,6 +99,9 @@ impl<S: Side> Database<S> {
         let pool = pool.connect_with(options(url)?).await.map_err(db_error)?;
         let database =
             Self { writing: pool.clone(), pool, side: PhantomData, postgres: true, writer: Arc::default() };
+        if !may_upgrade {
+            database.refuse_if_older().await?;
+        }
         database.upgrade(None, None).await?;
         Ok(database)
     }

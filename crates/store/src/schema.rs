@@ -15,7 +15,7 @@ use crate::{
 
 /// Held beside its database while a SQLite server runs.
 pub const RUNNING_LOCK: &str = "running.lock";
-/// The last migration of each released format, for a desk and for a server.
+/// The last migration of each earlier format, for a desk and for a server.
 const RELEASED: [i64; 2] = [2, 3];
 
 impl<S: Side> Database<S> {
@@ -41,9 +41,22 @@ impl<S: Side> Database<S> {
         Ok(())
     }
 
+    pub(crate) async fn refuse_if_older(&self) -> Result<()> {
+        if !self
+            .applied(&migrator::<S>(), None)
+            .await?
+            .last()
+            .is_some_and(|version| RELEASED.contains(version))
+        {
+            return Ok(());
+        }
+        Err(Error::not_allowed(
+            "An older Keydesk wrote this database, and may still be serving it. Use that Keydesk for this, or stop its replicas and start `keydesk server run`, which upgrades the database.",
+        ))
+    }
+
     async fn migrate(&self, file: Option<&Path>, progress: Option<&UpgradeProgress>) -> Result<()> {
-        let migrator =
-            Migrator::with_migrations(SHARED.iter().chain(S::migrations().iter()).cloned().collect());
+        let migrator = migrator::<S>();
         if self.applied(&migrator, file).await?.len() == migrator.iter().count() {
             return Ok(());
         }
@@ -113,6 +126,10 @@ impl<S> Tx<S> {
         };
         self.rows(sql(tables)).await?.iter().map(|row| row.get(0)).collect()
     }
+}
+
+fn migrator<S: Side>() -> Migrator {
+    Migrator::with_migrations(SHARED.iter().chain(S::migrations().iter()).cloned().collect())
 }
 
 /// PostgreSQL has a lock of its own for this; two programs opening one SQLite file do not.

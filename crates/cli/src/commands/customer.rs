@@ -96,15 +96,20 @@ async fn erase(context: &Context, customer: &str, dry_run: bool, yes: bool) -> R
 
 fn described(erasure: &Erasure) -> String {
     let Erasure { erased, licenses, activations, offline_keys, history_entries, out_of_reach } = erasure;
-    let (erase, remove) =
-        if *erased { ("Erased", "were removed") } else { ("This erases", "are removed too") };
+    let erase = if *erased { "Erased" } else { "This erases" };
+    let counts = [
+        ("names", activations, "site"),
+        ("text", offline_keys, "offline key"),
+        ("details", history_entries, "change"),
+    ];
+    let also = counts
+        .iter()
+        .filter(|(_, count, _)| **count > 0)
+        .map(|(part, count, noun)| format!("\n  the {part} of {}", text::counted(count, noun)));
     let lead = format!(
-        "{erase} the customer's name, email, organisation and notes, the names of {}, the text of {} and the details of {} in the history.\n\
-         Keydesk's automatic copies {remove}. Kept, and working as before: {}.",
-        text::counted(activations, "site"),
-        text::counted(offline_keys, "offline key"),
-        text::counted(history_entries, "change"),
-        text::counted(licenses, "license")
+        "{erase}:\n  the customer's name, email, organisation and notes\n  any list of allowed domains or addresses, which lifts that limit{}\n  Keydesk's automatic copies",
+        String::from_iter(also)
     );
-    paragraphs([lead, format!("Out of reach:\n  {}", out_of_reach.join("\n  "))])
+    let kept = format!("Kept, and still working: {}.", text::counted(licenses, "license"));
+    paragraphs([lead, kept, format!("Out of reach:\n  {}", out_of_reach.join("\n  "))])
 }

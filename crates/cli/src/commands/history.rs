@@ -49,12 +49,14 @@ impl History {
                 entry
                     .reapplied_by
                     .as_ref()
+                    .filter(|by| **by != entry.actor)
                     .map_or(entry.actor.clone(), |by| format!("{} (put back by {by})", entry.actor)),
                 customer,
                 format!("{}{reason}{pending}", entry.summary),
             ]
         };
         let text = match page.entries.is_empty() {
+            true if page.older_unavailable.is_some() => String::new(),
             true => "No change matches.".to_owned(),
             false => table(["id", "when (UTC)", "who", "customer", "change"], page.entries.iter().map(row)),
         };

@@ -204,6 +204,7 @@ impl Run {
             };
         let usual = Options::from(self.place);
         Ok(Options {
+            may_upgrade: true,
             public_url: self.public_url,
             trusted_proxies: self.trusted_proxy,
             failed_lookups: self.failed_lookups.unwrap_or(usual.failed_lookups),

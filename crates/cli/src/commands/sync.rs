@@ -71,7 +71,7 @@ pub async fn sync(context: &Context) -> Result<Output> {
                 (false, true) => {
                     "The admin asks you to remove this desk's copy, which has unsent changes: keydesk desk remove-copy"
                 }
-                (false, false) => "Or remove this desk's copy of the records: keydesk desk remove-copy",
+                (false, false) => "To remove this desk's copy of the records: keydesk desk remove-copy",
             };
             return Err(Error { message: format!("{error} {next}"), ..error });
         }

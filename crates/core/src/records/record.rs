@@ -85,6 +85,15 @@ impl Record {
         }
     }
 
+    /// The id of the customer that it is, or else of its license.
+    pub fn owner(&self) -> Option<String> {
+        if let Self::Customer(customer) = self {
+            Some(customer.id.to_string())
+        } else {
+            self.license().map(|id| id.to_string())
+        }
+    }
+
     /// Hides every credential, for a viewer.
     pub(crate) fn mask(&mut self) {
         match self {

@@ -1,21 +1,10 @@
 //! Erasing a customer. A connected desk asks the server, and hears of it like every other desk.
 
-use keydesk_core::{
-    Result,
-    access::Permission,
-    command::{Command, ServerCommand},
-    customer::{self, Customer, Erasure},
-    history::{Entry, Removal},
-    records::{Change, Record, RecordId, RecordQuery},
-};
-use keydesk_store::{Journal, Traces, mirror::Reviewed, remove_files};
+use keydesk_core::{Result, access::Permission, command::{Command, ServerCommand}, customer::{Customer, Erasure, self}, history::{Entry, Removal}, records::{Change, Record, RecordId, RecordQuery}};
+use keydesk_store::{Journal, Traces, mirror::Reviewed};
 use reqwest::Method;
 
-use crate::{
-    progress::Progress,
-    sync::Link,
-    workspace::{BACKUPS, Session, Workspace},
-};
+use crate::{progress::Progress, sync::Link, workspace::{Session, Workspace}};
 
 impl Workspace {
     /// `name` is an email address or an id. With `preview`, nothing is erased.
@@ -52,7 +41,11 @@ impl Workspace {
         let erased = tx.erased_ids().await?;
         for Reviewed { entry, error } in tx.review_list(usize::MAX).await? {
             let body = entry.body();
-            if entry.subject.as_deref() != Some(Customer::ERASED_LABEL)
+            let is_put_back = matches!(entry.envelope.command, Command::PutBack { .. });
+            let owner = entry.changes.first().and_then(Change::record).and_then(Record::owner);
+            if is_put_back && owner.is_some_and(|owner| erased.contains(&owner)) {
+                tx.remove_from_review(&[entry.envelope.id]).await?;
+            } else if entry.subject.as_deref() != Some(Customer::ERASED_LABEL)
                 && erased.iter().any(|id| body.contains(id))
             {
                 let (id, entry) = (entry.envelope.id, entry.without_person());
@@ -67,8 +60,7 @@ impl Workspace {
         // A change that is still queued may yet come to review with a name in it.
         let is_settled = tx.head(Journal::Outbox).await?.seq == 0 || Link::load(&mut tx).await?.is_none();
         tx.commit().await?;
-        remove_files(&self.path().join(BACKUPS), |_| true)?;
-        remove_files(self.path(), |name| name.starts_with("keydesk.before-upgrade"))?;
+        self.home.remove_safety_copies()?;
         if self.db.purge().await? && is_settled {
             let mut tx = self.db.write().await?;
             tx.set_purge_due(false).await?;

@@ -1,16 +1,17 @@
 //! Putting what a restored server has lost on the review list. A lost revocation would otherwise make a license valid
 //! again without anyone knowing.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use keydesk_core::{
     Code, CommandId, Error, LicenseId, Result, Source, Time,
     access::Actor,
     command::{Command, Envelope, FirstMade, Swap},
+    customer::Customer,
     history::{Commit, Entry},
-    license::LicenseEdit,
+    license::{License, LicenseEdit},
     protocol::{Outcome, PAGE, Receipt},
-    records::{Change, Record, RecordId},
+    records::{Change, Record, RecordId, RecordQuery},
 };
 use keydesk_store::{
     Journal, OsSource, Tx,
@@ -101,14 +102,40 @@ pub(super) async fn list_lost_records(
             groups.entry((change.record().and_then(Record::license), customer)).or_default().push(change);
         }
     }
-    let items = Vec::from_iter(groups.into_values().map(|changes| {
+    let mut customers = HashMap::new();
+    for record in groups.values().flatten().filter_map(|change| change.after.as_ref()) {
+        if let Record::Customer(customer) = record {
+            customers.insert(customer.id, customer.label().to_owned());
+        }
+    }
+    let items = Vec::from_iter(groups.into_iter().map(|((license, customer), changes)| {
+        let what = match (license, customer) {
+            (Some(_), _) => "A license",
+            (None, Some(_)) => "A customer",
+            (None, None) => "The catalog and set-up",
+        };
+        let subject = changes.iter().find_map(|change| match change.after.as_ref()? {
+            Record::License(license) if license.erased => Some(Customer::ERASED_LABEL.to_owned()),
+            Record::License(License { customer: id, .. }) | Record::Customer(Customer { id, .. }) => {
+                customers.get(id).cloned()
+            }
+            Record::Settings(_)
+            | Record::Product(_)
+            | Record::Tier(_)
+            | Record::Activation(_)
+            | Record::SigningKey(_)
+            | Record::OfflineKey(_)
+            | Record::RevocationList(_)
+            | Record::Newer(_) => None,
+        });
         let first = Some(FirstMade { actor: actor.name.clone(), at: now });
         let command = Command::PutBack { changes: changes.clone() };
         let envelope =
             Envelope { id: CommandId(OsSource.id()), batch: None, at: now, reason: None, command, first };
         lost(Entry {
             changes,
-            ..Entry::waiting(envelope, "Records that only this desk still has".to_owned(), actor, now)
+            subject,
+            ..Entry::waiting(envelope, format!("{what}, as this desk had it"), actor, now)
         })
     }));
     tx.add_first_to_review(&items).await?;
@@ -139,4 +166,17 @@ pub(super) async fn note_arrivals(tx: &mut Tx<Mirror>, entries: &[Entry]) -> Res
         }
     }
     tx.remove_from_review(&ids).await
+}
+
+/// Takes off the list the records that another desk has put back as this one had them. Nothing is pending.
+pub(super) async fn note_records_put_back(tx: &mut Tx<Mirror>) -> Result<()> {
+    for Reviewed { entry, .. } in tx.records_to_put_back().await? {
+        let records = tx.load(RecordQuery::of_commands([&entry.envelope.command])).await?;
+        let is_so =
+            |change: &Change| change.record().is_none_or(|record| records.get(&record.id()) == change.after);
+        if entry.changes.iter().all(is_so) {
+            tx.remove_from_review(&[entry.envelope.id]).await?;
+        }
+    }
+    Ok(())
 }

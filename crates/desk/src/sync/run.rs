@@ -11,6 +11,7 @@ use super::{
     connect::revoked,
     link::{APPLIED, Link, PROTOCOL, REVOKED, SEEN, STALE, SYNC_LOCK},
     live::needs_a_person,
+    lost::note_records_put_back,
     peer::{Peer, Place},
     report::{SyncReport, SyncStatus},
 };
@@ -73,6 +74,13 @@ impl Workspace {
         let mut tx = self.db.write().await?;
         tx.set_meta(LAST_SYNC, &self.now()).await?;
         report.pending = tx.head(Journal::Outbox).await?.seq;
+        if report.pending == 0 && report.pulled + report.lost > 0 {
+            note_records_put_back(&mut tx).await?;
+        }
+        if report.lost > 0 {
+            // Another desk may have put some back already.
+            report.lost = report.lost.min(tx.lost_count().await?);
+        }
         tx.commit().await?;
         Ok(report)
     }

@@ -148,13 +148,8 @@ async fn lost_records(tx: &mut Tx<Mirror>, put_back: &PutBack) -> Result<BTreeMa
     });
     // An erasure that the server has and this desk had not heard of is no loss.
     let erased = tx.erased_ids().await?;
-    let owner = |record: &Record| {
-        if let Record::Customer(customer) = record {
-            Some(customer.id.to_string())
-        } else {
-            record.license().map(|id| id.to_string())
-        }
-    };
-    differing.retain(|_, change| change.record().and_then(owner).is_none_or(|id| !erased.contains(&id)));
+
+    differing
+        .retain(|_, change| change.record().and_then(Record::owner).is_none_or(|id| !erased.contains(&id)));
     Ok(differing)
 }

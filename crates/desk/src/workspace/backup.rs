@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use chrono::NaiveDateTime;
 use keydesk_core::{Code, Error, Result};
-use keydesk_store::{Database, create_private, io_error};
+use keydesk_store::{Database, create_private, io_error, remove_files};
 
 use super::{
     handle::Workspace,
@@ -11,6 +12,8 @@ use super::{
     identity::{Identity, KeyStoreKind},
 };
 use crate::{files::Outfile, sync::SYNC_LOCK};
+
+const STAMP: &str = "%Y%m%d-%H%M%S";
 
 impl Workspace {
     /// One SQLite file with everything but secrets: records, history, queued changes and the review list.
@@ -83,8 +86,18 @@ impl Home {
         Ok(kept)
     }
 
+    /// What else someone keeps in that folder stays.
+    pub(crate) fn remove_safety_copies(&self) -> Result<()> {
+        const OCCASIONS: [&str; 4] = ["-before-restore", "-before-server-restore", "-damaged", "-sample"];
+        remove_files(&self.path.join(BACKUPS), |name| {
+            NaiveDateTime::parse_and_remainder(name, STAMP)
+                .is_ok_and(|(_, rest)| OCCASIONS.iter().any(|occasion| rest.starts_with(occasion)))
+        })?;
+        remove_files(&self.path, |name| name.starts_with("keydesk.before-upgrade"))
+    }
+
     fn safety_path(&self, occasion: &str) -> Result<PathBuf> {
-        let stem = format!("{}-{occasion}", self.clock.now().format("%Y%m%d-%H%M%S"));
+        let stem = format!("{}-{occasion}", self.clock.now().format(STAMP));
         let named = |n: u32| {
             self.path.join(BACKUPS).join(if n == 1 { format!("{stem}.db") } else { format!("{stem}-{n}.db") })
         };

@@ -10,7 +10,6 @@ mod session;
 mod settings;
 
 pub use handle::Workspace;
-pub(crate) use home::BACKUPS;
 pub use home::Home;
 pub(crate) use identity::Identity;
 pub use identity::KeyStoreKind;

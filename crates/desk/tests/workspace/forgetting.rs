@@ -92,6 +92,7 @@ async fn an_erased_customer_is_gone_everywhere_and_their_key_works(engine: Engin
 async fn an_erasure_outlasts_a_restore_and_so_do_the_erased_customers_licenses(engine: Engine) {
     for sold_before_the_backup in [true, false] {
         let (mut central, admin, _) = Central::with_license(engine).await;
+        let support = Desk::joining(&central, Role::Support).await;
         let mut backup = central.back_up("first").await;
         let key = sell_to_a_person(&central, &admin).await;
         if sold_before_the_backup {
@@ -100,15 +101,19 @@ async fn an_erasure_outlasts_a_restore_and_so_do_the_erased_customers_licenses(e
         admin.change(&key, Renew).await;
         erase(&admin).await;
         let before = admin.view(&key).await;
+        support.synced().await;
         central.restore(&backup).await;
 
+        support.synced().await;
         admin.synced().await;
         admin.reapply_lost(&Progress::default()).await.unwrap();
         admin.synced().await;
         let after = admin.view(&key).await;
         assert_eq!((after.expires_at, after.email, after.seats_used), (before.expires_at, None, 1));
         assert!(admin.reviews().await.is_empty() && valid_at(&central, &key, "obsidian.example").await);
-        assert_eq!(files_with(PERSONAL, admin.path()), "");
+        support.synced().await;
+        assert_eq!(json!(support.reviews().await), json!([]), "what the admin put back is not offered again");
+        assert_eq!(files_with(PERSONAL, admin.path()) + &files_with(PERSONAL, support.path()), "");
         let everything = central.contents().await;
         assert_eq!(PERSONAL.iter().find(|word| everything.contains(*word)), None);
     }
@@ -120,7 +125,10 @@ async fn a_desk_that_works_alone_erases_and_can_connect_later() {
     let key = desk.sell("pos", "odile@zanzibar.example").await;
     desk.change(&key, activate("obsidian.example")).await;
     desk.change(&key, notes("Likes marzipan")).await;
+    let own = desk.path().join("backups/mine.txt");
+    std::fs::create_dir_all(own.parent().unwrap()).and_then(|()| std::fs::write(&own, "Mine")).unwrap();
     erase(&desk).await;
+    assert!(own.exists(), "only Keydesk's own copies go");
     desk.change(&key, Renew).await;
     assert_eq!(files_with(PERSONAL, desk.path()), "");
     assert!(desk.verify_history().await.unwrap().valid);

@@ -101,6 +101,19 @@ impl Tx<Mirror> {
         self.rows(sql(query)).await?.iter().map(|row| row.parse(0)).collect()
     }
 
+    /// The items that hold records, where the entries that made them are gone.
+    pub async fn records_to_put_back(&mut self) -> Result<Vec<Reviewed>> {
+        let query = "SELECT body, error FROM review WHERE body -> '$.envelope.command.put_back' IS NOT NULL";
+        self.rows(sql(query)).await?.iter().map(reviewed).collect()
+    }
+
+    /// How many a restored server has lost.
+    pub async fn lost_count(&mut self) -> Result<usize> {
+        let count =
+            self.number(sql("SELECT count(*) FROM review WHERE error ->> 'code' = 'diverged'")).await?;
+        Ok(usize::try_from(count).unwrap_or_default())
+    }
+
     pub async fn review_count(&mut self) -> Result<i64> {
         self.number(sql("SELECT count(*) FROM review")).await
     }

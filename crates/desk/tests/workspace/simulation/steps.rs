@@ -175,7 +175,7 @@ impl World {
         self.check_sync_dropped_nothing(who, &before, &after).await;
         for item in after.reviews.iter().filter(|item| !before.reviews(item.change.id)) {
             let event = match item.error.code {
-                _ if item.change.summary.starts_with("Records that") => "lost records came to review",
+                _ if item.change.summary.ends_with("as this desk had it") => "lost records came to review",
                 _ if item.lost => "lost change came to review",
                 Code::AlreadyExists if item.error.field.as_deref() == Some("email") => {
                     "email refused by the server"

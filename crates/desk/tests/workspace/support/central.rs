@@ -153,7 +153,7 @@ impl Central {
     /// The database, beside the running server.
     pub async fn store(&self) -> Database<keydesk_store::central::Central> {
         match &self.options.database {
-            Some(url) => Database::postgres(url).await,
+            Some(url) => Database::postgres(url, false).await,
             None => Database::sqlite(&self.database()).await,
         }
         .unwrap()
