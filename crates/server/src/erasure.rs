@@ -3,15 +3,15 @@
 use std::collections::BTreeSet;
 
 use keydesk_core::{
-    CustomerId, LicenseId, Result,
+    CommandId, CustomerId, LicenseId, Result, Source,
     command::{Command, Envelope, ServerCommand},
-    customer::Erasure,
+    customer::{Customer, Erasure},
     history::Entry,
     protocol::DeskState,
     records::Record,
     time,
 };
-use keydesk_store::{Journal, Traces, remove_files};
+use keydesk_store::{Journal, OsSource, Traces, remove_files};
 
 use crate::{
     activity::share,
@@ -69,6 +69,24 @@ pub(crate) async fn erase(
     let earlier: Vec<LicenseId> = tx.meta(LATE_ATTEMPTS).await?.unwrap_or_default();
     tx.set_meta(LATE_ATTEMPTS, &[earlier, licenses].concat()).await?;
     Ok(true)
+}
+
+/// Records that a desk puts back may be those of someone who was erased after the backup. The server then has, or the
+/// entry itself holds, what that erasure took. Gives whether it erased anyone.
+pub(crate) async fn erase_again(transaction: &mut Transaction, envelope: &Envelope) -> Result<bool> {
+    let Command::PutBack { changes } = &envelope.command else { return Ok(false) };
+    let records = &transaction.records;
+    let erased = |record: &Record| {
+        if let Record::Customer(one) = record {
+            return records.customer(one.id).is_ok_and(Customer::is_erased).then_some(one.id);
+        }
+        records.license(record.license()?).ok().filter(|now| now.erased).map(|now| now.customer)
+    };
+    let customers = BTreeSet::from_iter(changes.iter().filter_map(|change| erased(change.before.as_ref()?)));
+    for customer in &customers {
+        erase(transaction, &Envelope { id: CommandId(OsSource.id()), ..envelope.clone() }, *customer).await?;
+    }
+    Ok(!customers.is_empty())
 }
 
 /// Every name, address, note and site that `entries` hold.

@@ -4,6 +4,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod desk;
+mod history;
 mod measure;
 mod validate;
 mod vendor;
@@ -12,7 +13,7 @@ use measure::{Target, report};
 use vendor::Vendor;
 
 const MEDIUM: usize = 100_000;
-const PARTS: [&str; 5] = ["desk", "import", "search", "sync", "validate"];
+const PARTS: [&str; 6] = ["desk", "history", "import", "search", "sync", "validate"];
 
 #[tokio::main]
 async fn main() {
@@ -22,7 +23,10 @@ async fn main() {
     if wanted("desk") {
         desk::within_a_frame().await;
     }
-    if !PARTS[1..].iter().any(|part| wanted(part)) {
+    if wanted("history") {
+        history::new_desk().await;
+    }
+    if !PARTS[2..].iter().any(|part| wanted(part)) {
         return;
     }
 
@@ -76,14 +80,14 @@ async fn main() {
     if wanted("sync") {
         report(
             "first sync, medium, against its import (s)",
-            medium.first_sync(3).await.seconds,
+            medium.first_sync(3).await.0.seconds,
             medium.import.seconds,
             Target::AtMost(1.5),
         );
         if let Some(large) = &large {
             report(
                 "first sync, large, memory against its limit (MB)",
-                large.first_sync(1).await.megabytes,
+                large.first_sync(1).await.0.megabytes,
                 300.0,
                 Target::AtMost(1.0),
             );

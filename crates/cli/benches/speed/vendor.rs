@@ -11,7 +11,7 @@ use keydesk_core::{
     Source,
     license::{LicenseAction, Status},
 };
-use keydesk_desk::{Home, KeyStoreKind, Progress, Setup, Sort, Workspace};
+use keydesk_desk::{Home, KeyStoreKind, Progress, Selection, Setup, Sort, Workspace};
 
 use crate::{
     desk,
@@ -110,16 +110,25 @@ impl Vendor {
         self.server.as_ref().unwrap().1.clone()
     }
 
-    /// The median of the runs.
-    pub async fn first_sync(&self, runs: usize) -> Cost {
-        let mut costs = Vec::new();
-        for _ in 0..runs {
-            costs.push(self.sync_new_desk().await);
-        }
-        Cost::median(costs)
+    /// To each license but the revoked, which are about one in a hundred.
+    pub async fn change_all(&self, action: LicenseAction) {
+        let all = Selection::Filter { filter: Default::default(), except: Vec::new() };
+        let report = self.desk.bulk(&all, (&action, None), false, &Progress::default()).await.unwrap();
+        assert!(report.changed > self.size * 98 / 100, "{:?}", report.skipped);
     }
 
-    async fn sync_new_desk(&self) -> Cost {
+    /// The median of the runs, and the bytes of the new desk's database.
+    pub async fn first_sync(&self, runs: usize) -> (Cost, f64) {
+        let (mut costs, mut sizes) = (Vec::new(), Vec::new());
+        for _ in 0..runs {
+            let (cost, bytes) = self.sync_new_desk().await;
+            costs.push(cost);
+            sizes.push(bytes as f64);
+        }
+        (Cost::median(costs), median(sizes))
+    }
+
+    async fn sync_new_desk(&self) -> (Cost, u64) {
         let second = home(self.path("second"));
         second.connect(&self.url(), self.token(), KeyStoreKind::File).await.unwrap().close().await;
         let cost = cost(&mut keydesk(&second.path, &["sync"]));
@@ -127,8 +136,9 @@ impl Vendor {
             run(&mut keydesk(&second.path, &["status", "--json"]))
                 .contains(&format!("\"licenses\": {}", self.size))
         );
+        let bytes = second.path.join("keydesk.db").metadata().unwrap().len();
         std::fs::remove_dir_all(second.path).unwrap();
-        cost
+        (cost, bytes)
     }
 
     /// The median of a sync that pushes one edit and pulls it back, in milliseconds.

@@ -41,6 +41,10 @@ impl Entry {
         let earlier = entry.customer_label(records);
         entry.changes.iter().for_each(|change| records.apply(change));
         entry.subject = entry.customer_label(records).or(earlier);
+        // It may have been written before the erasure, about the person.
+        if entry.license().is_some_and(|id| records.license(id).is_ok_and(|license| license.erased)) {
+            entry.envelope.reason = None;
+        }
         records.remember(&entry);
         Ok(Some(entry))
     }

@@ -1,10 +1,21 @@
 //! Erasing a customer. A connected desk asks the server, and hears of it like every other desk.
 
-use keydesk_core::{Result, access::Permission, command::{Command, ServerCommand}, customer::{Customer, Erasure, self}, history::{Entry, Removal}, records::{Change, Record, RecordId, RecordQuery}};
+use keydesk_core::{
+    Result,
+    access::Permission,
+    command::{Command, ServerCommand},
+    customer::{self, Customer, Erasure},
+    history::{Entry, Removal},
+    records::{Change, Record, RecordId, RecordQuery},
+};
 use keydesk_store::{Journal, Traces, mirror::Reviewed};
 use reqwest::Method;
 
-use crate::{progress::Progress, sync::Link, workspace::{Session, Workspace}};
+use crate::{
+    progress::Progress,
+    sync::Link,
+    workspace::{Session, Workspace},
+};
 
 impl Workspace {
     /// `name` is an email address or an id. With `preview`, nothing is erased.

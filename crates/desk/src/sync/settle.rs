@@ -205,7 +205,7 @@ pub(super) async fn changes_after(tx: &mut Tx<Mirror>, mut seq: i64) -> Result<O
         for commit in commits {
             let entry = commit.entry()?;
             seq += 1;
-            if commit.seq != seq || entry.is_incomplete() {
+            if commit.seq != seq || entry.is_incomplete() || !entry.removes.is_empty() {
                 return Ok(None);
             }
             changes.extend(entry.changes);

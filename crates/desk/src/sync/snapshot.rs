@@ -113,13 +113,22 @@ impl Workspace {
             lost = list_lost_records(tx, changes, &peer.link.actor, self.now()).await?;
         }
         tx.relist_all().await?;
-        let head = tx.head(Journal::Commits).await?.seq;
-        tx.set_meta(APPLIED, &head).await?;
+        let head = tx.head(Journal::Commits).await?;
+        if !peer.link.is_masked() && lacks_what_server_has(tx).await? {
+            tx.truncate_log(&head, true).await?;
+        }
+        tx.set_meta(APPLIED, &head.seq).await?;
         tx.set_meta(SEEN, &0).await?;
         tx.remove_meta(STALE).await?;
         tx.remove_meta(PUT_BACK).await?;
         replay(tx).await.map(|()| lost)
     }
+}
+
+/// Whether the log has holes that no entry accounts for, since the server was restored to before it made them.
+async fn lacks_what_server_has(tx: &mut Tx<Mirror>) -> Result<bool> {
+    Ok(tx.verify(Journal::Commits, false).await?.broken_at.is_some()
+        && tx.verify(Journal::Commits, true).await?.broken_at.is_none())
 }
 
 /// How the records that this desk kept differ from those that the server was restored to.

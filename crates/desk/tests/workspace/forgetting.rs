@@ -50,7 +50,7 @@ async fn an_erased_customer_is_gone_everywhere_and_their_key_works(engine: Engin
     let (support, viewer) =
         (Desk::joining(&central, Role::Support).await, Desk::joining(&central, Role::Viewer).await);
     support.change(&key, notes("Quillfeather wants out")).await;
-    support.change(&key, Renew).await;
+    support.act(&key, &[Renew], Some("Moved to Zanzibar")).await.unwrap();
     let (name, progress) = ("odile@zanzibar.example", Progress::default());
     assert_eq!(support.erase_customer(name, false, &progress).await.unwrap_err().code, Code::Forbidden);
 

@@ -193,7 +193,8 @@ fn check_log(log: &[Entry]) {
 }
 
 async fn check_history_and_search(desk: &Desk, expected: &Contents) {
-    assert!(desk.verify_history().await.unwrap().valid);
+    let verification = desk.verify_history().await.unwrap();
+    assert!(verification.valid, "{}", verification.message);
     for (license, customer, activations) in &expected.licenses {
         let person = customer.email.iter().flat_map(|email| [customer.label(), email.as_str()]);
         let sites =

@@ -9,7 +9,7 @@ use axum::{
     http::{HeaderMap, header},
 };
 use keydesk_core::{
-    Code, CommandId, Error, Result, Source,
+    Code, CommandId, Error, Result,
     access::{Actor, Permission},
     command::{Command, Envelope},
     format1::{self, Commit, Cursor, Hello},
@@ -18,9 +18,10 @@ use keydesk_core::{
     records::{Change, Record, RecordQuery},
 };
 use keydesk_store::{
-    Journal, OsSource, Tx,
+    Journal, Tx,
     central::{Central, Position},
 };
+use sha2::{Digest, Sha256};
 
 use super::push::{diverged, envelopes};
 use crate::{
@@ -154,7 +155,9 @@ impl App {
             let bodies = records.iter().map(|record| {
                 let record: Record = serde_json::from_str(record)
                     .map_err(|error| Error::new(Code::Corrupt, error.to_string()))?;
-                let id = CommandId(OsSource.id());
+                // The same after a restore, so that the desk does not take these entries for lost changes.
+                let digest = Sha256::digest(format!("{:?}", record.id()));
+                let id = CommandId(uuid::Uuid::from_bytes(std::array::from_fn(|index| digest[index])));
                 let envelope = Envelope {
                     id,
                     batch: None,

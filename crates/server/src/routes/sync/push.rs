@@ -9,7 +9,7 @@ use keydesk_core::{
 };
 use serde_json::value::RawValue;
 
-use crate::{administration::carry_out, state::App, transaction::Transaction};
+use crate::{administration::carry_out, erasure::erase_again, state::App, transaction::Transaction};
 
 pub(super) fn diverged() -> Error {
     Error::new(Code::Diverged, "The server's log no longer holds what this desk last pulled. Sync again.")
@@ -40,7 +40,7 @@ impl App {
             .tx
             .receipts(&Vec::from_iter(envelopes.iter().map(|envelope| envelope.id)), seen)
             .await?;
-        let (mut receipts, mut kept) = (Vec::new(), Vec::new());
+        let (mut receipts, mut kept, mut may_have_erased) = (Vec::new(), Vec::new(), false);
         for (index, envelope) in envelopes.iter().enumerate() {
             let id = envelope.id;
             if let Some(outcome) = known.get(&id) {
@@ -58,13 +58,18 @@ impl App {
                 {
                     changed.clone()?;
                 }
-                // An erasure forgets what was loaded.
-                transaction.flush().await?;
-                transaction.load(to_load(&envelopes[index + 1..])).await?;
                 changed
             } else {
                 transaction.execute_as(envelope).map(|entry| entry.is_some())
             };
+            if matches!(envelope.command, Command::Server(_))
+                || (changed == Ok(true) && erase_again(&mut transaction, envelope).await?)
+            {
+                // An erasure forgets what was loaded.
+                transaction.flush().await?;
+                transaction.load(to_load(&envelopes[index + 1..])).await?;
+                may_have_erased = true;
+            }
             let outcome = changed.map_or_else(Outcome::Refused, |changed| {
                 if changed { Outcome::Committed } else { Outcome::Unchanged }
             });
@@ -76,7 +81,7 @@ impl App {
         }
         transaction.tx.save_receipts(&kept).await?;
         self.commit(transaction).await?;
-        if envelopes.iter().any(|envelope| matches!(envelope.command, Command::Server(_))) {
+        if may_have_erased {
             self.purge_or_leave().await;
         }
         Ok(Pushed { receipts })
