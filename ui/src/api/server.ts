@@ -13,6 +13,7 @@ export const serverQueries = {
     return { all, publicUrl };
   }),
   tokens: asking(["tokens"], commands.apiTokens),
+  desks: asking(["desks"], commands.desks),
   webhooks: asking(["webhooks"], commands.webhooks),
   notices: asking(["notices"], commands.notices),
   deliveries: asking(["deliveries"], commands.deliveries),

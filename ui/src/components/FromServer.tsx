@@ -1,5 +1,5 @@
 import type { UseQueryResult } from "@tanstack/react-query";
-import { CloudOff, RotateCw } from "lucide-react";
+import { CircleArrowUp, CloudOff, RotateCw } from "lucide-react";
 import type { ComponentProps } from "react";
 import { toAppError } from "@/lib/errors";
 import { Button, type ButtonProps } from "./Button";
@@ -7,10 +7,18 @@ import { EmptyState } from "./EmptyState";
 import { IconButton } from "./IconButton";
 import { Loaded } from "./Loaded";
 
-/** `Loaded`, for what only the server has: its being away is an everyday state, not a fault. */
+/** `Loaded`, for what only the server has: its being away, or older, is an everyday state, not a fault. */
 export function FromServer<Data>({ what, ...loaded }: ComponentProps<typeof Loaded<Data>> & { what: string }) {
   const { error, isFetching, refetch } = loaded.query;
-  if (!error || toAppError(error).code !== "unreachable") return <Loaded {...loaded} />;
+  const { code, message } = toAppError(error);
+  if (code === "unsupported_protocol") {
+    return (
+      <EmptyState icon={CircleArrowUp} tone="info" title="The server needs an update">
+        {message}
+      </EmptyState>
+    );
+  }
+  if (code !== "unreachable") return <Loaded {...loaded} />;
   const retry = (
     <Button icon={RotateCw} busy={isFetching} onClick={() => void refetch()}>
       Try again

@@ -2,16 +2,18 @@ import { useQuery } from "@tanstack/react-query";
 import { Plus } from "lucide-react";
 import { useState } from "react";
 import { api, serverQueries, type ApiToken } from "@/api";
-import { AskDialog } from "@/components/AskDialog";
 import { Badge } from "@/components/Badge";
 import { Button } from "@/components/Button";
 import { actionColumn, RowButton } from "@/components/RowButton";
 import type { Column } from "@/components/Table";
 import { Truncate } from "@/components/Truncate";
 import { formatDate } from "@/lib/dates";
+import { toAppError } from "@/lib/errors";
 import { toast } from "@/lib/toast";
 import { ROLES } from "../roles";
 import { CreateTokenDialog } from "./CreateTokenDialog";
+import { Desks } from "./Desks";
+import { RevokeTokenDialog } from "./RevokeTokenDialog";
 import { ServerList } from "./ServerList";
 
 const COLUMNS: Column<ApiToken>[] = [
@@ -31,18 +33,20 @@ const COLUMNS: Column<ApiToken>[] = [
 
 export function Tokens() {
   const tokens = useQuery({ ...serverQueries.tokens, select: (oldestFirst) => oldestFirst.toReversed() });
+  const desks = useQuery(serverQueries.desks);
   const [open, setOpen] = useState<"create" | ApiToken | null>(null);
   const close = () => setOpen(null);
 
-  async function revoke({ id, name }: ApiToken) {
-    await api.revokeApiToken(id);
-    await tokens.refetch();
-    toast.success(`Revoked the token of ${name}`);
+  async function revoke({ id, name, revoked_at }: ApiToken, removeCopy: boolean) {
+    await api.revokeApiToken(id, removeCopy);
+    await Promise.all([tokens.refetch(), desks.refetch()]);
+    toast.success(revoked_at ? `Asked the desks of ${name} to remove their copy` : `Revoked the token of ${name}`);
   }
+  const keepsCopy = ({ id }: ApiToken) => desks.data?.some((desk) => desk.token_id === id && desk.state === "revoked");
   const action = (token: ApiToken) =>
-    !token.revoked_at && (
+    (!token.revoked_at || keepsCopy(token)) && (
       <RowButton of={token.name} onClick={() => setOpen(token)}>
-        Revoke
+        {token.revoked_at ? "Remove copies" : "Revoke"}
       </RowButton>
     );
 
@@ -52,25 +56,22 @@ export function Tokens() {
         title="API tokens"
         description="One for each colleague's desk, and one for your shop."
         query={tokens}
-        columns={[...COLUMNS, actionColumn("5.5rem", action)]}
+        columns={[...COLUMNS, actionColumn("8.5rem", action)]}
         action={
           <Button variant="primary" icon={Plus} onClick={() => setOpen("create")}>
             Create token…
           </Button>
         }
       />
+      {!tokens.isError && <Desks query={desks} />}
       {open === "create" && <CreateTokenDialog onCreated={tokens.refetch} onClose={close} />}
       {open && open !== "create" && (
-        <AskDialog
-          title="Revoke this token?"
-          description={`${open.name} · ${ROLES[open.role].label}`}
-          confirmLabel="Revoke token"
-          onConfirm={() => revoke(open)}
+        <RevokeTokenDialog
+          token={open}
+          serverTooOld={toAppError(desks.error).code === "unsupported_protocol"}
+          onRevoke={(removeCopy) => revoke(open, removeCopy)}
           onClose={close}
-        >
-          The server refuses it at once, and this cannot be undone. A desk that uses it stops syncing, but keeps the
-          licenses that it already has.
-        </AskDialog>
+        />
       )}
     </>
   );
