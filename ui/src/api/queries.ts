@@ -1,5 +1,5 @@
 import { queryOptions } from "@tanstack/react-query";
-import { commands, type LicenseId, type Product, type Tier } from "./bindings";
+import { commands, type CustomerId, type LicenseId, type Product, type Tier } from "./bindings";
 
 // A catalog file may leave fields out, so their types are optional; the host always sends them all.
 export type FullTier = Required<Tier>;
@@ -16,5 +16,6 @@ export const queries = {
   syncStatus: queryOptions({ queryKey: ["sync-status"], queryFn: commands.syncStatus }),
   catalog: queryOptions({ queryKey: ["catalog"], queryFn: () => commands.catalog() as Promise<FullCatalog> }),
   signingQueue: queryOptions({ queryKey: ["signing-queue"], queryFn: commands.signingQueue }),
+  customer: (id: CustomerId) => queryOptions({ queryKey: ["customer", id], queryFn: () => commands.customer(id) }),
   license: (id: LicenseId) => queryOptions({ queryKey: ["license", id], queryFn: () => commands.license(id) }),
 };

@@ -7,11 +7,13 @@ import { Input } from "./Input";
 interface TypedConfirmProps extends DialogFrameProps {
   phrase: string;
   confirmLabel: string;
+  /** While what is being confirmed is not on screen yet. */
+  disabled?: boolean;
   onConfirm: () => unknown;
 }
 
 /** For what cannot be undone: typing the phrase makes a slip of the hand impossible. */
-export function TypedConfirm({ phrase, confirmLabel, onConfirm, children, ...frame }: TypedConfirmProps) {
+export function TypedConfirm({ phrase, confirmLabel, disabled, onConfirm, children, ...frame }: TypedConfirmProps) {
   const form = useForm({ defaultValues: { typed: "" } });
   const typed = useWatch({ control: form.control, name: "typed" });
   return (
@@ -21,7 +23,7 @@ export function TypedConfirm({ phrase, confirmLabel, onConfirm, children, ...fra
       danger
       form={form}
       submitLabel={confirmLabel}
-      submitDisabled={typed.trim().toLowerCase() !== phrase.toLowerCase()}
+      submitDisabled={disabled === true || typed.trim().toLowerCase() !== phrase.toLowerCase()}
       onSubmit={() => onConfirm()}
     >
       {children}

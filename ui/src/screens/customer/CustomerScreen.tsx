@@ -1,11 +1,14 @@
 import { useQuery } from "@tanstack/react-query";
 import { useParams } from "@tanstack/react-router";
-import { Pencil, Plus } from "lucide-react";
+import { Ellipsis, FileDown, Pencil, Plus, UserX } from "lucide-react";
 import { useState } from "react";
-import { api, type CustomerView } from "@/api";
+import { queries, type CustomerView } from "@/api";
+import { Button } from "@/components/Button";
+import { Callout } from "@/components/Callout";
 import { CopyButton } from "@/components/CopyButton";
 import { DescriptionList } from "@/components/DescriptionList";
 import { ErrorState } from "@/components/ErrorState";
+import { Menu } from "@/components/Menu";
 import { PageHeader } from "@/components/PageHeader";
 import { ScreenBody } from "@/components/ScreenBody";
 import { Skeleton } from "@/components/Skeleton";
@@ -13,12 +16,16 @@ import { plural } from "@/lib/words";
 import { useIssue } from "@/screens/issue/IssueProvider";
 import { ActionButton } from "@/screens/license/ActionButton";
 import { OfferActions, type Action } from "@/shell/actions";
+import { useMay } from "@/shell/workspace";
 import { CustomerLicenses } from "./CustomerLicenses";
 import { EditCustomerDialog } from "./EditCustomerDialog";
+import { isErased } from "./erased";
+import { EraseDialog } from "./EraseDialog";
+import { exportCustomer } from "./exportCustomer";
 
 export function CustomerScreen() {
   const { id } = useParams({ from: "/customers/$id" });
-  const { data: customer, error, refetch } = useQuery({ queryKey: ["customer", id], queryFn: () => api.customer(id) });
+  const { data: customer, error, refetch } = useQuery(queries.customer(id));
   if (customer && !error) return <CustomerPage key={id} customer={customer} />;
   return (
     <>
@@ -31,20 +38,36 @@ export function CustomerScreen() {
 function CustomerPage({ customer }: { customer: CustomerView }) {
   const { id, label, name, email, org, reference } = customer;
   const issue = useIssue();
-  const [editing, setEditing] = useState(false);
-  const edit: Action = { label: "Edit customer", icon: Pencil, hotkey: "e", onSelect: () => setEditing(true) };
+  const admin = useMay("administer");
+  const erased = isErased(customer);
+  const [dialog, setDialog] = useState<"edit" | "erase" | null>(null);
+  const close = () => setDialog(null);
+  const edit: Action = { label: "Edit customer", icon: Pencil, hotkey: "e", onSelect: () => setDialog("edit") };
   const another: Action = {
     label: "Issue another license",
     icon: Plus,
     hotkey: "n",
     onSelect: () => issue?.(customer),
   };
+  const rights: Action[] = [
+    { label: "Export their data…", icon: FileDown, keywords: "gdpr privacy", onSelect: () => void exportCustomer(id) },
+    {
+      label: "Erase…",
+      icon: UserX,
+      keywords: "gdpr privacy forget delete",
+      danger: true,
+      onSelect: () => setDialog("erase"),
+    },
+  ];
 
-  const buttons = issue && (
+  const buttons = issue && !erased && (
     <>
       <ActionButton action={edit} />
       <ActionButton action={another} variant="primary" />
-      <OfferActions contextual heading="This customer" actions={[edit, another]} />
+      {admin && (
+        <Menu trigger={<Button icon={Ellipsis} aria-label="More actions" className="w-8 px-0" />} items={rights} />
+      )}
+      <OfferActions contextual heading="This customer" actions={[edit, another, ...(admin ? rights : [])]} />
     </>
   );
   const address = email && (
@@ -57,17 +80,24 @@ function CustomerPage({ customer }: { customer: CustomerView }) {
     <>
       <PageHeader title={label} meta={plural(customer.licenses, "license")} actions={buttons} />
       <ScreenBody>
-        <DescriptionList
-          items={[
-            { label: "Name", value: name },
-            { label: "Email", value: address },
-            { label: "Organisation id", value: org },
-            reference !== null && { label: "Imported as", value: reference },
-          ]}
-        />
+        {erased ? (
+          <Callout tone="neutral">
+            This customer's personal data was erased. Their licenses stay, and the keys work as before.
+          </Callout>
+        ) : (
+          <DescriptionList
+            items={[
+              { label: "Name", value: name },
+              { label: "Email", value: address },
+              { label: "Organisation id", value: org },
+              reference !== null && { label: "Imported as", value: reference },
+            ]}
+          />
+        )}
         <CustomerLicenses customer={id} />
       </ScreenBody>
-      {editing && <EditCustomerDialog customer={customer} onClose={() => setEditing(false)} />}
+      {dialog === "edit" && <EditCustomerDialog customer={customer} onClose={close} />}
+      {dialog === "erase" && <EraseDialog customer={customer} onClose={close} />}
     </>
   );
 }

@@ -10,7 +10,7 @@ import { OfferActions } from "@/shell/actions";
 import { Facts } from "./Facts";
 import { SharingNotice } from "./SharingNotice";
 import { StatusNotice } from "./StatusNotice";
-import { customerLabel } from "./Subject";
+import { useCustomerLabel } from "./Subject";
 import { licenseTabs } from "./tabs";
 import { Toolbar } from "./Toolbar";
 import { useLicenseActions } from "./useLicenseActions";
@@ -27,6 +27,7 @@ interface LicensePageProps {
 export function LicensePage({ detail, leaving, tab, onTab, closeButton }: LicensePageProps) {
   const { record, dialog } = useLicenseActions(detail);
   const { license, pending } = detail;
+  const title = useCustomerLabel(license);
   const marks = (
     <>
       <StatusBadge status={license.status} />
@@ -45,7 +46,7 @@ export function LicensePage({ detail, leaving, tab, onTab, closeButton }: Licens
   );
   return (
     <>
-      <PageHeader level={2} title={customerLabel(license)} meta={marks} description={customer} actions={closeButton} />
+      <PageHeader level={2} title={title} meta={marks} description={customer} actions={closeButton} />
       <ScreenBody className="max-w-4xl gap-3 pt-2.5">
         <Toolbar {...record} />
         <StatusNotice {...record} />

@@ -5,6 +5,7 @@ import { StatusBadge } from "@/components/StatusBadge";
 import { Truncate } from "@/components/Truncate";
 import { formatDate } from "@/lib/dates";
 import { formatCount, plural } from "@/lib/words";
+import { siteLabel } from "@/screens/customer/erased";
 
 export interface ListColumn {
   header: string;
@@ -64,7 +65,7 @@ export const STATUS: ListColumn = {
 export const SEATS: ListColumn = {
   header: "Seats",
   className: "flex-3",
-  cell: (row) => twoLines(<Truncate>{formatSeats(row)}</Truncate>, row.site),
+  cell: (row) => twoLines(<Truncate>{formatSeats(row)}</Truncate>, row.site && siteLabel(row.site)),
 };
 export const EXPIRES: ListColumn = {
   header: "Expires",

@@ -1,5 +1,6 @@
 import type { ActivationView, Binding } from "@/api";
 import { TextField } from "@/components/TextField";
+import { siteLabel } from "@/screens/customer/erased";
 import type { Change } from "./change";
 
 export function activate(binding: Binding): Change {
@@ -27,7 +28,7 @@ export function freeSeat({ domain, fingerprint }: ActivationView): Change {
   return {
     verb: "Free",
     title: "Free seat",
-    about: `${domain ?? fingerprint ?? "It"} stops working until it is activated again.`,
+    about: `${siteLabel(domain ?? fingerprint ?? "It")} stops working until it is activated again.`,
     action: () => ({ type: "deactivate", domain, fingerprint }),
   };
 }

@@ -8,6 +8,7 @@ import type { Tone } from "@/components/tones";
 import { Truncate } from "@/components/Truncate";
 import { formatDateTime, formatRelative } from "@/lib/dates";
 import { formatCount } from "@/lib/words";
+import { siteLabel } from "@/screens/customer/erased";
 import { ActionButton } from "../ActionButton";
 import { freeSeat } from "../changes/seats";
 import type { OpenLicense } from "../useLicenseActions";
@@ -22,7 +23,7 @@ const MARKS: Record<Seat, { label: string; tone: Tone } | null> = {
   not_needed: { label: "Takes no seat", tone: "neutral" },
 };
 
-const siteOf = ({ domain, fingerprint }: ActivationView) => domain ?? fingerprint ?? "";
+const siteOf = ({ domain, fingerprint }: ActivationView) => siteLabel(domain ?? fingerprint ?? "");
 
 function site(activation: ActivationView) {
   const mark = MARKS[activation.seat];
