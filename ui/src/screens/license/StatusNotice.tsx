@@ -13,7 +13,14 @@ const NOTICES: Record<Status, string | null> = {
   revoked: "The key will never work again. The customer needs a new license.",
 };
 
-export function StatusNotice({ license: { status }, actions }: OpenLicense) {
+export function StatusNotice({ license: { status }, needs_update, actions }: OpenLicense) {
+  // Under a rule that this release lacks, what it would say about the key may be wrong.
+  if (needs_update)
+    return (
+      <Callout tone="warning" title="This license needs a newer Keydesk">
+        {needs_update}
+      </Callout>
+    );
   if (!NOTICES[status]) return null;
   return (
     <Callout

@@ -21,9 +21,12 @@ import { ChangeTierDialog } from "./tier/ChangeTierDialog";
 export interface OpenLicense extends LicenseDetail {
   /** Only those that this role, and the license's state, leave open. */
   actions: Partial<Record<LicenseActionName, Action & Pick<LicenseActionInfo, "group">>>;
-  /** Opens the dialog for a change; null for a role that may not edit. */
+  /** Opens the dialog for a change; null where this role, or this release, may not edit. */
   start: ((change: Change) => void) | null;
 }
+
+/** Reading and stopping a license are safe under any rule, even one that only a newer release knows. */
+const ALWAYS_SAFE: LicenseActionName[] = ["copy", "customer", "suspend", "revoke"];
 
 export function useLicenseActions(detail: LicenseDetail) {
   const { license } = detail;
@@ -45,12 +48,14 @@ export function useLicenseActions(detail: LicenseDetail) {
 
   const actions: OpenLicense["actions"] = {};
   for (const [name, info] of Object.entries(LICENSE_ACTIONS) as [LicenseActionName, LicenseActionInfo][]) {
+    if (detail.needs_update && !ALWAYS_SAFE.includes(name)) continue;
     const { change, needs = "edit_licenses", when = (status) => status !== "revoked" } = info;
     const onSelect = change ? () => setOpen(change) : runs[name as OtherActionName];
     if (permissions.includes(needs) && when(license.status)) actions[name] = { ...info, onSelect };
   }
 
-  const record: OpenLicense = { ...detail, actions, start: permissions.includes("edit_licenses") ? setOpen : null };
+  const mayEdit = permissions.includes("edit_licenses") && !detail.needs_update;
+  const record: OpenLicense = { ...detail, actions, start: mayEdit ? setOpen : null };
   const dialog =
     open === "tier" ? (
       <ChangeTierDialog id={license.id} onClose={onClose} />
