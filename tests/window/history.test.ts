@@ -1,6 +1,7 @@
+import { writeFile } from "node:fs/promises";
 import { expect } from "vitest";
 import { test } from "./support";
-import { deskWith, goTo, issue, LONG } from "./support/desks";
+import { connectedDesk, deskWith, goTo, issue, LONG } from "./support/desks";
 import { show } from "./support/licenses";
 import { expectLooksRight } from "./support/looks";
 
@@ -56,4 +57,31 @@ test("the history is searched, undoes one change or a whole bulk change, and ver
   await app.click("tab", "Timeline");
   await app.within("list", "Changes to this license").see("Opened a second shop");
   await expectLooksRight(app, "timeline");
+});
+
+test("a new desk fetches older history from the server, and says so while the server is away", async ({ session }) => {
+  const { cli, server } = await connectedDesk(session);
+  await issue(cli, "crm", "ada@harbor.example", "--name", "Harbor Supplies");
+  // A new desk starts with the newest 1,000 entries.
+  const rows = Array.from({ length: 1000 }, (_, n) => `MADE-UP-KEY-${1000 + n},buyer${n}@orchard.example,crm`);
+  await writeFile(session.path("many.csv"), ["key,email,tier", ...rows].join("\n"));
+  await cli.json("import", session.path("many.csv"));
+  await cli.json("sync");
+  const home = session.path("new-desk");
+  await session.cli(home, { KEYDESK_TOKEN: await server.token("support") }).json("connect", server.url);
+  await session.cli(home).json("sync");
+  await server.stop();
+
+  const app = await session.launch({ home });
+  await goTo(app, "History");
+  await app.see("Made the API token support");
+  await app.fill("Search history", "harbor");
+  await app.gone("list", "Changes");
+  await app.see("Older history is on the server");
+  await app.notSee("No change matches");
+  await expectLooksRight(app, "history-older");
+  await server.start();
+  await app.click("button", "Try again");
+  await app.within("list", "Changes").see("Harbor Supplies");
+  await app.notSee("Older history is on the server");
 });

@@ -85,4 +85,7 @@ test("after a server is restored, a new token resumes syncing and the lost chang
   await expect.poll(() => server.validate({ dlid: key })).toMatchObject({ reason: "suspended", tier: "pos" });
   await app.click("button", "Sync now");
   await app.see("There was nothing new");
+  await goTo(app, "History");
+  await app.within("list", "Changes").see(/Suspended .*Mina Okafor .*Re-applied by Tomas Berg/);
+  await expectLooksRight(app, "history-reapplied");
 });

@@ -7,7 +7,9 @@ import { formatDateTime, formatRelative } from "@/lib/dates";
 
 /** What was done, to whose license, by whom, when and why. `subject` is off on the license's own page. */
 export function EntryHeading({ entry, subject = true }: { entry: HistoryEntry; subject?: boolean }) {
-  const whose = subject && entry.subject && <Truncate>{entry.subject}</Truncate>;
+  // An erased entry still has its license, but no longer says whose that was.
+  const name = entry.subject ?? (entry.license && "Open license");
+  const whose = subject && name && <Truncate>{name}</Truncate>;
   return (
     <div className="min-w-0">
       <div className="flex items-start gap-2">
@@ -30,6 +32,11 @@ export function EntryHeading({ entry, subject = true }: { entry: HistoryEntry; s
           {formatRelative(entry.at)}
         </time>
       </div>
+      {entry.reapplied_by && (
+        <p className="text-xs/5 wrap-anywhere text-muted">
+          Re-applied by {entry.reapplied_by} after the server was restored
+        </p>
+      )}
       {entry.reason && <p className="text-xs/5 wrap-anywhere text-muted">Reason: {entry.reason}</p>}
     </div>
   );

@@ -14,7 +14,10 @@ export function useHistory({ license, search, pageSize }: HistoryScope) {
       api.history({ license: license ?? null, search: search || null, after: pageParam, limit: pageSize }),
     initialPageParam: null as string | null,
     getNextPageParam: (page) => page.next,
-    select: ({ pages }) => pages.flatMap((page) => page.entries),
+    select: ({ pages }) => ({
+      entries: pages.flatMap((page) => page.entries),
+      olderUnavailable: pages.at(-1)?.older_unavailable,
+    }),
     // Results stay while a search is typed, but one license's changes must never show under another.
     placeholderData: license ? undefined : keepPreviousData,
   });

@@ -37,6 +37,7 @@ export function LostChanges() {
 function report({ changed, skipped }: BulkReport): void {
   const left = skipped.reduce((sum, { count }) => sum + count, 0);
   toast.success(`Re-applied ${plural(changed, "change")}`, {
-    description: left > 0 ? `${plural(left, "change")} could not be, and stayed on the list.` : undefined,
+    description:
+      left > 0 ? `${plural(left, "change")} could not be, and stayed on the list: ${skipped[0]?.message}` : undefined,
   });
 }

@@ -19,7 +19,7 @@ export function PendingChanges({ total }: { total: number }) {
         <div className="rounded-lg border p-4">
           {error && <ErrorState error={error} onRetry={refetch} />}
           {!error && !data && <Skeleton lines={2} />}
-          {data && <EntryList label="Pending changes" entries={data.filter((entry) => entry.pending)} />}
+          {data && <EntryList label="Pending changes" entries={data.entries.filter((entry) => entry.pending)} />}
         </div>
       )}
       {total > SHOWN && (
