@@ -1,6 +1,6 @@
 import { useQueryClient } from "@tanstack/react-query";
 import { useEffect, useEffectEvent } from "react";
-import { events, type MenuAction, type Picked } from "./bindings";
+import { events, type MenuAction, type Picked, type WorkspaceUpgrading } from "./bindings";
 
 /**
  * Keeps every screen current: after an edit here, a sync, or a change from the command line, what is shown is
@@ -29,6 +29,10 @@ function useHostEvent<Payload>(event: HostEvent<Payload>, onHeard: (payload: Pay
 
 export function useMenu(onChosen: (action: MenuAction) => void): void {
   useHostEvent(events.menuChosen, onChosen);
+}
+
+export function useUpgrading(onProgress: (progress: WorkspaceUpgrading) => void): void {
+  useHostEvent(events.workspaceUpgrading, onProgress);
 }
 
 export function useFileDrop(onDropped: (file: Picked) => void): void {

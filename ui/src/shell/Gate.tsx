@@ -1,15 +1,17 @@
-import { useQuery } from "@tanstack/react-query";
-import { queries, useWorkspaceEvents } from "@/api";
+import { useWorkspaceEvents } from "@/api";
 import { ErrorState } from "@/components/ErrorState";
 import { BrokenScreen } from "@/screens/broken/BrokenScreen";
 import { FirstRunScreen } from "@/screens/first-run/FirstRunScreen";
 import { Shell } from "./Shell";
+import { UpgradingScreen } from "./UpgradingScreen";
+import { useStartup } from "./useStartup";
 import { WorkspaceContext } from "./workspace";
 
 /** Screens are shown only once a workspace is open, so none of them has to ask whether there is one. */
 export function Gate() {
   useWorkspaceEvents();
-  const { data: startup, error, refetch } = useQuery(queries.startup);
+  const { startup, upgrade, error, refetch } = useStartup();
+  if (upgrade) return <UpgradingScreen {...upgrade} />;
 
   switch (startup?.type) {
     case "first_run":
