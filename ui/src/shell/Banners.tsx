@@ -1,8 +1,8 @@
-import { useMutation, useQueryClient } from "@tanstack/react-query";
-import { useNavigate } from "@tanstack/react-router";
-import { FlaskConical, Lock } from "lucide-react";
+import { useMutation, useQuery, useQueryClient } from "@tanstack/react-query";
+import { useMatchRoute, useNavigate } from "@tanstack/react-router";
+import { FlaskConical, Lock, ShieldX } from "lucide-react";
 import { useState } from "react";
-import { api } from "@/api";
+import { api, queries } from "@/api";
 import { Button } from "@/components/Button";
 import { toast } from "@/lib/toast";
 import { UnlockDialog } from "@/screens/settings/UnlockDialog";
@@ -15,6 +15,7 @@ export function Banners() {
   const [unlocking, setUnlocking] = useState(false);
   return (
     <>
+      <RevokedBanner />
       {sample ? <SampleBanner /> : <BackupReminder />}
       {locked && (
         <Banner
@@ -31,6 +32,22 @@ export function Banners() {
       )}
       {unlocking && <UnlockDialog onClose={() => setUnlocking(false)} />}
     </>
+  );
+}
+
+function RevokedBanner() {
+  const revocation = useQuery(queries.syncStatus).data?.revocation;
+  const [navigate, isAt] = [useNavigate(), useMatchRoute()];
+  if (!revocation || isAt({ to: "/sync" })) return null;
+  const action = (
+    <Button size="sm" onClick={() => void navigate({ to: "/sync" })}>
+      See what to do
+    </Button>
+  );
+  return (
+    <Banner tone="danger" icon={ShieldX} action={action}>
+      This desk's token is revoked. Its records may be out of date, and changes do not reach the server.
+    </Banner>
   );
 }
 

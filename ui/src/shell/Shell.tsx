@@ -1,6 +1,9 @@
+import { useQuery } from "@tanstack/react-query";
 import { Outlet } from "@tanstack/react-router";
 import { useState } from "react";
+import { queries } from "@/api";
 import { IssueProvider } from "@/screens/issue/IssueProvider";
+import { CopyRemovedScreen } from "@/screens/sync/CopyRemovedScreen";
 import { Banners } from "./Banners";
 import { GlobalActions } from "./GlobalActions";
 import { Palette } from "./palette/Palette";
@@ -11,6 +14,8 @@ import { TransferActions } from "./TransferActions";
 export function Shell() {
   const [overlay, setOverlay] = useState<"palette" | "shortcuts" | null>(null);
   const close = () => setOverlay(null);
+  const { data: removed } = useQuery({ ...queries.syncStatus, select: ({ revocation }) => revocation?.removed_copy });
+  if (removed) return <CopyRemovedScreen />;
   return (
     <IssueProvider>
       <div className="flex h-full">

@@ -11,6 +11,9 @@ const synced: SyncStatus = {
   last_synced_at: "2026-01-01T00:00:00Z",
   problem: null,
   paused: false,
+  server_version: "0.2.0",
+  needs_newer_server: [],
+  revocation: null,
 };
 
 test.each<[Partial<SyncStatus>, string]>([
@@ -23,6 +26,7 @@ test.each<[Partial<SyncStatus>, string]>([
   [{ pending: 2, review: 1 }, "1 to review"],
   [{ problem, review: 1 }, "Offline"],
   [{ problem, paused: true }, "Sync paused"],
+  [{ problem, revocation: { asked_to_remove_copy: false, removed_copy: false } }, "Token revoked"],
 ])("%j is shown as %s", (status, label) => {
   expect(syncState({ ...synced, ...status }).label).toBe(label);
 });

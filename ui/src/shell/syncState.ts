@@ -5,6 +5,7 @@ import {
   Laptop,
   CirclePause,
   RefreshCw,
+  ShieldX,
   TriangleAlert,
   type LucideIcon,
 } from "lucide-react";
@@ -28,6 +29,7 @@ export function syncState({
   last_synced_at,
   problem,
   paused,
+  revocation,
 }: SyncStatus): SyncState {
   const toReview = review > 0 ? `${formatCount(review)} to review` : null;
   const waiting = pending > 0 ? `${formatCount(pending)} pending` : null;
@@ -35,6 +37,7 @@ export function syncState({
   const queue = [waiting, toReview].filter(Boolean).join(", ") || last;
 
   if (server === null) return { label: "Working alone", detail: "No server", icon: Laptop, color: "text-muted" };
+  if (revocation) return { label: "Token revoked", detail: queue, icon: ShieldX, color: "text-danger" };
   if (paused) return { label: "Sync paused", detail: queue, icon: CirclePause, color: "text-danger" };
   if (problem) return { label: "Offline", detail: queue, icon: CloudOff, color: "text-warning" };
   if (toReview) return { label: toReview, detail: waiting ?? last, icon: TriangleAlert, color: "text-warning" };
