@@ -1,6 +1,7 @@
 import { useQuery } from "@tanstack/react-query";
 import { useState } from "react";
 import { api, type CustomerView, type Erasure } from "@/api";
+import { Button } from "@/components/Button";
 import { Callout } from "@/components/Callout";
 import { DescriptionList } from "@/components/DescriptionList";
 import { Dialog } from "@/components/Dialog";
@@ -32,7 +33,7 @@ export function EraseDialog({ customer, onClose }: { customer: CustomerView; onC
   const frame = { title: "Erase this customer?", description: whom, onClose };
   if (preview.isError) {
     return (
-      <Dialog {...frame}>
+      <Dialog {...frame} footer={<Button onClick={onClose}>Cancel</Button>}>
         <ErrorState title="This customer cannot be erased now" error={preview.error} onRetry={preview.refetch} />
       </Dialog>
     );

@@ -5,7 +5,7 @@ import { Menu } from "@/components/Menu";
 import { ActionButton } from "./ActionButton";
 import type { OpenLicense } from "./useLicenseActions";
 
-export function Toolbar({ actions, license }: OpenLicense) {
+export function Toolbar({ actions, license, needs_update }: OpenLicense) {
   const { tier, renew, extend, sign, diagnose } = actions;
   const stops = Object.values(actions).filter(({ group }) => group === "stop");
   const more = [...Object.values(actions).filter(({ group }) => group === "more"), ...(sign ? [sign] : [])];
@@ -14,7 +14,8 @@ export function Toolbar({ actions, license }: OpenLicense) {
       <ActionButton action={tier} variant="primary" />
       <ActionButton action={renew} />
       <ActionButton action={extend} />
-      {more.length > 0 && (
+      {needs_update && [...more, ...stops].map((action) => <ActionButton key={action.label} action={action} />)}
+      {!needs_update && more.length > 0 && (
         <Menu
           align="start"
           trigger={<Button icon={Ellipsis} aria-label="More actions" className="w-8 px-0" />}
