@@ -57,6 +57,7 @@ function Effect({ erasure }: { erasure: Erasure }) {
   const { erased, licenses, activations, offline_keys, history_entries, out_of_reach } = erasure;
   const goes = [
     "Their name, email, organisation id and notes.",
+    licenses > 0 && "Any list of allowed domains or addresses, which lifts that limit.",
     activations > 0 && `The domains and fingerprints of ${plural(activations, "activation")}.`,
     offline_keys > 0 && `The stored text of ${plural(offline_keys, "offline key")}.`,
     history_entries > 0 && `The details of ${plural(history_entries, "history entry", "history entries")}.`,
