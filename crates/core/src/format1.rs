@@ -116,7 +116,8 @@ pub fn knows(command: &Command) -> bool {
 
 /// `entry` as a format-1 desk can read it. `None` where it changes no record that such a desk has.
 pub fn body(mut entry: Entry) -> Option<String> {
-    if entry.removes.is_erasure() {
+    // Entries have other places in this format's log.
+    if std::mem::take(&mut entry.removes).is_erasure() {
         entry.changes = entry.changes.into_iter().filter_map(|change| as_edit(change.after?)).collect();
     }
     entry.changes.retain(|change| !matches!(change.record(), Some(Record::Newer(_))));

@@ -20,7 +20,7 @@ use keydesk_store::{Database, Journal, Side, central, mirror::Mirror};
 use serde_json::json;
 
 use super::{
-    ledger::{Held, entries, is_revocation},
+    ledger::{Held, entries, is_records, is_revocation},
     world::*,
 };
 use crate::support::*;
@@ -42,8 +42,10 @@ impl World {
         };
         let gone =
             before.gone_from(after).filter(|change| !(is_revocation(change) && is_still_revoking(change)));
+        // Nobody made these. Records that are put back stand in for changes, and go once the server has them.
         let is_owed = |change: &&HistoryEntry| {
             !self.ledger.erased.contains(&change.id)
+                && !is_records(change)
                 && ![SITE_ACTOR, "The server"].contains(&change.actor.as_str())
         };
         let gone: Vec<_> = gone.filter(is_owed).collect();

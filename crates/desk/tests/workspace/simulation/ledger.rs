@@ -37,6 +37,10 @@ impl Ledger {
     }
 }
 
+pub fn is_records(change: &HistoryEntry) -> bool {
+    change.summary.ends_with("as this desk had it") || change.summary.ends_with("from a desk's copy")
+}
+
 pub fn is_revocation(change: &HistoryEntry) -> bool {
     change.summary == "Revoked"
 }

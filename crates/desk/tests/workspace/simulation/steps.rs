@@ -6,7 +6,7 @@ use keydesk_desk::*;
 use serde_json::json;
 
 use super::{
-    ledger::{Held, is_revocation},
+    ledger::{Held, is_records, is_revocation},
     world::*,
 };
 use crate::support::*;
@@ -175,7 +175,7 @@ impl World {
         self.check_sync_dropped_nothing(who, &before, &after).await;
         for item in after.reviews.iter().filter(|item| !before.reviews(item.change.id)) {
             let event = match item.error.code {
-                _ if item.change.summary.ends_with("as this desk had it") => "lost records came to review",
+                _ if is_records(&item.change) => "lost records came to review",
                 _ if item.lost => "lost change came to review",
                 Code::AlreadyExists if item.error.field.as_deref() == Some("email") => {
                     "email refused by the server"
