@@ -16,7 +16,8 @@ test|php-cli|has php|PHP 7.4 or newer, with sodium
 test|php-curl|has_php_module curl|PHP's curl extension
 test|php-sqlite3|has_php_module pdo_sqlite|PHP's pdo_sqlite extension
 test|phpunit|has phpunit|PHPUnit
-test|python3-venv|has_python_module ensurepip|Python 3.11 or newer, with venv
+compat|git|has git|git
+compat|python3-venv|has_python_module ensurepip|Python 3.11 or newer, with venv
 bench|sqlite3|has sqlite3|sqlite3
 bench|wrk|has wrk|wrk
 lint|php-codesniffer|has phpcs|PHP_CodeSniffer

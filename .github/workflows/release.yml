@@ -22,7 +22,15 @@ jobs:
       image: debian:12
       options: --init
     steps:
+      # The compatibility tests build the first release from history, and without git a checkout has none.
+      - name: Install git
+        run: |
+          apt-get update -qq
+          apt-get install -y -qq --no-install-recommends git ca-certificates
+          git config --system --add safe.directory "$GITHUB_WORKSPACE"
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0
       - run: ./dev test
 
   # Built on an old Ubuntu, so that the package runs with its C library and any later one.
