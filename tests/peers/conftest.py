@@ -1,8 +1,10 @@
-"""A real `keydesk server` on loopback, for tests against other people's clients."""
+"""A real `keydesk server` on loopback, and real desks, for tests from outside."""
 
 import json
 import os
 import subprocess
+import tempfile
+import time
 import uuid
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack
@@ -16,13 +18,19 @@ Json = dict[str, Any]
 
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = Path(os.environ.get("KEYDESK_BIN", ROOT / "target/debug/keydesk")).resolve()
+FORMAT1 = Path(
+    os.environ.get("KEYDESK_FORMAT1_BIN", ROOT / ".dev/format1/keydesk")
+).resolve()
 PATIENCE = 60
 
 
 class Server:
     """One server process and its data folder. `token` is an admin's."""
 
-    def __init__(self, folder: Path, env: Mapping[str, str]) -> None:
+    def __init__(
+        self, folder: Path, env: Mapping[str, str], binary: Path = BINARY
+    ) -> None:
+        self.binary = binary
         self.data = folder / "data"
         self.log = folder / "server.log"
         # Built from nothing, so that no test reaches the developer's own data.
@@ -36,7 +44,7 @@ class Server:
     def cli(self, *args: str | Path, **env: str) -> Any:
         """Runs a command that must succeed, and gives its JSON."""
         done = subprocess.run(
-            [BINARY, "--json", *args],
+            [self.binary, "--json", *args],
             env=self.env | env,
             stdin=subprocess.DEVNULL,
             capture_output=True,
@@ -47,12 +55,15 @@ class Server:
         assert done.returncode == 0, done.stdout + done.stderr
         return json.loads(done.stdout)
 
-    def new_token(self, role: str) -> str:
-        flags = ["--data", self.data, "--role", role, "--name", uuid.uuid4().hex]
+    def new_token(self, role: str, name: str = "") -> str:
+        name = name or uuid.uuid4().hex
+        flags = ["--data", self.data, "--role", role, "--name", name]
         return self.cli("server", "token", *flags)["token"]
 
-    def start(self, flags: tuple[str, ...], cleanup: ExitStack) -> None:
-        run = [BINARY, "server", "run", "--data", self.data, "--listen", "127.0.0.1:0"]
+    def start(
+        self, flags: tuple[str, ...], cleanup: ExitStack, listen: str = "127.0.0.1:0"
+    ) -> None:
+        run = [self.binary, "server", "run", "--data", self.data, "--listen", listen]
         process = subprocess.Popen(
             [*run, *flags],
             env=self.env,
@@ -69,10 +80,22 @@ class Server:
 
     def restart(self) -> None:
         """Stops it as a service manager does, and starts it on a new port."""
-        process, flags, cleanup = self._running
+        self.stop()
+        self.start(*self._running[1:])
+
+    def stop(self) -> None:
+        process = self._running[0]
         process.terminate()
         assert process.wait(PATIENCE) == 0
-        self.start(flags, cleanup)
+
+    def resume(self) -> None:
+        """Starts it after `stop`, at the address that its desks know."""
+        self.start(*self._running[1:], listen=self.url.removeprefix("http://"))
+
+    def upgrade(self) -> None:
+        self.stop()
+        self.binary = BINARY
+        self.resume()
 
     def request(self, method: str, path: str, **options: Any) -> requests.Response:
         """Sends no credential of its own. `options` are those of `requests`."""
@@ -100,6 +123,113 @@ class Server:
         return self.admin("PATCH", f"/api/v1/licenses/{license['id']}", fields)
 
 
+class Desk:
+    """One workspace, and the release that its user has installed."""
+
+    def __init__(self, home: Path, binary: Path, keyring: Mapping[str, str]) -> None:
+        self.home = home
+        self.binary = binary
+        self.env = {**keyring, "KEYDESK_HOME": str(home)}
+
+    def run(self, line: str, *args: str | Path, **env: str) -> tuple[int, Any]:
+        """Gives the exit status and the JSON. `line` is split at its spaces."""
+        done = subprocess.run(
+            [self.binary, "--json", *line.split(), *args],
+            env=self.env | env,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            timeout=10 * PATIENCE,
+            check=False,
+        )
+        assert done.stdout, done.stderr
+        return done.returncode, json.loads(done.stdout)
+
+    def __call__(self, line: str, *args: str | Path, **env: str) -> Any:
+        """Runs a command that must succeed, and gives its JSON."""
+        status, output = self.run(line, *args, **env)
+        assert status == 0, f"{self.home.name}: {line}: {output}"
+        return output
+
+    def refusal(self, line: str, *args: str | Path) -> Json:
+        status, output = self.run(line, *args)
+        assert status == 1, f"{self.home.name}: {line}: {output}"
+        return output["error"]
+
+    def join(self, server: Server, role: str = "admin") -> "Desk":
+        """Connects with a token that is named as its folder is, and syncs."""
+        token = server.new_token(role, self.home.name)
+        self("connect", server.url, KEYDESK_TOKEN=token)
+        self.sync()
+        return self
+
+    def sync(self) -> Json:
+        """A sync in which nothing is refused, lost or left."""
+        report = self("sync")
+        assert (report["refused"], report["lost"], report["pending"]) == (0, 0, 0)
+        return report
+
+    def upgrade(self) -> None:
+        self.binary = BINARY
+
+
+NewDesk = Callable[..., Desk]
+StartServer = Callable[..., Server]
+
+
+@pytest.fixture(scope="session")
+def keyring() -> Iterator[Mapping[str, str]]:
+    """The environment of a private, unlocked GNOME Keyring.
+
+    A key file would do too, but opening one takes every sync a second of scrypt.
+    """
+    with ExitStack() as cleanup:
+        # Short, since it holds sockets.
+        folder = cleanup.enter_context(tempfile.TemporaryDirectory())
+        env = {"HOME": folder, "XDG_RUNTIME_DIR": folder, "PATH": os.environ["PATH"]}
+
+        def daemon(*command: str) -> subprocess.Popen[str]:
+            pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+            process = subprocess.Popen(command, env=env, text=True, **pipes)
+            cleanup.enter_context(process)
+            cleanup.callback(process.kill)
+            return process
+
+        config = f"--config-file={ROOT / 'tests/window/support/session-bus.conf'}"
+        bus = daemon("dbus-daemon", config, "--nofork", "--print-address")
+        env["DBUS_SESSION_BUS_ADDRESS"] = bus.stdout.readline().strip()
+        flags = ["--foreground", "--unlock", "--components=secrets"]
+        with daemon("gnome-keyring-daemon", *flags).stdin as password:
+            password.write("test password")
+
+        # The reply names the collection once it needs no prompt.
+        login = "/org/freedesktop/secrets/collection/login"
+        ask = ["dbus-send", "--session", "--print-reply"]
+        ask += ["--dest=org.freedesktop.secrets", "/org/freedesktop/secrets"]
+        ask += ["org.freedesktop.Secret.Service.Unlock", f"array:objpath:{login}"]
+        deadline = time.monotonic() + PATIENCE
+        while True:
+            reply = subprocess.run(ask, env=env, capture_output=True, check=False)
+            if login.encode() in reply.stdout:
+                break
+            assert time.monotonic() < deadline, reply.stderr
+            time.sleep(0.05)
+        yield env
+
+
+@pytest.fixture
+def new_desk(tmp_path: Path, keyring: Mapping[str, str]) -> NewDesk:
+    """`new_desk(name, binary)` gives a desk that has no workspace yet."""
+    return lambda name, binary=BINARY: Desk(tmp_path / name, binary, keyring)
+
+
+@pytest.fixture(scope="session")
+def format1() -> Path:
+    """The first release's binary."""
+    assert FORMAT1.is_file(), f"There is no {FORMAT1}. ./dev compat builds it."
+    return FORMAT1
+
+
 @pytest.fixture(scope="session", autouse=True)
 def _no_proxy() -> Iterator[None]:
     """A proxy named in the developer's environment must not get these requests."""
@@ -116,8 +246,10 @@ def start_server(
     """`start_server(*flags, env={...})` gives a new server until the module ends."""
     with ExitStack() as cleanup:
 
-        def start(*flags: str, env: Mapping[str, str] | None = None) -> Server:
-            server = Server(tmp_path_factory.mktemp("server"), env or {})
+        def start(
+            *flags: str, env: Mapping[str, str] | None = None, binary: Path = BINARY
+        ) -> Server:
+            server = Server(tmp_path_factory.mktemp("server"), env or {}, binary)
             server.start(flags, cleanup)
             return server
 
