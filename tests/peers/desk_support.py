@@ -1,10 +1,12 @@
 """Made-up records for stories with desks, and ways to compare what each side holds."""
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from conftest import Desk, Json, Server
+from conftest import BINARY, Desk, Json, Server
 
 CATALOG = """
 [[products]]
@@ -68,6 +70,17 @@ def site(server: Server, action: str, key: str, **fields: str) -> Json:
 def order(server: Server, id: str, email: str, **fields: str) -> Json:
     body = {"id": id, "event": "purchase", "email": email, "tier": "team", **fields}
     return server.admin("POST", "/api/v1/licensing/orders", body)
+
+
+@contextmanager
+def lost_in_a_restore(server: Server, backup: Path) -> Iterator[None]:
+    """Afterwards today's server runs on a backup from before."""
+    server.cli("server", "backup", backup, "--data", server.data)
+    yield
+    server.stop()
+    server.binary = BINARY
+    server.cli("server", "restore", backup, "--force", "--data", server.data)
+    server.resume()
 
 
 def without(value: Any, *names: str) -> Any:

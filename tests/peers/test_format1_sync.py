@@ -2,12 +2,10 @@
 
 import subprocess
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
-from conftest import BINARY, Desk, NewDesk, Server, StartServer
+from conftest import BINARY, Desk, NewDesk, StartServer
 from desk_support import (
     assert_in_step,
     assert_verifies,
@@ -15,6 +13,7 @@ from desk_support import (
     issue,
     licenses,
     listed,
+    lost_in_a_restore,
     order,
     set_up,
     site,
@@ -29,17 +28,6 @@ def version(binary: Path) -> str:
 def assert_paused(desk: Desk) -> None:
     assert desk.refusal("sync")["code"] == "unsupported_protocol"
     assert desk("review list")["total"] == 0
-
-
-@contextmanager
-def lost_in_a_restore(server: Server, backup: Path) -> Iterator[None]:
-    """Afterwards today's server runs on a backup from before."""
-    server.cli("server", "backup", backup, "--data", server.data)
-    yield
-    server.stop()
-    server.binary = BINARY
-    server.cli("server", "restore", backup, "--force", "--data", server.data)
-    server.resume()
 
 
 def test_old_desks_go_on_when_the_server_is_upgraded(
@@ -223,6 +211,29 @@ def test_an_old_desk_loses_nothing_to_a_restore_from_before_its_last_pull(
     assert old("review list")["total"] == 0
     assert_in_step(server, old, new)
     assert licenses(server) == before
+
+
+def test_an_old_desk_that_joined_after_an_erasure_survives_a_restore(
+    format1: Path, new_desk: NewDesk, start_server: StartServer, tmp_path: Path
+) -> None:
+    server = start_server()
+    new = set_up(new_desk("new")).join(server)
+    issue(new, "ada")
+    key = issue(new, "bob")
+    new("customer erase ada@example.com --yes")
+    old = new_desk("old", format1)
+    old("connect", server.url, KEYDESK_TOKEN=server.token)
+    with lost_in_a_restore(server, tmp_path / "backup"):
+        old.sync()
+        old("license revoke", key)
+        old.sync()
+
+    old("sync")
+    old("review retry --lost")
+    old.sync()
+    assert site(server, "validate", key)["reason"] == "revoked"
+    assert licenses(old) == licenses(server, "erased")
+    assert old("review list")["total"] == 0
 
 
 def test_a_new_desk_works_with_an_old_server_and_through_its_upgrade(
