@@ -133,10 +133,9 @@ def licenses(side: Desk | Server, *but: str) -> dict[str, Json]:
 
 def assert_in_step(server: Server, *desks: Desk) -> None:
     """After a sync, each desk has the server's licenses and a history that verifies."""
-    for desk in desks:
+    for desk in [*desks, *desks[:-1]]:
         desk.sync()
     for desk in desks:
-        desk.sync()
         is_viewer = desk("status")["actor"]["role"] == "viewer"
         hidden = ["key"] if is_viewer else []
         assert licenses(desk, *hidden) == licenses(server, *hidden), desk.home.name

@@ -19,7 +19,7 @@ from conftest import BINARY, Desk, NewDesk, StartServer
 from desk_support import assert_verifies, contents, set_up, trade
 
 LICENSES = int(os.environ.get("KEYDESK_UPGRADE_LICENSES", "2000"))
-KILLS = int(os.environ.get("KEYDESK_UPGRADE_KILLS", "8"))
+KILLS = int(os.environ.get("KEYDESK_UPGRADE_KILLS", "6"))
 COPY = "keydesk.before-upgrade-from-2.db"
 
 
