@@ -58,7 +58,11 @@ pub(crate) fn erase(records: &Records, id: CustomerId) -> Result<Vec<Change>> {
             let site = erased.stored_site(&activation.site);
             if site != activation.site {
                 changes.push(Change::removed(Record::Activation(activation.clone())));
-                changes.push(Change::created(Record::Activation(Activation { site, ..activation.clone() })));
+                // A desk may have put it back under that name already.
+                if records.activations(license.id).iter().all(|other| other.site != site) {
+                    changes
+                        .push(Change::created(Record::Activation(Activation { site, ..activation.clone() })));
+                }
             }
         }
         for key in records.offline_keys.values().filter(|key| key.license == license.id) {

@@ -90,6 +90,12 @@ async fn nothing_is_lost_doubled_or_overbooked() {
     assert!(chosen.is_some() || missing.is_empty(), "these never happened: {missing:?}");
 }
 
+/// It puts back an erased site beside the same site under its name, which the usual seeds never do.
+#[tokio::test(flavor = "multi_thread")]
+async fn an_erasure_and_a_fold_are_lost_together() {
+    assert!(run(263).await.iter().any(|(_, event)| *event == "lost records came to review"));
+}
+
 /// Ids and keys are random whatever the seed, so no step may depend on them.
 #[tokio::test(flavor = "multi_thread")]
 async fn a_seed_always_tells_the_same_story() {
