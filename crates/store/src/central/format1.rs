@@ -3,7 +3,7 @@
 use keydesk_core::{Result, format1::Cursor};
 
 use super::side::Central;
-use crate::sql::{Tx, Value, sql};
+use crate::sql::{Row, Tx, Value, sql};
 
 /// How far a format-1 desk has got.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -17,14 +17,14 @@ pub struct Position {
 const START: &str = "format1-start";
 
 impl Tx<Central> {
-    /// The hashes that a desk may have at its entry `seq`.
-    pub async fn format1_positions(&mut self, seq: i64) -> Result<Vec<(String, Position)>> {
-        let rows = self
-            .rows(sql("SELECT hash, position, starting FROM format1_cursors WHERE seq = ?").bind(seq))
-            .await?;
-        rows.iter()
-            .map(|row| Ok((row.get(0)?, Position { seq: row.get(1)?, starting: row.get::<i64>(2)? == 1 })))
-            .collect()
+    /// The cursors that a desk may have at its entry `seq`, or else at the last one before it that any desk has pulled.
+    pub async fn format1_positions(&mut self, seq: i64) -> Result<Vec<(Cursor, Position)>> {
+        let query = "SELECT seq, hash, position, starting FROM format1_cursors WHERE seq = (SELECT max(seq) FROM format1_cursors WHERE seq <= ?)";
+        let known = |row: &Row| {
+            let position = Position { seq: row.get(2)?, starting: row.get::<i64>(3)? == 1 };
+            Ok((Cursor { seq: row.get(0)?, hash: row.get(1)? }, position))
+        };
+        self.rows(sql(query).bind(seq)).await?.iter().map(known).collect()
     }
 
     pub async fn save_format1_positions(&mut self, positions: Vec<(Cursor, Position)>) -> Result<()> {

@@ -45,8 +45,8 @@ pub(super) async fn push(app: State, staff: Staff, request: Request) -> Reply<Js
     let actor = staff.allowed(Permission::Browse)?;
     let Body(push) = Body::<Push<Cursor>>::from_request(request, &app).await?;
     let envelopes = envelopes(&push.commands)?;
-    let mut transaction = app.transaction(actor, RecordQuery::default()).await?;
-    let position = app.position_of(&mut transaction.tx, &push.cursor).await?;
+    let mut transaction = app.transaction(actor.clone(), RecordQuery::default()).await?;
+    let position = app.position_of(&mut transaction.tx, &actor, &push.cursor).await?;
     Ok(Json(app.decide_pushed(transaction, &envelopes, position.seq).await?))
 }
 
@@ -62,7 +62,7 @@ pub(super) async fn pull(
     let mut pulled = Pulled { commits: Vec::new(), head: cursor.seq, signed: None };
     let is_behind = {
         let mut tx = app.db.read().await?;
-        let position = app.position_of(&mut tx, &cursor).await?;
+        let position = app.position_of(&mut tx, &actor, &cursor).await?;
         position.starting || position.seq < tx.head(Journal::Commits).await?.seq
     };
     // With no limit, it only asks whether the log holds its cursor.
@@ -83,13 +83,29 @@ pub(super) async fn pull(
 }
 
 impl App {
-    async fn position_of(&self, tx: &mut Tx<Central>, cursor: &Cursor) -> Result<Position> {
-        let is_theirs = |hash: &String| *hash == cursor.hash || self.identity.stand_in(hash) == cursor.hash;
-        let known = tx.format1_positions(cursor.seq).await?.into_iter().find(|(hash, _)| is_theirs(hash));
-        known
-            .map(|(_, position)| position)
-            .or((*cursor == Cursor::default()).then(Position::default))
-            .ok_or_else(diverged)
+    async fn position_of(&self, tx: &mut Tx<Central>, actor: &Actor, cursor: &Cursor) -> Result<Position> {
+        let is_theirs = |known: &Cursor| {
+            known == cursor || (known.seq == cursor.seq && self.identity.stand_in(&known.hash) == cursor.hash)
+        };
+        let mut known = tx.format1_positions(cursor.seq).await?;
+        known.push(Default::default());
+        if let Some((_, position)) = known.iter().find(|(known, _)| is_theirs(known)) {
+            return Ok(*position);
+        }
+        // A backup may have entries without the note that this desk has pulled them.
+        known.retain(|(from, position)| {
+            !position.starting && (1..=PAGE as i64).contains(&(cursor.seq - from.seq))
+        });
+        for (mut retraced, position) in known {
+            for commit in tx.commits_after(Journal::Commits, position.seq, PAGE).await? {
+                let Some(body) = worded(Some(commit.entry()?), actor) else { continue };
+                retraced.append(body);
+                if retraced == *cursor {
+                    return Ok(Position { seq: commit.seq, starting: false });
+                }
+            }
+        }
+        Err(diverged())
     }
 
     async fn serve_format1(
@@ -101,7 +117,7 @@ impl App {
     ) -> Result<()> {
         let mut tx = self.db.write().await?;
         let (mut position, whole_after) =
-            (self.position_of(&mut tx, &cursor).await?, tx.whole_after().await?);
+            (self.position_of(&mut tx, actor, &cursor).await?, tx.whole_after().await?);
         if cursor.seq == 0 && whole_after > 0 {
             position = Position { seq: self.ensure_start(&mut tx, whole_after).await?, starting: true };
         }
