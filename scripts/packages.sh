@@ -11,13 +11,13 @@ bench|python3-nacl|has_python_module nacl|Python 3 with PyNaCl
 test|zbar-tools|has zbarimg|zbar (zbarimg)
 test|librsvg2-bin|has rsvg-convert|librsvg (rsvg-convert)
 test|sqlite3|has sqlite3|sqlite3
-test|postgresql|has initdb || compgen -G '/usr/lib/postgresql/*/bin/initdb'|the PostgreSQL server (initdb, postgres)
 test|php-cli|has php|PHP 7.4 or newer, with sodium
 test|php-curl|has_php_module curl|PHP's curl extension
 test|php-sqlite3|has_php_module pdo_sqlite|PHP's pdo_sqlite extension
 test|phpunit|has phpunit|PHPUnit
 compat|git|has git|git
 compat|python3-venv|has_python_module ensurepip|Python 3.11 or newer, with venv
+compat|postgresql|has initdb || compgen -G '/usr/lib/postgresql/*/bin/initdb'|the PostgreSQL server (initdb, postgres)
 bench|sqlite3|has sqlite3|sqlite3
 bench|wrk|has wrk|wrk
 lint|php-codesniffer|has phpcs|PHP_CodeSniffer

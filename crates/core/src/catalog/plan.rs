@@ -14,8 +14,8 @@ use crate::{
 #[serde(tag = "type", rename_all = "snake_case")]
 pub enum CatalogEdit {
     Product {
-        was: Option<Product>,
-        now: Option<Product>,
+        was: Option<Box<Product>>,
+        now: Option<Box<Product>>,
     },
     Tier {
         was: Option<Box<Tier>>,
@@ -31,7 +31,9 @@ pub enum CatalogEdit {
 impl Planner<'_> {
     pub fn edit_catalog(&self, edit: &CatalogEdit) -> Result<Command> {
         let (mut products, mut tiers) = match edit.clone() {
-            CatalogEdit::Product { was, now } => (vec![Swap::new(was, now)], Vec::new()),
+            CatalogEdit::Product { was, now } => {
+                (vec![Swap::new(was.map(|one| *one), now.map(|one| *one))], Vec::new())
+            }
             CatalogEdit::Tier { was, now } => {
                 (Vec::new(), vec![Swap::new(was.map(|tier| *tier), now.map(|tier| *tier))])
             }

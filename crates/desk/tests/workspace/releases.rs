@@ -114,6 +114,9 @@ async fn an_upload_that_would_be_refused_says_why_before_it_is_sent() {
         "pkg_pos"
     );
     assert!(admin.withdraw_release("pos", "1.0").await.unwrap().withdrawn);
+    admin.synced().await;
+    let newest = admin.log(None, None).await.into_iter().take(2).map(|entry| entry.summary);
+    assert_eq!(Vec::from_iter(newest), ["Withdrew pos 1.0", "Released pos 1.0"]);
 }
 
 #[tokio::test]
