@@ -233,19 +233,11 @@ fn a_server_killed_while_writing_keeps_what_it_acknowledged() {
 fn a_migration_is_backed_up_first_and_survives_being_killed() {
     let computer = Computer::without_keyring();
     let token = |run| format!("server token --data data{run} --role admin --name a");
-    computer.json("server token --data old --role admin --name a");
-    // A database as it was before the server's own tables, and with something in it.
-    let later = "SELECT 'DROP TABLE ' || name || ';' FROM sqlite_master WHERE name IN \
-                 ('api_tokens', 'receipts', 'replies', 'orders', 'releases', 'meters', 'attempts', 'webhooks', 'deliveries')";
-    let old = computer.path("old/server.db");
-    sql(
-        &old,
-        &format!(
-            "{} DROP INDEX licenses_by_expiry; DELETE FROM _sqlx_migrations WHERE version > 1",
-            sql(&old, later)
-        ),
-    );
-    let public = sql(&old, "SELECT value FROM meta");
+    let old = computer.path("old.db");
+    fs::copy(repository("tests/fixtures/formats/1/server/server.db"), &old).unwrap();
+    let kept =
+        "SELECT value FROM meta WHERE name NOT IN ('features', 'signed-head'); SELECT body FROM licenses";
+    let public = sql(&old, kept);
     let file = |run, name| computer.path(&format!("data{run}/server.{name}"));
     // Gives the command that migrates it.
     let old_server = |run| {
@@ -256,18 +248,16 @@ fn a_migration_is_backed_up_first_and_survives_being_killed() {
     let version = |file: &Path| sql(file, "SELECT max(version) FROM _sqlx_migrations");
     let assert_upgrades = |run| {
         computer.json(&token(run));
-        let [upgraded, backup] = ["db", "before-upgrade-from-1.db"].map(|name| file(run, name));
-        assert_eq!(
-            [sql(&upgraded, "SELECT value FROM meta"), sql(&backup, "SELECT value FROM meta")],
-            [public.as_str(); 2]
-        );
-        assert_eq!(version(&backup), "1");
+        let [upgraded, backup] = ["db", "before-upgrade-from-3.db"].map(|name| file(run, name));
+        assert_eq!([sql(&upgraded, kept), sql(&backup, kept)], [public.as_str(); 2]);
+        assert_eq!(version(&backup), "3");
+        computer.json(&format!("server verify --data data{run}"));
     };
     killed_throughout(&computer, old_server, |run, _| assert_upgrades(run));
     until_a_kill_lands("between the start of the backup and the end of the migration", |run| {
         let killed =
-            killed_when(&computer, &old_server(run), || file(run, "before-upgrade-from-1.db").exists());
-        let landed = killed && version(&file(run, "db")) == "1";
+            killed_when(&computer, &old_server(run), || file(run, "before-upgrade-from-3.db").exists());
+        let landed = killed && version(&file(run, "db")) == "3";
         assert_upgrades(run);
         landed
     });

@@ -20,7 +20,8 @@ fn issue_upgrade_sync_validate_and_downgrade() {
         (&json!(key), &json!(["base", "crm", "erp", "pos", "hrm"]))
     );
     assert_eq!(license["activations"][0]["domain"], "harbor.example");
-    assert_eq!(desk.json("sync"), json!({ "pushed": 7, "pulled": 7, "refused": 0, "pending": 0, "lost": 0 }));
+    // The making of its API token comes down too.
+    assert_eq!(desk.json("sync"), json!({ "pushed": 7, "pulled": 8, "refused": 0, "pending": 0, "lost": 0 }));
 
     let verdicts = || {
         ["pos", "hrm", "shop"]

@@ -9,6 +9,7 @@ use crate::{
     license::{License, Overrides},
     records::{Change, Record, Records},
     seat::Activation,
+    signing::OfflineKey,
 };
 
 /// What an erasure takes, or would take.
@@ -51,9 +52,7 @@ pub(crate) fn erase(records: &Records, id: CustomerId) -> Result<Vec<Change>> {
     let customer = records.customer(id)?;
     let mut changes = Change::between(customer, customer.erased(), Record::Customer);
     for license in owned(records, id) {
-        let overrides =
-            Overrides { allowed_domains: Vec::new(), allowed_ips: Vec::new(), ..license.overrides };
-        let erased = License { overrides, notes: String::new(), erased: true, ..license.clone() };
+        let erased = erased_license(license);
         for activation in records.activations(license.id) {
             let site = erased.stored_site(&activation.site);
             if site != activation.site {
@@ -66,14 +65,53 @@ pub(crate) fn erase(records: &Records, id: CustomerId) -> Result<Vec<Change>> {
             }
         }
         for key in records.offline_keys.values().filter(|key| key.license == license.id) {
-            let mut erased = key.clone();
-            (erased.claims.sub, erased.claims.org_name, erased.text) = (id.to_string(), None, None);
-            erased.claims.deployment_ids.clear();
-            changes.extend(Change::between(key, erased, Record::OfflineKey));
+            changes.extend(Change::between(key, erased_key(key, id), Record::OfflineKey));
         }
         changes.extend(Change::between(license, erased, Record::License));
     }
     Ok(changes)
+}
+
+fn erased_license(license: &License) -> License {
+    let overrides = Overrides { allowed_domains: Vec::new(), allowed_ips: Vec::new(), ..license.overrides };
+    License { overrides, notes: String::new(), erased: true, ..license.clone() }
+}
+
+fn erased_key(key: &OfflineKey, customer: CustomerId) -> OfflineKey {
+    let mut erased = key.clone();
+    (erased.claims.sub, erased.claims.org_name, erased.text) = (customer.to_string(), None, None);
+    erased.claims.deployment_ids.clear();
+    erased
+}
+
+/// What is left to put back of `changes` to a `license` that has been erased since: its terms and seats, and no person.
+pub fn left_after_erasure(license: &License, changes: Vec<Change>) -> Vec<Change> {
+    let erased = |record: Record| match record {
+        Record::License(one) => Record::License(erased_license(&one)),
+        Record::Activation(one) => {
+            Record::Activation(Activation { site: license.stored_site(&one.site), ..one })
+        }
+        Record::OfflineKey(key) => Record::OfflineKey(erased_key(&key, license.customer)),
+        Record::Settings(_)
+        | Record::Product(_)
+        | Record::Tier(_)
+        | Record::Customer(_)
+        | Record::SigningKey(_)
+        | Record::RevocationList(_)
+        | Record::Newer(_) => record,
+    };
+    let mut left = Vec::from_iter(
+        changes
+            .into_iter()
+            .map(|Change { before, after }| Change { before: before.map(erased), after: after.map(erased) }),
+    );
+    // A site that goes under its name and comes under its hash stays.
+    let kept = Vec::from_iter(left.iter().filter_map(|change| change.after.as_ref().map(Record::id)));
+    left.retain(|change| {
+        change.before != change.after
+            && (change.after.is_some() || change.record().is_some_and(|gone| !kept.contains(&gone.id())))
+    });
+    left
 }
 
 /// It names nobody, since refusals are stored.

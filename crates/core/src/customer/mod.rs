@@ -7,6 +7,6 @@ mod record;
 
 pub(crate) use decide::{admit, edit, find_or_create};
 pub(crate) use erase::erase;
-pub use erase::{Erasure, erased};
+pub use erase::{Erasure, erased, left_after_erasure};
 pub use plan::CustomerEdit;
 pub use record::Customer;

@@ -8,7 +8,10 @@ use keydesk_core::{
     history::{Entry, Removal},
     records::{Change, Record, RecordId, RecordQuery},
 };
-use keydesk_store::{Journal, Traces, mirror::Reviewed};
+use keydesk_store::{
+    Journal, Traces, Tx,
+    mirror::{Mirror, Reviewed},
+};
 use reqwest::Method;
 
 use crate::{
@@ -49,25 +52,7 @@ impl Workspace {
             return Ok(());
         }
         let mut tx = self.db.write().await?;
-        let erased = tx.erased_ids().await?;
-        for Reviewed { entry, error } in tx.review_list(usize::MAX).await? {
-            let body = entry.body();
-            let is_put_back = matches!(entry.envelope.command, Command::PutBack { .. });
-            let owner = entry.changes.first().and_then(Change::record).and_then(Record::owner);
-            if is_put_back && owner.is_some_and(|owner| erased.contains(&owner)) {
-                tx.remove_from_review(&[entry.envelope.id]).await?;
-            } else if entry.subject.as_deref() != Some(Customer::ERASED_LABEL)
-                && erased.iter().any(|id| body.contains(id))
-            {
-                let (id, entry) = (entry.envelope.id, entry.without_person());
-                let is_gone = matches!(entry.envelope.command, Command::Erased { .. });
-                tx.replace_in_review(
-                    id,
-                    &Reviewed { entry, error: if is_gone { customer::erased() } else { error } },
-                )
-                .await?;
-            }
-        }
+        forget_in_review(&mut tx).await?;
         // A change that is still queued may yet come to review with a name in it.
         let is_settled = tx.head(Journal::Outbox).await?.seq == 0 || Link::load(&mut tx).await?.is_none();
         tx.commit().await?;
@@ -79,6 +64,47 @@ impl Workspace {
         }
         Ok(())
     }
+}
+
+async fn forget_in_review(tx: &mut Tx<Mirror>) -> Result<()> {
+    let erased = tx.erased_ids().await?;
+    for Reviewed { mut entry, mut error } in tx.review_list(usize::MAX).await? {
+        let (id, body, command) = (entry.envelope.id, entry.body(), &entry.envelope.command);
+        let owner = entry.changes.first().and_then(Change::record).and_then(Record::owner);
+        if let Command::Server(ServerCommand::EraseCustomer { customer, .. }) = command
+            && erased.contains(&customer.to_string())
+        {
+            tx.remove_from_review(&[id]).await?;
+            continue;
+        } else if matches!(command, Command::PutBack { .. })
+            && owner.is_some_and(|owner| erased.contains(&owner))
+        {
+            let records = tx.load(RecordQuery::of_licenses(entry.license())).await?;
+            let left =
+                records.licenses().next().map(|license| customer::left_after_erasure(license, entry.changes));
+            entry.changes = left.unwrap_or_default();
+            if entry.changes.is_empty() {
+                tx.remove_from_review(&[id]).await?;
+                continue;
+            }
+            entry.envelope.command = Command::PutBack { changes: entry.changes.clone() };
+            entry.subject = Some(Customer::ERASED_LABEL.to_owned());
+        } else if matches!(command, Command::Undo { .. }) && entry.changes.is_empty() {
+            // Nothing in it says whom its words are about.
+            (entry.subject, entry.summary) = (None, "Undid a change".to_owned());
+        } else if entry.subject.as_deref() != Some(Customer::ERASED_LABEL)
+            && erased.iter().any(|id| body.contains(id))
+        {
+            entry = entry.without_person();
+            if matches!(entry.envelope.command, Command::Erased { .. }) {
+                error = customer::erased();
+            }
+        } else {
+            continue;
+        }
+        tx.replace_in_review(id, &Reviewed { entry, error }).await?;
+    }
+    Ok(())
 }
 
 impl Session<'_> {

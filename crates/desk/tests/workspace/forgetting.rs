@@ -90,7 +90,7 @@ async fn an_erased_customer_is_gone_everywhere_and_their_key_works(engine: Engin
 }
 
 async fn an_erasure_outlasts_a_restore_and_so_do_the_erased_customers_licenses(engine: Engine) {
-    for sold_before_the_backup in [true, false] {
+    for (sold_before_the_backup, erased_again_first) in [(true, false), (true, true), (false, false)] {
         let (mut central, admin, _) = Central::with_license(engine).await;
         let support = Desk::joining(&central, Role::Support).await;
         let mut backup = central.back_up("first").await;
@@ -106,6 +106,10 @@ async fn an_erasure_outlasts_a_restore_and_so_do_the_erased_customers_licenses(e
 
         support.synced().await;
         admin.synced().await;
+        if erased_again_first {
+            erase(&admin).await;
+            assert_eq!(files_with(PERSONAL, admin.path()), "");
+        }
         admin.reapply_lost(&Progress::default()).await.unwrap();
         admin.synced().await;
         let after = admin.view(&key).await;

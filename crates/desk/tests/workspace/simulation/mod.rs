@@ -90,10 +90,13 @@ async fn nothing_is_lost_doubled_or_overbooked() {
     assert!(chosen.is_some() || missing.is_empty(), "these never happened: {missing:?}");
 }
 
-/// It puts back an erased site beside the same site under its name, which the usual seeds never do.
+/// What the usual seeds never do: an erased site is put back beside the same site under its name, and a refused undo
+/// names someone who is erased.
 #[tokio::test(flavor = "multi_thread")]
-async fn an_erasure_and_a_fold_are_lost_together() {
-    assert!(run(263).await.iter().any(|(_, event)| *event == "lost records came to review"));
+async fn an_erasure_holds_in_rare_stories() {
+    for seed in [263, 364] {
+        assert!(run(seed).await.iter().any(|(_, event)| *event == "customer erased"));
+    }
 }
 
 /// Ids and keys are random whatever the seed, so no step may depend on them.
