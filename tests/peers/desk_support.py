@@ -160,5 +160,14 @@ def listed(admin: Desk) -> dict[str, tuple[str, str]]:
 
 
 def files(folder: Path) -> dict[str, bytes]:
+    """All but SQLite's log index and an empty log, which hold no data.
+
+    Format 1 sometimes leaves those behind when it refuses a database.
+    """
     paths = (path for path in folder.rglob("*") if path.is_file())
-    return {str(path.relative_to(folder)): path.read_bytes() for path in paths}
+    found = {str(path.relative_to(folder)): path.read_bytes() for path in paths}
+    return {
+        name: data
+        for name, data in found.items()
+        if not name.endswith("-shm") and (data or not name.endswith("-wal"))
+    }
