@@ -81,11 +81,14 @@ def invalid(name: str, token: str) -> Json:
 
 def state_cases() -> list[Json]:
     nulls = MINIMAL | {"deployment_ids": None, "grace_days": None, "org_name": None}
+    unlimited = MINIMAL | {"limits": {"users": -1}}
+    null_limit = sign(MINIMAL | {"limits": {"users": None}})
     return [
         case("only the required claims", "valid", MINIMAL),
         case("every claim", "valid"),
         case("unknown claim", "valid", MINIMAL, token=sign(MINIMAL | {"x": [1]})),
         case("null optional claims", "valid", MINIMAL, token=sign(nulls)),
+        case("null limit", "valid", unlimited, token=null_limit),
         case("empty maps", "valid", MINIMAL | {"features": {}, "limits": {}}),
         case("lifetime", "valid", FULL | {"exp": 32_472_144_000}, now=2**34),
         case("at exp", "valid", now=EXP),

@@ -9,8 +9,10 @@ use sha2::{Digest, Sha256};
 
 use crate::{
     access::Actor,
-    command::Command,
+    command::{Command, Swap},
     history::{self, Entry},
+    license::{Amendment, LicenseEdit},
+    order::OrderEffect,
     records::{Change, Record, fields},
 };
 
@@ -109,9 +111,52 @@ impl Commit {
     }
 }
 
+/// Whether a format-1 server would take all of `command`.
 pub fn knows(command: &Command) -> bool {
-    let is_known = |name: &String| COMMANDS.contains(&name.as_str());
-    fields::object(command).keys().next().is_some_and(is_known)
+    let has_new_field = if let Command::EditCatalog { tiers, .. } = command {
+        let is_new = |name: &String| !TIER_FIELDS.contains(&name.as_str());
+        tiers
+            .iter()
+            .flat_map(|swap| swap.from.iter().chain(&swap.to))
+            .any(|tier| fields::object(tier).keys().any(is_new))
+    } else {
+        matches!(command, Command::EditSettings(swap) if swap.from.customer_page != swap.to.customer_page || swap.from.dev_sites != swap.to.dev_sites)
+            || matches!(command, Command::License(LicenseEdit::Resume { order: Some(_), .. }))
+            || matches!(command, Command::Import { license, .. } if license.stripe_subscription.is_some())
+    };
+    has_name(command) && !has_new_field && command.order().is_none()
+}
+
+pub fn has_record(record: &Record) -> bool {
+    !matches!(record, Record::Newer(_) | Record::Order(_))
+}
+
+fn has_name(command: &Command) -> bool {
+    fields::object(command).keys().next().is_some_and(|name| COMMANDS.contains(&name.as_str()))
+}
+
+/// The edit by which such a desk can hand an order's effect back to a restored server.
+fn edit_for(effect: &OrderEffect) -> Option<LicenseEdit> {
+    let (before, after) = effect.license?;
+    let (license, period) =
+        (after.id, (before.period != after.period).then(|| Swap::new(before.period, after.period)));
+    Some(if effect.cancelled() {
+        LicenseEdit::Cancel { license }
+    } else if effect.suspended() {
+        LicenseEdit::Suspend { license, suspension: after.first_suspension()? }
+    } else if effect.changed_tier() {
+        let tier = Swap::new(before.tier.clone(), after.tier.clone());
+        LicenseEdit::ChangeTier {
+            license,
+            tier,
+            proration: effect.order.proration.unwrap_or_default(),
+            period,
+        }
+    } else if effect.renewed() {
+        LicenseEdit::Renew { license, period: period? }
+    } else {
+        LicenseEdit::Amend { license, amendment: Amendment { period: Some(period?), ..Amendment::default() } }
+    })
 }
 
 /// `entry` as a format-1 desk can read it. `None` where it changes no record that such a desk has.
@@ -120,9 +165,19 @@ pub fn body(mut entry: Entry) -> Option<String> {
     if std::mem::take(&mut entry.removes).is_erasure() {
         entry.changes = entry.changes.into_iter().filter_map(|change| as_edit(change.after?)).collect();
     }
-    entry.changes.retain(|change| !matches!(change.record(), Some(Record::Newer(_))));
+    if let Some(edit) = entry.order_effect().and_then(|effect| edit_for(&effect)) {
+        entry.envelope.command = Command::License(edit);
+    }
+    entry.changes.retain(|change| change.record().is_some_and(has_record));
     entry.changes.first()?;
-    if !knows(&entry.envelope.command) {
+    for record in
+        entry.changes.iter_mut().flat_map(|change| change.before.iter_mut().chain(&mut change.after))
+    {
+        if let Record::License(license) = record {
+            license.suspension = license.first_suspension();
+        }
+    }
+    if !has_name(&entry.envelope.command) {
         // It needs only the changes. This names no record, and is refused if it is ever sent back.
         entry.envelope.command = Command::Undo { change: entry.envelope.id };
     }
@@ -157,6 +212,7 @@ fn as_edit(after: Record) -> Option<Change> {
         | Record::Product(_)
         | Record::Tier(_)
         | Record::Activation(_)
+        | Record::Order(_)
         | Record::SigningKey(_)
         | Record::RevocationList(_)
         | Record::Newer(_) => return None,

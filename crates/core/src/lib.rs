@@ -8,6 +8,7 @@
 #![cfg_attr(not(test), warn(unused_crate_dependencies))]
 
 pub mod access;
+pub mod business;
 pub mod catalog;
 pub mod check;
 pub mod command;
@@ -29,7 +30,7 @@ mod values;
 
 pub use error::{AtField, Code, Conflict, Error, Result, root_cause};
 pub use values::{
-    BatchId, Binding, CommandId, CustomerId, Domain, DomainPattern, Email, Endpoint, Fingerprint, LicenseId,
-    LicenseKey, Money, Network, OfflineKeyId, Period, ProductCode, Seats, Site, Source, Term, TierKey, Time,
-    lookup_form, parse_ip, text, time, unusual_decimals,
+    BatchId, Binding, CommandId, CustomerId, Domain, DomainPattern, Email, Endpoint, Fingerprint, Interval,
+    LicenseId, LicenseKey, Money, Network, OfflineKeyId, Period, ProductCode, Seats, Site, Source, Term,
+    TierKey, Time, is_staging_folder, lookup_form, parse_ip, text, time, typed_date, unusual_decimals,
 };

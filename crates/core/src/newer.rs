@@ -14,10 +14,14 @@ use crate::{Code, Error, Result, text};
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// What this release can do beyond format 1. Each has the words for a desk whose server lacks it.
-pub const FEATURES: [(&str, &str); 3] = [
+pub const FEATURES: [(&str, &str); 7] = [
     ("erasure", "erasing or exporting a customer"),
     ("desks", "listing desks, and removing their copies"),
     ("put_back", "putting back records that a restore lost"),
+    ("sales", "orders, Stripe, mail set-up and the customer's page"),
+    ("customers", "transfers, merges, notes on customers, reinstating and your own development sites"),
+    ("releases", "plain files, notes and other details of a release, and Gitea's webhook"),
+    ("operations", "the server's health, API tokens that expire, and new secrets for webhooks"),
 ];
 
 pub fn features() -> Vec<String> {

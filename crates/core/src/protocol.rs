@@ -83,6 +83,11 @@ pub enum DeskState {
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct BulkSizes {
+    pub batches: Vec<crate::BatchId>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Push<C = Cursor> {
     /// What the desk has seen. If the log does not hold it, nothing is decided and the answer is `diverged`.
     pub cursor: C,
@@ -155,6 +160,9 @@ pub struct Seen {
     pub last_seen: Vec<LastSeen>,
     /// The highest serial number. One below the desk's means that the server was restored.
     pub last: i64,
+    /// Changes with each restore, after which serial numbers are given out a second time.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub epoch: Option<String>,
     /// Every key that is in use from unusually many places.
     #[serde(default, rename = "spreads")]
     pub suspected_sharing: Vec<SuspectedSharing>,
@@ -166,4 +174,23 @@ pub struct ServerKey {
     pub hex: String,
     /// The address at which customers reach the server, where it has been told.
     pub public_url: Option<String>,
+    /// The keys that will replace it, for products to embed beside it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub staged: Vec<String>,
+}
+
+/// How a server is doing.
+#[derive(Debug, Clone, Serialize, Deserialize, Type, ToSchema)]
+pub struct Health {
+    /// What needs a person, each as a sentence that says what to do.
+    pub warnings: Vec<String>,
+    #[schema(value_type = Option<String>, format = DateTime)]
+    pub last_backup_at: Option<Time>,
+    /// In words; null where the server makes none by itself.
+    pub backup_schedule: Option<String>,
+    /// In bytes, on the disk of the replica that answered.
+    pub disk_free: Option<u64>,
+    /// Mails and webhook calls.
+    pub deliveries_waiting: i64,
+    pub deliveries_failed: i64,
 }

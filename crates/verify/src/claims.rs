@@ -35,6 +35,7 @@ pub struct Claims {
     /// Feature switches, add-ons included.
     pub features: BTreeMap<String, bool>,
     /// Numeric limits, add-ons included; -1 is unlimited.
+    #[serde(deserialize_with = "limits_with_nulls")]
     pub limits: BTreeMap<String, i64>,
     /// The installations that may use the token. Empty means any.
     #[serde(default, deserialize_with = "list_or_null", skip_serializing_if = "Vec::is_empty")]
@@ -110,4 +111,10 @@ fn list_or_null<'de, D: Deserializer<'de>>(value: D) -> Result<Vec<String>, D::E
 
 fn grace_days_or_null<'de, D: Deserializer<'de>>(value: D) -> Result<u32, D::Error> {
     Ok(Option::deserialize(value)?.unwrap_or_else(default_grace_days))
+}
+
+// And for a limit that has no ceiling.
+fn limits_with_nulls<'de, D: Deserializer<'de>>(value: D) -> Result<BTreeMap<String, i64>, D::Error> {
+    let limits = BTreeMap::<String, Option<i64>>::deserialize(value)?;
+    Ok(limits.into_iter().map(|(name, limit)| (name, limit.unwrap_or(crate::UNLIMITED))).collect())
 }

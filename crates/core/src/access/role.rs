@@ -35,6 +35,12 @@ pub struct Actor {
     pub role: Role,
 }
 
+impl Permission {
+    pub fn roles(self) -> Vec<Role> {
+        Role::ALL.into_iter().filter(|role| role.may(self)).collect()
+    }
+}
+
 impl Role {
     pub const ALL: [Self; 4] = [Self::Viewer, Self::Support, Self::Admin, Self::Shop];
 
@@ -56,8 +62,7 @@ impl Role {
         if self.may(permission) {
             return Ok(());
         }
-        let allowed: Vec<String> =
-            Self::ALL.iter().filter(|role| role.may(permission)).map(Self::to_string).collect();
+        let allowed = Vec::from_iter(permission.roles().iter().map(Self::to_string));
         let message = format!(
             "The {self} role may not do this. It takes the {} role; ask an admin.",
             allowed.join(" or ")

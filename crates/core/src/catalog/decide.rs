@@ -137,6 +137,7 @@ pub(crate) fn in_use(records: &Records, draft: &Records, id: &RecordId) -> bool 
         | RecordId::Activation(..)
         | RecordId::SigningKey(_)
         | RecordId::OfflineKey(_)
+        | RecordId::Order(..)
         | RecordId::RevocationList
         | RecordId::Newer(_) => false,
     }

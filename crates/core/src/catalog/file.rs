@@ -27,8 +27,7 @@ impl Catalog {
             at_line(source, error.span().map_or(0, |span| span.start), error.message())
         };
         let places: Places = toml::from_str(source).map_err(syntax)?;
-        let (product_fields, tier_fields) =
-            (file_fields(&Product::new("x".parse()?, String::new())), file_fields(&Tier::blank()));
+        let (product_fields, tier_fields) = known_fields()?;
         for (place, fields) in places
             .products
             .iter()
@@ -48,7 +47,11 @@ impl Catalog {
             let once = first_time(&mut seen, "product", product.code.as_str(), "code");
             product.validate().and(once).map_err(|error| located(source, place, error))?;
         }
-        let all = Catalog { products: [&file.products[..], &known.products[..]].concat(), tiers: Vec::new() };
+        let all = Catalog {
+            products: [&file.products[..], &known.products[..]].concat(),
+            tiers: file.tiers.clone(),
+            dev_sites: Vec::new(),
+        };
         for (tier, place) in file.tiers.iter().zip(&places.tiers) {
             let once = first_time(&mut seen, "tier", tier.key.as_str(), "key");
             let valid = tier.validate().and(once).and(all.validate_references(tier));
@@ -59,8 +62,12 @@ impl Catalog {
 
     /// Writes what `from_toml` reads, leaving out every field that has its default.
     pub fn to_toml(&self) -> Result<String> {
-        let products = self.products.iter().map(|product| table("products", product, &["code", "name"]));
-        let tiers = self.tiers.iter().map(|tier| table("tiers", tier, &["key", "name"]));
+        let (product_fields, tier_fields) = known_fields()?;
+        let products = self
+            .products
+            .iter()
+            .map(|product| table("products", product, &["code", "name"], &product_fields));
+        let tiers = self.tiers.iter().map(|tier| table("tiers", tier, &["key", "name"], &tier_fields));
         Ok(products.chain(tiers).collect::<Result<Vec<_>>>()?.join("\n"))
     }
 }
@@ -69,6 +76,7 @@ fn table<T: Serialize + for<'de> Deserialize<'de>>(
     name: &str,
     item: &T,
     required: &[&str],
+    known: &[String],
 ) -> Result<String> {
     let unwritable = |error: &dyn std::fmt::Display| {
         Error::new(Code::Corrupt, format!("Cannot write the catalog: {error}"))
@@ -77,7 +85,7 @@ fn table<T: Serialize + for<'de> Deserialize<'de>>(
     let bare: serde_json::Map<_, _> =
         fields.clone().into_iter().filter(|(key, _)| required.contains(&&**key)).collect();
     let plain = T::deserialize(Value::Object(bare)).map_err(|error| unwritable(&error))?;
-    let (defaults, known) = (fields::object(&plain), file_fields(&plain));
+    let defaults = fields::object(&plain);
     let optional = fields.keys().filter(|key| known.contains(key) && fields.get(*key) != defaults.get(*key));
 
     let mut text = format!("[[{name}]]\n");
@@ -100,9 +108,12 @@ fn first_time<'a>(
     Err(Error::invalid(format!("The {noun} \"{id}\" appears twice. Remove or rename one.")).at(field))
 }
 
-/// The fields that a file may give for an item like `example`.
-fn file_fields(example: &impl Serialize) -> Vec<String> {
-    fields::object(example).into_iter().map(|(name, _)| name).filter(|name| name != "position").collect()
+/// The fields that a file may give for a product, and for a tier.
+fn known_fields() -> Result<(Vec<String>, Vec<String>)> {
+    let names = |fields: serde_json::Map<_, _>| {
+        fields.into_iter().map(|(name, _)| name).filter(|name| name != "position").collect()
+    };
+    Ok((names(fields::object(&Product::new("x".parse()?, String::new()))), names(Tier::blank().fields())))
 }
 
 fn known_fields_only(place: &Place, known: &[String]) -> Result<()> {

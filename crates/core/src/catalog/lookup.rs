@@ -3,12 +3,8 @@
 use serde::{Deserialize, Serialize};
 use specta::Type;
 
-use super::{
-    product::Product,
-    quota::{Per, Quota},
-    tier::Tier,
-};
-use crate::{Code, Error, ProductCode, Result, text};
+use super::{product::Product, tier::Tier};
+use crate::{Code, DomainPattern, Error, ProductCode, Result, Site, text};
 
 /// Products and tiers, each in the order in which they were added.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, Type)]
@@ -18,6 +14,9 @@ pub struct Catalog {
     pub products: Vec<Product>,
     #[serde(default)]
     pub tiers: Vec<Tier>,
+    /// A copy of the setting, since the catalog is all that a check is given.
+    #[serde(skip)]
+    pub dev_sites: Vec<DomainPattern>,
 }
 
 impl Catalog {
@@ -50,21 +49,10 @@ impl Catalog {
         self.find_product(name).ok_or_else(|| self.unknown_product(name))
     }
 
-    /// A meter that only other tiers limit is counted by the month, and never refused.
-    pub fn quota(&self, tier: &Tier, meter: &str) -> Result<Quota> {
-        let unlimited = self
-            .tiers
-            .iter()
-            .any(|other| other.quotas.contains_key(meter))
-            .then_some(Quota { limit: -1, per: Per::Month });
-        tier.quotas.get(meter).copied().or(unlimited).ok_or_else(|| {
-            Error::invalid(format!(
-                "There is no meter {}. This license has: {}.",
-                text::quoted(meter),
-                text::listed(tier.quotas.keys())
-            ))
-            .at("meter")
-        })
+    /// By its name alone, or by one of the vendor's patterns.
+    pub fn is_development(&self, site: &Site) -> bool {
+        site.is_development()
+            || matches!(site, Site::Domain(domain) if self.dev_sites.iter().any(|pattern| pattern.matches(domain)))
     }
 
     /// What a tier grants, in the catalog's order.
@@ -85,8 +73,18 @@ impl Catalog {
         Error::new(Code::UnknownProduct, format!("There is no product {}. {hint}", text::quoted(name)))
     }
 
-    /// Every product that `tier` lists must exist, or its licenses would silently hold less than was sold.
+    /// Every product that `tier` lists must exist, or its licenses would silently hold less than was sold. And a price
+    /// sells one tier.
     pub(crate) fn validate_references(&self, tier: &Tier) -> Result<()> {
+        for other in self.tiers.iter().filter(|other| other.key != tier.key) {
+            if let Some(id) = tier.stripe.iter().find(|id| other.stripe.contains(id)) {
+                return Err(Error::invalid(format!(
+                    "The {} tier lists {id} too. Keep it on one tier.",
+                    other.name
+                ))
+                .at("stripe"));
+            }
+        }
         match tier.products.iter().find(|code| *code != Tier::EVERY_PRODUCT && self.product(code).is_none()) {
             Some(unknown) => Err(self.unknown_product(unknown).at("products")),
             None => Ok(()),

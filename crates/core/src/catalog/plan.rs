@@ -21,6 +21,11 @@ pub enum CatalogEdit {
         was: Option<Box<Tier>>,
         now: Option<Box<Tier>>,
     },
+    /// A new tier, and a new product that it lists.
+    TierWithProduct {
+        tier: Box<Tier>,
+        product: Box<Product>,
+    },
     /// The text of a catalog file. It adds and updates; with `prune` it also removes what it does not name.
     File {
         text: String,
@@ -36,6 +41,9 @@ impl Planner<'_> {
             }
             CatalogEdit::Tier { was, now } => {
                 (Vec::new(), vec![Swap::new(was.map(|tier| *tier), now.map(|tier| *tier))])
+            }
+            CatalogEdit::TierWithProduct { tier, product } => {
+                (vec![Swap::new(None, Some(*product))], vec![Swap::new(None, Some(*tier))])
             }
             CatalogEdit::File { text, prune } => {
                 let known = &self.records.catalog;

@@ -1,18 +1,20 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value, json};
 use specta::Type;
 use utoipa::ToSchema;
 
 use super::quota::Quota;
 use crate::{
-    AtField, Binding, Error, Money, ProductCode, Result, Seats, Term, TierKey, newer::NewerFields, text,
+    AtField, Binding, Error, Interval, LicenseId, Money, ProductCode, Result, Seats, Term, TierKey,
+    newer::NewerFields, records::fields, text,
 };
 
 /// JavaScript, which reads limits in the window and in customers' products, counts exactly up to here.
 const LARGEST_NUMBER: i64 = (1 << 53) - 1;
 
-const LARGEST_PRICE: i64 = 1_000_000_000_000;
+const LONGEST_URL: usize = 2000;
 
 const LONGEST_GRACE: u32 = 3650;
 
@@ -53,6 +55,29 @@ pub struct Tier {
     pub grace_days: u32,
     #[serde(default)]
     pub key_type: KeyType,
+    /// The ids of the Stripe prices, products and payment links that sell it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub stripe: Vec<String>,
+    /// Where a customer renews; may hold `{license_id}`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub renew_url: Option<String>,
+    /// A sale needs a signed offline key.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub offline: bool,
+    /// A machine that is silent this long gives up its seat. Like "10 minutes".
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<String>)]
+    pub heartbeat: Option<Interval>,
+    /// Keygen's clients may check out license and machine files.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub license_files: bool,
+    /// A check that names a new site takes a free seat for it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub auto_activate: bool,
+    /// How often clients ask again. Like "24 hours".
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<String>)]
+    pub revalidate: Option<Interval>,
     /// No longer offered; its licenses keep working.
     #[serde(default)]
     pub archived: bool,
@@ -106,6 +131,13 @@ impl Tier {
             require_binding: false,
             grace_days: 0,
             key_type: KeyType::default(),
+            stripe: Vec::new(),
+            renew_url: None,
+            offline: false,
+            heartbeat: None,
+            license_files: false,
+            auto_activate: false,
+            revalidate: None,
             archived: false,
             position: 0,
             newer: NewerFields::default(),
@@ -115,6 +147,27 @@ impl Tier {
     /// What a form for a new tier starts from.
     pub fn blank() -> Self {
         Self::new(TierKey::blank())
+    }
+
+    /// Every field by its name, also those that are stored only where they are set.
+    pub fn fields(&self) -> Map<String, Value> {
+        let mut fields = fields::object(self);
+        for (name, default) in [
+            ("stripe", json!([])),
+            ("renew_url", Value::Null),
+            ("offline", false.into()),
+            ("heartbeat", Value::Null),
+            ("license_files", false.into()),
+            ("auto_activate", false.into()),
+            ("revalidate", Value::Null),
+        ] {
+            fields.entry(name).or_insert(default);
+        }
+        fields
+    }
+
+    pub fn renewal_link(&self, license: LicenseId) -> Option<String> {
+        Some(self.renew_url.as_ref()?.replace("{license_id}", &license.to_string()))
     }
 
     pub fn grants(&self, product: &ProductCode) -> bool {
@@ -154,11 +207,29 @@ impl Tier {
                 "Only a lifetime tier has an updates term. Remove it, or make the term \"lifetime\".";
             return Err(Error::invalid(message).at("updates_term"));
         }
+        if self.heartbeat.is_some() && self.binding != Binding::Machine {
+            let message = "Only machines have a heartbeat. Remove it, or make the binding \"machine\".";
+            return Err(Error::invalid(message).at("heartbeat"));
+        }
+        self.stripe.iter().try_for_each(|id| exact_code(id, "Stripe id")).at("stripe")?;
+        self.validate_renew_url().at("renew_url")?;
         self.validate_price()
     }
 
+    fn validate_renew_url(&self) -> Result<()> {
+        let Some(link) = self.renewal_link(LicenseId(uuid::Uuid::nil())) else { return Ok(()) };
+        text::within(&link, LONGEST_URL, "A web address")?;
+        let is_web = url::Url::parse(&link).is_ok_and(|url| ["http", "https"].contains(&url.scheme()));
+        if is_web && !link.contains(|c: char| c.is_whitespace() || c.is_control() || "{}".contains(c)) {
+            return Ok(());
+        }
+        Err(Error::invalid(
+            "Write the renewal link like https://shop.example.com/renew?license={license_id}. It takes no other placeholder.",
+        ))
+    }
+
     fn validate_price(&self) -> Result<()> {
-        let is_currency = |code: &str| code.len() == 3 && code.chars().all(|c| c.is_ascii_uppercase());
+        const LARGEST_PRICE: i64 = Money::LARGEST;
         match (self.price, self.currency.as_deref()) {
             (Some(price), _) if !(0..=LARGEST_PRICE).contains(&price) => Err(Error::invalid(format!(
                 "{price} cannot be a price. Write it in minor units, like 9900 for 99.00, up to {LARGEST_PRICE}."
@@ -167,12 +238,8 @@ impl Tier {
             (Some(_), None) => {
                 Err(Error::invalid("A price needs a currency. Add one, like \"USD\".").at("price"))
             }
-            (_, Some(code)) if !is_currency(code) => Err(Error::invalid(format!(
-                "{} is not a currency. Use its three capital letters, like \"USD\".",
-                text::quoted(code)
-            ))
-            .at("currency")),
-            _ => Ok(()), }
+            (_, code) => code.map_or(Ok(()), Money::validate_currency).at("currency"),
+}
     }
 }
 

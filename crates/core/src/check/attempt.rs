@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use specta::Type;
 use utoipa::ToSchema;
 
-use crate::{Code, catalog::Metered};
+use crate::{Code, LicenseId, catalog::Metered};
 
 /// What a license's sites have been asking.
 #[derive(Debug, Clone, Serialize, Deserialize, Type, ToSchema)]
@@ -31,4 +31,25 @@ pub struct Attempt {
     pub ip: IpAddr,
     /// Masked, and only for a key that no license has.
     pub key: Option<String>,
+}
+
+/// A license's latest refusal of one site.
+#[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
+pub struct Refusal {
+    pub license: LicenseId,
+    pub attempt: Attempt,
+}
+
+impl Activity {
+    /// The newest refusal whose site has not passed with the same product since. Those from before the key was replaced,
+    /// in Unix seconds, may be strangers'.
+    pub fn open_refusal(&self, replaced_at: i64) -> Option<&Attempt> {
+        let asks = self
+            .attempts
+            .iter()
+            .filter(|attempt| attempt.action != "deactivate" && attempt.at.timestamp() > replaced_at);
+        let mut seen = std::collections::BTreeSet::new();
+        asks.filter(|attempt| seen.insert((&attempt.site, &attempt.product)))
+            .find(|attempt| attempt.reason.is_some())
+    }
 }

@@ -50,11 +50,12 @@ fn remedies(step: StepName, reason: Code, effective: &EffectiveLicense, query: &
         StepName::State if reason == Code::Suspended => {
             vec![one("Resume the license", LicenseAction::Resume)]
         }
+        StepName::State => vec![one("Reinstate the license", LicenseAction::Reinstate)],
         StepName::Expiry if effective.tier.trial => vec![extend()],
         StepName::Expiry => {
             vec![one(&format!("Renew for {}", effective.tier.term), LicenseAction::Renew), extend()]
         }
-        StepName::State | StepName::Updates => Vec::from_iter((!effective.tier.trial).then(renew)),
+        StepName::Updates => Vec::from_iter((!effective.tier.trial).then(renew)),
         StepName::Entitlement => grant(effective, query),
         StepName::AllowedDomains => Vec::from_iter(query.domain.as_ref().map(|domain| {
             let allowed_domains = Some(with(&overrides.allowed_domains, domain));

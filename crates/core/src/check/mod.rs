@@ -8,10 +8,10 @@ mod step;
 mod steps;
 mod verdict;
 
-pub use attempt::{Activity, Attempt};
+pub use attempt::{Activity, Attempt, Refusal};
 pub use fixes::Fix;
 pub use query::Query;
-pub use run::{Checked, check};
+pub use run::{Checked, Seating, check};
 pub use step::{Outcome, Step, StepName};
 pub(crate) use steps::no_room;
 pub use verdict::{MeterUsage, Verdict};

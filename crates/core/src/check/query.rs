@@ -2,7 +2,9 @@
 
 use std::{collections::BTreeMap, net::IpAddr};
 
-use crate::{AtField, Binding, Domain, Fingerprint, Result, Site, Time, license::License, text};
+use crate::{
+    AtField, Binding, Domain, Fingerprint, Result, Site, Time, license::License, seat::Heartbeats, text,
+};
 
 /// What is being asked. Whatever is left out is not checked.
 #[derive(Debug, Clone, Default)]
@@ -16,6 +18,8 @@ pub struct Query {
     pub meter: Option<String>,
     /// What each meter has used in its present window; `None` on a desk that cannot ask the server.
     pub usage: Option<BTreeMap<String, i64>>,
+    /// Empty on a desk, which takes every machine for alive.
+    pub heartbeats: Heartbeats,
     /// For a download, the release's date.
     pub released_at: Option<Time>,
 }

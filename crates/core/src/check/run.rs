@@ -9,7 +9,7 @@ use super::{
     steps,
     verdict::Verdict,
 };
-use crate::{Code, Error, Result, Time, license::EffectiveLicense};
+use crate::{Binding, Code, Error, Result, Time, license::EffectiveLicense};
 
 #[derive(Debug, Clone, Serialize, Type)]
 pub struct Checked {
@@ -19,19 +19,44 @@ pub struct Checked {
 }
 
 /// `effective` is `None` for an unknown key. The first failing step gives the reason; later ones still run, so that
-/// support sees every problem at once. A check never takes a seat.
+/// support sees every problem at once. The check itself never takes a seat.
 pub fn check(effective: Option<&EffectiveLicense>, query: &Query, now: Time) -> Checked {
     let Some(effective) = effective else {
         let steps = vec![steps::unknown_key()];
         return Checked { verdict: Verdict::unknown(&steps[0]), steps };
     };
+    let alive = effective.alive(&query.heartbeats, now);
+    let effective = &EffectiveLicense { activations: &alive, ..*effective };
     let held = effective.entitlements(now);
     let steps = steps::all(effective, &held, query, now);
     let failed = steps.iter().find(|step| step.outcome == Outcome::Fail);
     Checked { verdict: Verdict::new(effective, held, query, failed, now), steps }
 }
 
+/// Which checks take a free seat for the site that they name.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Seating {
+    /// Those on a tier with `auto_activate`.
+    ByTier,
+    /// Also those from a domain that the license names, for callers that have no activation step.
+    ByName,
+}
+
 impl Checked {
+    /// Whether the site lacks nothing but a seat that is free, and may take it without asking.
+    pub fn takes_seat(&self, effective: &EffectiveLicense, query: &Query, seating: Seating) -> bool {
+        let is_named = || {
+            let patterns =
+                effective.license.overrides.allowed_domains.iter().filter(|one| !one.matches_all());
+            effective.tier.binding == Binding::Domain
+                && query
+                    .domain
+                    .as_ref()
+                    .is_some_and(|domain| patterns.into_iter().any(|one| one.matches(domain)))
+        };
+        self.steps.iter().filter_map(|step| step.reason).eq([Code::NotActivated])
+            && (effective.tier.auto_activate || (seating == Seating::ByName && is_named()))
+    }
     /// The first failure up to and including `last`, as an error.
     pub fn through(&self, last: StepName) -> Result<()> {
         self.among(|step| step as u8 <= last as u8)

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     Binding, Code, DomainPattern, Error, Site, Time,
-    license::{EffectiveLicense, Entitlements, Status},
+    license::{EffectiveLicense, Entitlements, Status, SuspendedFor},
     seat::{DEVELOPMENT_SITES, Seat},
     text, time,
 };
@@ -35,7 +35,7 @@ pub(super) fn all(effective: &EffectiveLicense, held: &Entitlements, query: &Que
         step(StepName::AllowedDomains, allowed_domains(effective, query)),
         step(StepName::AllowedIps, allowed_ips(effective, query)),
         step(StepName::Seat, seat(effective, query)),
-        step(StepName::Quota, quota(effective, query)),
+        step(StepName::Quota, quota(effective, query, now)),
         step(StepName::Updates, updates(effective, query)),
     ]
 }
@@ -55,11 +55,21 @@ fn state(effective: &EffectiveLicense) -> Finding {
             Fail(Code::Revoked, "The license is revoked, which is final. It takes a new license.".into())
         }
         Status::Suspended => {
-            Fail(Code::Suspended, "The license is suspended. It works again once it is resumed.".into())
+            let until = match effective.license.suspensions().first().map(|first| first.cause) {
+                Some(SuspendedFor::PaymentFailed) => {
+                    " over a failed payment. It works again once that is paid"
+                }
+                Some(SuspendedFor::Dispute) => {
+                    " while a payment is disputed. It works again if that payment stands"
+                }
+                Some(SuspendedFor::Staff) | None => ". It works again once it is resumed",
+            };
+            Fail(Code::Suspended, format!("The license is suspended{until}."))
         }
-        Status::Cancelled => {
-            Fail(Code::Cancelled, "The license is cancelled. A renewal brings it back.".into())
-        }
+        Status::Cancelled => Fail(
+            Code::Cancelled,
+            "The license is cancelled. It works again once it is reinstated or renewed.".into(),
+        ),
         Status::Active | Status::Grace | Status::Expired => {
             Pass("The license is not suspended, cancelled or revoked.".into())
         }
@@ -175,6 +185,10 @@ fn seat(effective: &EffectiveLicense, query: &Query) -> Finding {
         Some(Seat::Held | Seat::NotNeeded) => Pass(format!("{site} holds a seat.")),
         Some(Seat::OverLimit) | None => match no_room(effective, &site) {
             Some(full) => Fail(full.code, full.message),
+            None if effective.tier.auto_activate => Fail(
+                Code::NotActivated,
+                format!("{site} is not activated yet. There is room, and its next check takes a seat."),
+            ),
             None => Fail(Code::NotActivated, format!("{site} is not activated. There is room: activate it.")),
         },
     }
@@ -202,12 +216,9 @@ pub(crate) fn no_room(effective: &EffectiveLicense, site: &Site) -> Option<Error
     ))
 }
 
-fn quota(effective: &EffectiveLicense, query: &Query) -> Finding {
-    let asked = effective
-        .tier
-        .quotas
-        .iter()
-        .filter(|(meter, _)| query.meter.as_ref().is_none_or(|one| one == *meter));
+fn quota(effective: &EffectiveLicense, query: &Query, now: Time) -> Finding {
+    let quotas = effective.quotas(now);
+    let asked = quotas.iter().filter(|(meter, _)| query.meter.as_ref().is_none_or(|one| one == *meter));
     let mut finding = Skip("No quota applies.");
     for (meter, quota) in asked {
         let Some(used) = query.used(meter) else {
@@ -227,7 +238,7 @@ fn quota(effective: &EffectiveLicense, query: &Query) -> Finding {
 fn updates(effective: &EffectiveLicense, query: &Query) -> Finding {
     match (query.released_at, effective.updates_until()) {
         (None, _) => Skip("No download was asked for."),
-        (Some(released), Some(until)) if released > until => Fail(
+        (Some(released), Some(until)) if !effective.covers(released) => Fail(
             Code::UpdatesExpired,
             format!(
                 "The license covers releases through {}. A renewal brings newer ones.",

@@ -30,6 +30,14 @@ pub struct Verdict {
     #[schema(value_type = Option<String>, format = DateTime)]
     pub expires_at: Option<Time>,
     pub usage: BTreeMap<String, MeterUsage>,
+    /// On a tier with floating seats: a machine that does not validate or activate for this many seconds gives up its seat.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[specta(optional)]
+    pub heartbeat: Option<u32>,
+    /// Where the tier says so: ask again after this many seconds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[specta(optional)]
+    pub revalidate: Option<u32>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Type, ToSchema)]
@@ -56,12 +64,9 @@ impl Verdict {
         // A product that reads `features` and forgets `valid` must not unlock for a revoked key.
         let Entitlements { products, features, limits } =
             if status.grants_access() { held } else { Entitlements::default() };
-        let usage = effective.tier.quotas.iter().map(|(meter, quota)| {
-            let used = query.used(meter).unwrap_or(0);
-            (
-                meter.clone(),
-                MeterUsage { used, remaining: quota.remaining(used).unwrap_or(-1), limit: quota.limit },
-            )
+        let usage = effective.quotas(now).into_iter().map(|(meter, quota)| {
+            let used = query.used(&meter).unwrap_or(0);
+            (meter, MeterUsage { used, remaining: quota.remaining(used).unwrap_or(-1), limit: quota.limit })
         });
         Self {
             valid: failed.is_none(),
@@ -78,6 +83,8 @@ impl Verdict {
             domains_max: Some(effective.seats()),
             expires_at: effective.license.expires_at(),
             usage: usage.collect(),
+            heartbeat: effective.tier.heartbeat.map(|interval| interval.0),
+            revalidate: effective.tier.revalidate.map(|interval| interval.0),
         }
     }
 }

@@ -13,6 +13,7 @@ use crate::{
     history::undo,
     license::{self, License, LicenseEdit},
     newer::NewerFields,
+    order::{self, Order},
     records::{Change, Record, Records},
     seat, settings,
     signing::{self, SigningCommand},
@@ -34,7 +35,7 @@ pub fn decide(records: &Records, command: &Command, actor: &Actor, now: Time) ->
 fn require_unerased(records: &Records, command: &Command) -> Result<()> {
     let erased = command.license().and_then(|id| records.license(id).ok()).filter(|license| license.erased);
     let names_them = |license: &License| match command {
-        Command::Import { .. } => true,
+        Command::Import { .. } | Command::Customer(_) => true,
         Command::Activate { domain, fingerprint, .. } => {
             let sites = domain
                 .clone()
@@ -49,6 +50,7 @@ fn require_unerased(records: &Records, command: &Command) -> Result<()> {
             matches!(command, SigningCommand::RecordOfflineKey(key) if key.claims.org_name.is_some() || key.claims.sub != license.customer.to_string())
         }
         Command::Issue { .. }
+        | Command::Order(_)
         | Command::EditCustomer(_)
         | Command::EditCatalog { .. }
         | Command::EditSettings(_)
@@ -91,11 +93,20 @@ fn require_understood(records: &Records, command: &Command, changes: &[Change]) 
 
 fn changes(records: &Records, command: &Command, now: Time) -> Result<Vec<Change>> {
     match command {
-        Command::Issue { license, customer } => license::issue(records, license, customer),
+        Command::Issue { license, customer, order } => {
+            order.iter().try_for_each(|order| order::admit_new(records, order))?;
+            let order = order.as_deref().map(|order| Order { license: license.id, ..order.clone() });
+            Ok([
+                license::issue(records, license, customer)?,
+                Vec::from_iter(order.map(Record::order).map(Change::created)),
+            ]
+            .concat())
+        }
+        Command::Order(order) => order::book(records, order),
         Command::Import { was, license, customer, sites } => {
             license::import(records, was.as_deref(), license, customer, sites)
         }
-        Command::License(edit) => license::edit(records, edit),
+        Command::License(edit) => license::edit(records, edit, now),
         Command::Activate { license, domain, fingerprint, ip, at } => {
             let query = Query {
                 domain: domain.clone(),
@@ -107,6 +118,7 @@ fn changes(records: &Records, command: &Command, now: Time) -> Result<Vec<Change
         }
         Command::Deactivate { license, site } => seat::deactivate(records, *license, site),
         Command::EditCustomer(swap) => customer::edit(records, swap),
+        Command::Customer(command) => command.changes(records),
         Command::EditCatalog { products, tiers } => catalog::edit(records, products, tiers),
         Command::EditSettings(swap) => settings::edit(&records.settings, swap),
         Command::Signing(command) => signing::changes(records, command),
@@ -121,16 +133,16 @@ fn changes(records: &Records, command: &Command, now: Time) -> Result<Vec<Change
 fn permission(records: &Records, command: &Command) -> Permission {
     match command {
         Command::Issue { license, .. } if license.revoked || license.cancelled => Permission::Administer,
+        Command::Order(order) | Command::Issue { order: Some(order), .. } => order.permission(),
         Command::Issue { .. }
         | Command::Activate { .. }
         | Command::Deactivate { .. }
+        | Command::Customer(_)
         | Command::EditCustomer(_) => Permission::EditLicenses,
         Command::License(edit) => edit.kind().1,
         // Neither changes anything.
         Command::Erased { .. } | Command::Newer(_) => Permission::Browse,
-        Command::Undo { change } => {
-            records.entries.get(change).map_or(Permission::EditLicenses, undo::permission)
-        }
+        Command::Undo { change } => undo::permission(records, *change),
         Command::Import { .. }
         | Command::EditCatalog { .. }
         | Command::EditSettings(_)

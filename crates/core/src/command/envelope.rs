@@ -12,9 +12,10 @@ use super::{server::ServerCommand, swap::Swap};
 use crate::{
     BatchId, CommandId, Domain, Error, Fingerprint, LicenseId, Site, Time,
     catalog::{Product, Tier},
-    customer::Customer,
+    customer::{Customer, CustomerCommand},
     license::{License, LicenseEdit},
     newer,
+    order::Order,
     records::{Change, fields},
     settings::Settings,
     signing::SigningCommand,
@@ -27,7 +28,11 @@ pub enum Command {
     Issue {
         license: License,
         customer: Customer,
+        /// The sale that it comes from.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        order: Option<Box<Order>>,
     },
+    Order(Box<Order>),
     /// A row of an imported file. With `was`, it updates the license that has its key. Sites are kept whatever the seats.
     Import {
         was: Option<Box<License>>,
@@ -69,6 +74,8 @@ pub enum Command {
     License(LicenseEdit),
     #[serde(untagged)]
     Signing(SigningCommand),
+    #[serde(untagged)]
+    Customer(CustomerCommand),
     /// One that only a newer release can read, as it was written.
     #[serde(untagged)]
     Newer(Value),
@@ -145,6 +152,8 @@ impl Command {
             Self::Issue { license, .. } | Self::Import { license, .. } => Some(license.id),
             Self::Activate { license, .. } | Self::Deactivate { license, .. } => Some(*license),
             Self::License(edit) => Some(edit.license()),
+            Self::Order(order) => Some(order.license),
+            Self::Customer(command) => command.license(),
             Self::Signing(command) => command.offline_key().map(|(_, license)| license),
             Self::EditCustomer(_)
             | Self::EditCatalog { .. }
@@ -157,11 +166,29 @@ impl Command {
         }
     }
 
+    pub fn undone(&self) -> Option<CommandId> {
+        if let Self::Undo { change } = self { Some(*change) } else { None }
+    }
+
+    pub fn order(&self) -> Option<&Order> {
+        if let Self::Order(order) | Self::Issue { order: Some(order), .. } = self {
+            Some(order)
+        } else {
+            None
+        }
+    }
+
+    /// It is right in any order, so it never waits for another.
+    pub fn is_revocation(&self) -> bool {
+        matches!(self, Self::License(LicenseEdit::Revoke { .. }))
+    }
+
     /// The `type` of its webhook event. Receivers match on these, so they never change.
     pub fn event_type(&self) -> Option<&'static str> {
         Some(match self {
             Self::Issue { .. } => "license.issued",
             Self::Import { .. } => "license.imported",
+            Self::Order(_) => "order.recorded",
             Self::Activate { .. } => "license.activated",
             Self::Deactivate { .. } => "license.deactivated",
             Self::EditCustomer(_) => "customer.updated",
@@ -170,6 +197,7 @@ impl Command {
             Self::Undo { .. } => "change.undone",
             Self::License(edit) => edit.kind().0,
             Self::Signing(command) => command.event_type(),
+            Self::Customer(command) => command.event_type(),
             Self::Server(ServerCommand::EraseCustomer { .. }) => "customer.erased",
             Self::PutBack { .. } | Self::Server(_) | Self::Erased { .. } | Self::Newer(_) => return None,
         })
@@ -178,9 +206,9 @@ impl Command {
     /// Hides every credential, for a viewer.
     pub(crate) fn mask(&mut self) {
         match self {
-            Self::Issue { license, .. } => license.key = license.key.masked(),
+            Self::Issue { license, .. } => license.mask(),
             Self::Import { was, license, .. } => {
-                was.as_deref_mut().into_iter().chain([license]).for_each(|one| one.key = one.key.masked())
+                was.as_deref_mut().into_iter().chain([license]).for_each(License::mask)
             }
             Self::EditSettings(Swap { from, to }) => (from.key_secret, to.key_secret) = (None, None),
             Self::License(edit) => edit.mask(),
@@ -191,6 +219,8 @@ impl Command {
             | Self::EditCatalog { .. }
             | Self::Undo { .. }
             | Self::Server(_)
+            | Self::Customer(_)
+            | Self::Order(_)
             | Self::Erased { .. } => {}
             Self::PutBack { changes } => changes.clear(),
             Self::Newer(written) => *written = Value::Null,

@@ -8,7 +8,10 @@ use crate::{
     Result, Time,
     access::Actor,
     catalog::Catalog,
+    customer::CustomerCommand,
     history::{Entry, Removal, changed_fields},
+    license::LicenseEdit,
+    order::OrderEffect,
     records::{Change, Record, Records},
     text,
 };
@@ -22,15 +25,18 @@ impl Entry {
         now: Time,
     ) -> Result<Option<Self>> {
         text::optional_line(envelope.reason.as_deref(), "reason").map_err(|error| error.at("reason"))?;
-        let changes = decide(records, &envelope.command, actor, now)?;
+        let mut changes = decide(records, &envelope.command, actor, now)?;
+        keep_reason(envelope, &mut changes);
         // What a server does is worth an entry even where no record shows it.
         if changes.is_empty() && !matches!(envelope.command, Command::Server(_)) {
             return Ok(None);
         }
         let summary = summary(records, &envelope.command, &changes);
+        let author = envelope.first.as_ref().map_or(&actor.name, |first| &first.actor);
+        sign_note(envelope, author, &mut changes);
         let mut entry = Self {
             envelope: envelope.clone(),
-            actor: envelope.first.as_ref().map_or(&actor.name, |first| &first.actor).clone(),
+            actor: author.clone(),
             reapplied_by: envelope.first.as_ref().map(|_| actor.name.clone()),
             removes: Removal::by(&envelope.command),
             decided_at: now,
@@ -74,12 +80,43 @@ impl Entry {
     }
 }
 
+/// A suspension shows its reason for as long as it lasts.
+fn keep_reason(envelope: &Envelope, changes: &mut [Change]) {
+    if let (
+        Command::License(LicenseEdit::Suspend { .. }),
+        [Change { after: Some(Record::License(license)), .. }],
+    ) = (&envelope.command, changes)
+    {
+        license.suspension_reason = envelope.reason.clone().filter(|_| !license.erased);
+    }
+}
+
+/// Whatever a desk says, a note is by whoever's token sent it.
+fn sign_note(envelope: &Envelope, author: &str, changes: &mut [Change]) {
+    if let (
+        Command::Customer(CustomerCommand::NoteCustomer { id, .. }),
+        [Change { after: Some(Record::Customer(customer)), .. }],
+    ) = (&envelope.command, changes)
+        && let Some(note) = customer.notes.get_mut(id)
+    {
+        author.clone_into(&mut note.by);
+    }
+}
+
 /// One line for the history, which never holds a key. `records` are as they were before `changes`.
 fn summary(records: &Records, command: &Command, changes: &[Change]) -> String {
     let catalog = &records.catalog;
     match command {
-        Command::Issue { license, .. } => {
-            format!("Issued a license on {}", catalog.tier_name(license.tier.as_str()))
+        Command::Issue { license, order, .. } => {
+            let amount = order.as_ref().and_then(|order| order.money()).map(|money| format!(" ({money})"));
+            format!(
+                "Issued a license on {}{}",
+                catalog.tier_name(license.tier.as_str()),
+                amount.unwrap_or_default()
+            )
+        }
+        Command::Order(_) => {
+            OrderEffect::of(changes).map(|effect| effect.summary(catalog)).unwrap_or_default()
         }
         Command::Import { was: None, license, .. } => {
             format!("Imported a license on {}", catalog.tier_name(license.tier.as_str()))
@@ -98,6 +135,7 @@ fn summary(records: &Records, command: &Command, changes: &[Change]) -> String {
         },
         Command::EditSettings(_) => format!("Set the {}", changed_fields(changes)),
         Command::Signing(command) => command.summary(changes),
+        Command::Customer(command) => command.summary(),
         Command::Server(command) => command.summary(),
         Command::PutBack { changes } => {
             format!("Put back {} from a desk's copy", text::counted(changes.len(), "record"))

@@ -5,6 +5,7 @@ use serde::{Serialize, de::DeserializeOwned};
 use super::{envelope::Command, planner::Planner, swap::Swap};
 use crate::{
     Result,
+    customer::{self, CustomerCommand},
     records::{Overlap, merge},
     signing::SigningCommand,
 };
@@ -19,7 +20,12 @@ impl Planner<'_> {
                     overlaid(&Swap::new((**was).clone(), license.clone()), records.license(license.id)?)?;
                 (**was, *license) = (from, to);
             }
-            Command::EditCustomer(swap) => *swap = overlaid(swap, records.customer(swap.from.id)?)?,
+            Command::EditCustomer(swap) => {
+                *swap = overlaid(swap, &customer::stored(records, &swap.from)?.contact())?
+            }
+            Command::Customer(CustomerCommand::Transfer { license, from, .. }) => {
+                **from = records.customer(records.license(*license)?.customer)?.contact();
+            }
             Command::EditSettings(swap) => *swap = overlaid(swap, &records.settings)?,
             Command::EditCatalog { products, tiers } => {
                 for swap in products {
@@ -36,6 +42,8 @@ impl Planner<'_> {
             }
             // These name no old value.
             Command::Issue { .. }
+            | Command::Order(_)
+            | Command::Customer(_)
             | Command::Import { was: None, .. }
             | Command::Activate { .. }
             | Command::Deactivate { .. }

@@ -17,6 +17,10 @@ pub enum ServerCommand {
         through: i64,
         count: u64,
     },
+    /// Its entry holds the orders of format 1's order book, as records.
+    MigrateOrders {
+        count: u64,
+    },
     CreateApiToken {
         id: String,
         name: String,
@@ -36,9 +40,22 @@ pub enum ServerCommand {
         id: String,
         host: String,
     },
+    RollWebhookSecret {
+        id: String,
+        host: String,
+    },
+    UseServerKey {
+        kid: String,
+    },
     AddRelease {
         product: ProductCode,
         version: String,
+    },
+    EditRelease {
+        product: ProductCode,
+        version: String,
+        /// The names of what changed.
+        fields: Vec<String>,
     },
     WithdrawRelease {
         product: ProductCode,
@@ -55,17 +72,24 @@ impl ServerCommand {
             | Self::RemoveWebhook { .. }
             | Self::WithdrawRelease { .. } => true,
             Self::Fold { .. }
+            | Self::MigrateOrders { .. }
             | Self::CreateApiToken { .. }
             | Self::AddWebhook { .. }
-            | Self::AddRelease { .. } => false,
+            | Self::RollWebhookSecret { .. }
+            | Self::UseServerKey { .. }
+            | Self::AddRelease { .. }
+            | Self::EditRelease { .. } => false,
         }
     }
 
-    pub(super) fn summary(&self) -> String {
+    pub fn summary(&self) -> String {
         match self {
             Self::EraseCustomer { .. } => "Erased a customer".to_owned(),
             Self::Fold { count, .. } => {
                 format!("Folded away {} by customers' sites", text::counted(count, "old change"))
+            }
+            Self::MigrateOrders { count } => {
+                format!("Brought in {} from before the upgrade", text::counted(count, "order"))
             }
             Self::CreateApiToken { name, role, .. } => format!("Made the API token {name} ({role})"),
             Self::RevokeApiToken { name, remove_copy: false, .. } => format!("Revoked the API token {name}"),
@@ -74,7 +98,12 @@ impl ServerCommand {
             }
             Self::AddWebhook { host, .. } => format!("Added a webhook at {host}"),
             Self::RemoveWebhook { host, .. } => format!("Removed a webhook at {host}"),
+            Self::RollWebhookSecret { host, .. } => format!("Gave the webhook at {host} a new secret"),
+            Self::UseServerKey { kid } => format!("Switched to the server key {kid}"),
             Self::AddRelease { product, version } => format!("Released {product} {version}"),
+            Self::EditRelease { product, version, fields } => {
+                format!("Changed the {} of {product} {version}", text::listed(fields))
+            }
             Self::WithdrawRelease { product, version } => format!("Withdrew {product} {version}"),
         }
     }

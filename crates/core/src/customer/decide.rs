@@ -34,26 +34,42 @@ pub(crate) fn find_or_create(
 }
 
 pub(crate) fn edit(records: &Records, swap: &Swap<Customer>) -> Result<Vec<Change>> {
-    let current = known(records, &swap.from).map_or_else(|| records.customer(swap.from.id), Ok)?;
+    let current = stored(records, &swap.from)?;
     if current.is_erased() {
         return Err(erased());
     }
-    let next = Customer { id: current.id, ..merge(&swap.from, &swap.to, current, Overlap::AcceptEqual)? };
+    let mut next = Customer { id: current.id, ..merge(&swap.from, &swap.to, current, Overlap::AcceptEqual)? };
+    next.remember(current.email.iter());
     admit(records, &next)?;
-    Ok(Change::between(current, next, Record::Customer))
+    // To take the address of a customer who was merged in, it trades addresses with that record.
+    let traded = records.identified(&next.identity()).filter(|other| other.id != next.id).map(|other| {
+        let (email, reference) = (current.email.clone(), current.reference.clone());
+        Change::between(other, Customer { email, reference, ..other.clone() }, Record::Customer)
+    });
+    Ok([Change::between(current, next, Record::Customer), traded.unwrap_or_default()].concat())
 }
 
 pub(crate) fn admit(records: &Records, customer: &Customer) -> Result<()> {
     customer.validate()?;
+    let own = records.customer(customer.id).map_or(customer, |own| records.merged_to(own));
     match records.customer_known_as(&customer.identity()) {
-        Some(other) if other.id != customer.id => {
-            let message = format!("{} already has this email address. Use another.", other.label());
+        Some(other) if other.id != own.id => {
+            let message = format!(
+                "{} already has this email address. Merge the two customers, or transfer a license to them.",
+                other.label()
+            );
             Err(Error::new(Code::AlreadyExists, message).at("email"))
         }
         _ => Ok(()),
     }
 }
 
+/// The customer whom a command means.
+pub(crate) fn stored<'a>(records: &'a Records, named: &Customer) -> Result<&'a Customer> {
+    known(records, named).map_or_else(|| records.customer(named.id), Ok)
+}
+
 fn known<'a>(records: &'a Records, customer: &Customer) -> Option<&'a Customer> {
-    records.customer(customer.id).ok().or_else(|| records.customer_known_as(&customer.identity()))
+    let by_id = records.customer(customer.id).ok().map(|one| records.merged_to(one));
+    by_id.or_else(|| records.customer_known_as(&customer.identity()))
 }

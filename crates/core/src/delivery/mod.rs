@@ -1,9 +1,15 @@
 //! What the server sends: notices by mail, and webhook calls.
 
+mod mail_server;
 mod notice;
 mod queue;
+mod template;
 mod webhook;
+mod wording;
 
-pub use notice::{EXPIRY_NEWS_DAYS, Notice, NoticeKind, NoticeTemplate, Notices, REMINDERS, Template};
-pub use queue::{Channel, Delivery, DeliveryState};
+pub use mail_server::{MailEdit, MailSecurity, MailServer, MailSetup};
+pub use notice::{NEWS_DAYS, Notice, REMINDERS, SIGN_IN_MINUTES};
+pub use queue::{Channel, Delivery, DeliveryQuery, DeliveryState};
+pub use template::{NoticeKind, NoticeTemplate, Notices, Template};
 pub use webhook::{NewWebhook, Webhook};
+pub use wording::{KeyMessage, Wording};

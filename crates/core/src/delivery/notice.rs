@@ -1,32 +1,23 @@
-//! Which notice a customer is due, and its wording.
+//! Which notice a customer is due.
 
 use serde::{Deserialize, Serialize};
-use specta::Type;
-use utoipa::ToSchema;
 
+use super::NoticeKind;
 use crate::{
-    AtField, Error, Result, Time,
-    customer::Customer,
+    OfflineKeyId, Time,
+    history::Entry,
     license::{EffectiveLicense, Status},
-    text, time,
+    order::{OrderEffect, OrderEvent},
+    records::{Change, Record, Records},
+    time,
 };
 
 /// Days before the expiry, furthest first.
 pub const REMINDERS: [i64; 3] = [30, 7, 1];
-
-/// After this many days an expiry is old news, so switching mail on does not write to every former customer.
-pub const EXPIRY_NEWS_DAYS: u32 = 7;
-
-const COMMON: [&str; 6] = ["name", "issuer", "tier", "key", "expires", "grace_ends"];
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, Type, ToSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum NoticeKind {
-    Reminder,
-    Grace,
-    Expired,
-    Usage,
-}
+/// After this many days an expiry or a sale is old news, so switching mail on does not write to every former customer.
+pub const NEWS_DAYS: u32 = 7;
+/// How long a link to the customer's page works.
+pub const SIGN_IN_MINUTES: i64 = 15;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -43,14 +34,14 @@ pub enum Notice {
         used: i64,
         limit: i64,
     },
-}
-
-/// Plain text, with `{placeholders}`.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, Type, ToSchema)]
-#[serde(deny_unknown_fields)]
-pub struct Template {
-    pub subject: String,
-    pub body: String,
+    Key,
+    Renewed,
+    TierChanged,
+    PaymentFailed,
+    OfflineKey {
+        id: OfflineKeyId,
+    },
+    SignIn,
 }
 
 impl Notice {
@@ -62,6 +53,8 @@ impl Notice {
         let fits_term =
             |days: &i64| effective.tier.term.days_ending(expiry).is_none_or(|term| days * 2 <= term);
         match effective.status(now) {
+            // The shop charges by itself, so there is nothing to ask of the customer.
+            Status::Active | Status::Grace if effective.license.renews == Some(true) => None,
             Status::Active => REMINDERS
                 .into_iter()
                 .filter(fits_term)
@@ -69,9 +62,57 @@ impl Notice {
                 .map(|days| Self::Reminder { days }),
             Status::Grace => Some(Self::Grace),
             Status::Expired => {
-                (now <= time::plus_days(effective.lapses_at()?, EXPIRY_NEWS_DAYS)).then_some(Self::Expired)
+                (now <= time::plus_days(effective.lapses_at()?, NEWS_DAYS)).then_some(Self::Expired)
             }
             Status::Suspended | Status::Cancelled | Status::Revoked => None,
+        }
+    }
+
+    /// What tells the customer of `entry`, which `records` has applied.
+    pub fn of_entry(entry: &Entry, records: &Records) -> Option<Self> {
+        let [Change { before: None, after: Some(Record::OfflineKey(key)) }, rest @ ..] = &entry.changes[..]
+        else {
+            return Self::of_order(&entry.order_effect()?);
+        };
+        let was_asked_for = matches!(rest, [Change { before: Some(Record::License(before)), .. }] if !before.offline_requests.contains_key(""));
+        let is_offline =
+            records.license(key.license).and_then(|license| records.effective(license)).ok()?.tier.offline;
+        let was_sold = is_offline && records.orders(key.license).iter().any(|order| order.notify);
+        (was_asked_for || was_sold).then_some(Self::OfflineKey { id: key.id })
+    }
+
+    /// An order makes one mail at most.
+    fn of_order(effect: &OrderEffect) -> Option<Self> {
+        let notices = [
+            (effect.is_sale, Self::Key),
+            (effect.changed_tier(), Self::TierChanged),
+            (effect.renewed(), Self::Renewed),
+            (effect.order.event == OrderEvent::PaymentFailed, Self::PaymentFailed),
+        ];
+        let is_told = effect.is_new && effect.order.notify;
+        notices.into_iter().find(|(is_so, _)| *is_so && is_told).map(|(_, notice)| notice)
+    }
+
+    /// A mail is worded when it goes, which may be days after it was queued.
+    pub fn still_holds(&self, records: &Records, effective: &EffectiveLicense, now: Time) -> bool {
+        let license = effective.license;
+        match self {
+            Self::Reminder { .. } | Self::Grace | Self::Expired => {
+                Self::due(effective, now).as_ref() == Some(self)
+            }
+            Self::Usage { .. } | Self::SignIn => true,
+            Self::Key => !license.revoked,
+            Self::Renewed | Self::TierChanged => !license.revoked && !license.cancelled,
+            Self::PaymentFailed => {
+                let mut latest = records.orders(license.id).iter().rev().map(|order| order.event);
+                !license.revoked
+                    && latest.find(|event| event.is_payment() || *event == OrderEvent::PaymentFailed)
+                        == Some(OrderEvent::PaymentFailed)
+            }
+            Self::OfflineKey { id } => {
+                !license.revoked
+                    && records.offline_keys.get(id).is_some_and(|key| !key.revoked && key.text.is_some())
+            }
         }
     }
 
@@ -81,143 +122,12 @@ impl Notice {
             Self::Grace => NoticeKind::Grace,
             Self::Expired => NoticeKind::Expired,
             Self::Usage { .. } => NoticeKind::Usage,
-        }
-    }
-
-    /// Fills `template` in. Mail travels in the clear, so the key is masked.
-    pub fn worded(
-        &self,
-        template: &Template,
-        (effective, customer): (&EffectiveLicense, &Customer),
-        issuer: &str,
-        now: Time,
-    ) -> Template {
-        let days_left = effective
-            .license
-            .expires_at()
-            .map_or(0, |expiry| (expiry.date_naive() - now.date_naive()).num_days());
-        let value = |name: &str| match (name, self) {
-            ("name", _) => customer.label().to_owned(),
-            ("issuer", _) => issuer.to_owned(),
-            ("tier", _) => effective.tier.name.clone(),
-            ("key", _) => effective.license.key.masked().reveal().to_owned(),
-            ("expires", _) => time::expiry_words(effective.license.expires_at()),
-            ("grace_ends", _) => time::expiry_words(effective.lapses_at()),
-            ("when", _) if days_left == 0 => "today".to_owned(),
-            ("when", _) => format!("in {}", text::counted(days_left, "day")),
-            ("meter", Self::Usage { meter, .. }) => meter.clone(),
-            ("percent", Self::Usage { percent, .. }) => percent.to_string(),
-            ("used", Self::Usage { used, .. }) => used.to_string(),
-            ("limit", Self::Usage { limit, .. }) => limit.to_string(),
-            _ => String::new(),
-        };
-        // One pass, so that a customer's name which looks like a placeholder stays as it is.
-        let filled = |text: &str| {
-            pieces(text)
-                .map(|(plain, name)| plain.to_owned() + &name.map(value).unwrap_or_default())
-                .collect()
-        };
-        Template { subject: filled(&template.subject), body: filled(&template.body) }
-    }
-}
-
-/// Runs of plain text, each with the name of the placeholder after it.
-fn pieces(text: &str) -> impl Iterator<Item = (&str, Option<&str>)> {
-    text.split_inclusive('}').map(|piece| {
-        match piece.strip_suffix('}').and_then(|open| open.rsplit_once('{')) {
-            Some((plain, name)) => (plain, Some(name)),
-            None => (piece, None),
-        }
-    })
-}
-
-impl NoticeKind {
-    pub const ALL: [Self; 4] = [Self::Reminder, Self::Grace, Self::Expired, Self::Usage];
-
-    pub fn placeholders(self) -> Vec<&'static str> {
-        let own: &[&str] = match self {
-            Self::Reminder => &["when"],
-            Self::Usage => &["meter", "percent", "used", "limit"],
-            Self::Grace | Self::Expired => &[],
-        };
-        [&COMMON, own].concat()
-    }
-
-    pub fn standard_template(self) -> Template {
-        let (subject, news) = match self {
-            Self::Reminder => (
-                "Your {tier} license expires {when}",
-                "runs through {expires}. Renewing early costs you no time.",
-            ),
-            Self::Grace => (
-                "Your {tier} license has expired",
-                "expired on {expires}. It keeps working through {grace_ends}; please renew by then.",
-            ),
-            Self::Expired => (
-                "Your {tier} license has ended",
-                "ended on {grace_ends}. A renewal brings it back, under the same key.",
-            ),
-            Self::Usage => {
-                ("You have used {percent}% of your {meter} quota", "has used {used} of its {limit} {meter}.")
-            }
-        };
-        Template {
-            subject: subject.to_owned(),
-            body: format!("Hello {{name}},\n\nYour {{tier}} license ({{key}}) {news}\n\n{{issuer}}\n"),
-        }
-    }
-
-    pub fn validate(self, template: &Template) -> Result<()> {
-        text::required_line(&template.subject, "subject").at("subject")?;
-        if text::note(&template.body, "body").at("body")?.is_empty() {
-            return Err(Error::invalid("The body is empty. Fill it in.").at("body"));
-        }
-        let known = self.placeholders();
-        for (field, text) in [("subject", &template.subject), ("body", &template.body)] {
-            if let Some(name) = pieces(text).filter_map(|(_, name)| name).find(|name| !known.contains(name)) {
-                let hint = text::suggestion(name, known.iter().copied());
-                return Err(Error::invalid(format!(
-                    "This notice has no placeholder {}. {hint}",
-                    text::quoted(name)
-                ))
-                .at(field));
-            }
-        }
-        Ok(())
-    }
-}
-
-impl std::fmt::Display for NoticeKind {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.serialize(f)
-    }
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize, Type, ToSchema)]
-pub struct Notices {
-    /// The sender; null where the server has no SMTP set up, and so sends no mail.
-    pub from: Option<String>,
-    pub templates: Vec<NoticeTemplate>,
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize, Type, ToSchema)]
-pub struct NoticeTemplate {
-    pub kind: NoticeKind,
-    pub subject: String,
-    pub body: String,
-    /// It differs from the standard wording.
-    pub edited: bool,
-    pub placeholders: Vec<String>,
-}
-
-impl NoticeTemplate {
-    pub fn new(kind: NoticeKind, Template { subject, body }: Template, edited: bool) -> Self {
-        Self {
-            kind,
-            subject,
-            body,
-            edited,
-            placeholders: kind.placeholders().into_iter().map(Into::into).collect(),
+            Self::Key => NoticeKind::Key,
+            Self::Renewed => NoticeKind::Renewed,
+            Self::TierChanged => NoticeKind::TierChanged,
+            Self::PaymentFailed => NoticeKind::PaymentFailed,
+            Self::OfflineKey { .. } => NoticeKind::OfflineKey,
+            Self::SignIn => NoticeKind::SignIn,
         }
     }
 }

@@ -3,7 +3,7 @@
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 use specta::Type;
-use utoipa::ToSchema;
+use utoipa::{IntoParams, ToSchema};
 
 /// A mail or a webhook call, queued or done.
 #[derive(Debug, Clone, Serialize, Deserialize, Type, ToSchema)]
@@ -22,6 +22,13 @@ pub struct Delivery {
     pub last_error: Option<String>,
 }
 
+impl Delivery {
+    /// Due now, as when someone asks for that.
+    pub fn again(self, now: DateTime<Utc>) -> Self {
+        Self { state: DeliveryState::Pending, due_at: now, last_error: None, ..self }
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, Type, ToSchema)]
 #[serde(rename = "DeliveryChannel", rename_all = "snake_case")]
 pub enum Channel {
@@ -38,4 +45,16 @@ pub enum DeliveryState {
     Failed,
     /// Its news was out of date by the time that it could go, or its webhook was removed.
     Dropped,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize, Type, IntoParams)]
+#[into_params(parameter_in = Query)]
+#[serde(default)]
+pub struct DeliveryQuery {
+    #[param(inline)]
+    pub state: Option<DeliveryState>,
+    /// The id of the last one on the page before.
+    pub before: Option<String>,
+    /// 200 where it is left out, and 1,000 at most.
+    pub limit: Option<u32>,
 }

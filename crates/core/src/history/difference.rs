@@ -8,7 +8,9 @@ use utoipa::ToSchema;
 use crate::{
     Conflict, LicenseKey, Period,
     catalog::{Catalog, Tier},
+    customer::Customer,
     license::{AddOn, Suspension},
+    order::OrderSuspension,
     records::{
         Change, Record,
         fields::{changed, fields, object},
@@ -17,8 +19,26 @@ use crate::{
 };
 
 /// Bookkeeping that nobody edits.
-const UNSHOWN: [&str; 9] =
-    ["id", "customer", "license", "position", "rank", "issued_at", "claims", "text", "public"];
+const UNSHOWN: [&str; 18] = [
+    "former_emails",
+    "merged",
+    "merged_into",
+    "renewed_on",
+    "converted_on",
+    "id",
+    "customer",
+    "license",
+    "position",
+    "rank",
+    "issued_at",
+    "claims",
+    "text",
+    "public",
+    "adjustments",
+    "former_keys",
+    "offline_requests",
+    "suspension_reason",
+];
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, Type, ToSchema)]
 pub struct Difference {
@@ -53,7 +73,7 @@ impl FieldKind {
             "key" => Self::Key,
             "period" => Self::Expiry,
             "overrides seats" => Self::Seats,
-            "suspension" | "cancelled" | "revoked" => Self::State,
+            "suspension" | "order_suspensions" | "cancelled" | "revoked" => Self::State,
             _ => Self::Other,
         }
     }
@@ -78,7 +98,9 @@ impl Difference {
 
 pub(crate) fn differences(before: &Record, after: &Record) -> Vec<Difference> {
     let [from, to] = [before, after].map(|record| fields(&object(record).into_values().next()));
-    let shown = changed(&from, &to).into_iter().filter(|(name, ..)| !UNSHOWN.contains(&name.as_str()));
+    let shown = changed(&from, &to)
+        .into_iter()
+        .filter(|(name, ..)| !UNSHOWN.contains(&name.split(' ').next().unwrap_or_default()));
     let said = |name: &str, value: &Value, record: &Record| {
         if let Record::Tier(tier) = record
             && let Some(price) = tier.money().filter(|_| name == "price")
@@ -102,6 +124,7 @@ pub(crate) fn of_change(change: &Change) -> Vec<Difference> {
         Record::Tier(tier) => &tier.name,
         Record::Product(product) => &product.name,
         Record::SigningKey(key) => &key.kid,
+        Record::Order(_) | Record::Customer(Customer { merged_into: Some(_), .. }) => return Vec::new(),
         Record::Settings(_)
         | Record::Customer(_)
         | Record::License(_)
@@ -133,17 +156,14 @@ fn label(name: &str) -> String {
     match name.split_once(' ') {
         Some(("overrides", key)) => label(key),
         Some(("add_ons", key)) => format!("Add-on {key}"),
+        Some(("notes", _)) => "Note".to_owned(),
         Some((map, key)) => format!("{} {key}", label(map.trim_end_matches('s'))),
+        None if name == "order_suspensions" => "Suspension".to_owned(),
+        None if name == "dev_sites" => "Development sites".to_owned(),
         None if name == "period" => "Expiry".to_owned(),
         None if name == "max_activations" => "Seats".to_owned(),
         None if name == "allowed_ips" => "Allowed IPs".to_owned(),
-        None => name
-            .chars()
-            .take(1)
-            .flat_map(char::to_uppercase)
-            .chain(name.chars().skip(1))
-            .collect::<String>()
-            .replace('_', " "),
+        None => text::capitalized(name).replace('_', " "),
     }
 }
 
@@ -156,6 +176,11 @@ fn words(name: &str, value: &Value) -> String {
         "suspension" => {
             Suspension::deserialize(value).ok().map(|one| format!("since {}", time::words(one.since)))
         }
+        "order_suspensions" => Vec::<OrderSuspension>::deserialize(value)
+            .ok()
+            .map(|all| text::listed(all.iter().map(|one| format!("since {}", time::words(one.since))))),
+        "notes" => value["text"].as_str().map(str::to_owned),
+        "former_keys" => Some("replaced keys".to_owned()),
         "period" => Period::deserialize(value).ok().map(|period| match period {
             Period::Until { expires_at, .. } => time::words(expires_at),
             Period::Lifetime { updates_from } => format!("never (from {updates_from})"),

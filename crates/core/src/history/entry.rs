@@ -5,9 +5,10 @@ use serde::{Deserialize, Serialize};
 use super::difference::{Difference, of_change};
 use crate::{
     LicenseId, LicenseKey, Time,
-    command::{Command, Envelope, ServerCommand},
+    command::{Command, Envelope, FirstMade, ServerCommand},
     license::LicenseEdit,
-    records::{Change, Record, fields},
+    order::OrderEffect,
+    records::{Change, Record, fields, prose},
 };
 
 /// A command that took effect: who did what, and every record before and after.
@@ -73,6 +74,21 @@ impl Entry {
         self.changes.iter().filter_map(|change| change.record()?.license())
     }
 
+    pub fn order_effect(&self) -> Option<OrderEffect<'_>> {
+        self.envelope.command.order().and_then(|_| OrderEffect::of(&self.changes))
+    }
+
+    /// The `type` of each webhook event that announces it.
+    pub fn event_types(&self) -> Vec<&'static str> {
+        self.order_effect()
+            .map_or_else(|| Vec::from_iter(self.envelope.command.event_type()), |effect| effect.event_types())
+    }
+
+    /// For one that goes back to a server that has lost it.
+    pub fn keep_first_author(&mut self) {
+        self.envelope.first.get_or_insert(FirstMade { actor: self.actor.clone(), at: self.decided_at });
+    }
+
     /// A customer's own activation or deactivation, which is kept only for a time.
     pub fn is_routine(&self) -> bool {
         let is_seat = matches!(self.envelope.command, Command::Activate { .. } | Command::Deactivate { .. });
@@ -101,9 +117,12 @@ impl Entry {
 
     /// For one that has not taken effect, and whose customer has been erased: it can still be made, unless its command
     /// is itself about them.
-    pub fn without_person(self) -> Self {
-        let is_impersonal = matches!(&self.envelope.command, Command::License(edit) if !matches!(edit, LicenseEdit::Amend { .. }));
-        if !is_impersonal && !matches!(self.envelope.command, Command::Server(_)) {
+    pub fn without_person(mut self) -> Self {
+        if let Command::Order(order) = &mut self.envelope.command {
+            order.buyer = None;
+        }
+        let is_impersonal = matches!(&self.envelope.command, Command::License(edit) if !matches!(edit, LicenseEdit::Amend { .. } | LicenseEdit::RequestOfflineKey { .. }));
+        if !is_impersonal && !matches!(self.envelope.command, Command::Server(_) | Command::Order(_)) {
             return self.erased();
         }
         Self {
@@ -152,7 +171,7 @@ impl Entry {
             record.mask();
         }
         let mut value = fields::value(&self);
-        fields::rewrite_prose(&mut value, false, &|text| LicenseKey::mask_in(key.as_ref(), text));
+        prose::texts(&mut value).into_iter().for_each(|text| *text = LicenseKey::mask_in(key.as_ref(), text));
         value.to_string()
     }
 }

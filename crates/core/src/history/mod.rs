@@ -12,6 +12,6 @@ pub use chain::{Commit, Cursor, SignedHead};
 pub use difference::{Difference, FieldKind};
 pub(crate) use difference::{changed_fields, differences};
 pub use entry::{Entry, Removal, SITE_ACTOR};
-pub use filter::LogFilter;
+pub use filter::{ChangeKind, LogFilter, Narrowing};
 pub use undo::undoable;
 pub use verification::Verification;

@@ -50,13 +50,17 @@ struct StoredChange<'a> {
 enum Pointer {
     Customer,
     License,
+    Order,
     /// The command's site at this place, which is also its rank.
     Site(u32),
 }
 
 impl Pointer {
     fn to(record: &Record, command: &Command) -> Option<Self> {
-        let (Command::Issue { license, customer } | Command::Import { license, customer, .. }) = command
+        if let Record::Order(order) = record {
+            return (command.order() == Some(order)).then_some(Self::Order);
+        }
+        let (Command::Issue { license, customer, .. } | Command::Import { license, customer, .. }) = command
         else {
             return None;
         };
@@ -69,6 +73,7 @@ impl Pointer {
             Record::Settings(_)
             | Record::Product(_)
             | Record::Tier(_)
+            | Record::Order(_)
             | Record::SigningKey(_)
             | Record::OfflineKey(_)
             | Record::RevocationList(_)
@@ -84,6 +89,7 @@ impl Pointer {
             (Self::License, Command::Issue { license, .. } | Command::Import { license, .. }) => {
                 Some(Record::License(license.clone()))
             }
+            (Self::Order, _) => command.order().cloned().map(Record::order),
             (Self::Site(rank), Command::Import { license, sites, .. }) => {
                 let (site, activated_at) = sites.get(usize::try_from(rank).ok()?)?.clone();
                 Some(Record::Activation(Activation {
@@ -91,6 +97,7 @@ impl Pointer {
                     site,
                     activated_at,
                     rank,
+                    development: false,
                     newer: NewerFields::default(),
                 }))
             }

@@ -2,7 +2,7 @@
 
 use super::entry::Entry;
 use crate::{
-    Code, CommandId, Error, Result, Site,
+    Code, CommandId, Error, LicenseId, Result, Site,
     access::Permission,
     catalog,
     check::no_room,
@@ -10,7 +10,8 @@ use crate::{
     customer,
     license::{self, License},
     newer,
-    records::{Change, Overlap, Record, Records, merge},
+    order::{self, Order, OrderEvent},
+    records::{Change, Overlap, Record, RecordId, Records, merge},
 };
 
 /// Whether a change of this kind can be undone at all.
@@ -40,6 +41,7 @@ pub fn undoable(entry: &Entry) -> Result<()> {
             | Record::Product(_)
             | Record::Tier(_)
             | Record::Customer(_)
+            | Record::Order(_)
             | Record::Activation(_)
             | Record::Newer(_),
         )
@@ -47,24 +49,42 @@ pub fn undoable(entry: &Entry) -> Result<()> {
     })
 }
 
-/// An undo must not be a way around a role: it takes the right to make the same changes directly.
-pub(crate) fn permission(entry: &Entry) -> Permission {
+/// An undo must not be a way around a role: it takes the right to make the same changes directly. Undoing an undo makes
+/// the first change again.
+pub(crate) fn permission(records: &Records, id: CommandId) -> Permission {
+    let undone = |entry: &&Entry| {
+        entry
+            .envelope
+            .command
+            .undone()
+            .filter(|id| *id != entry.envelope.id)
+            .and_then(|id| records.entries.get(&id))
+    };
+    let entries =
+        Vec::from_iter(std::iter::successors(records.entries.get(&id), undone).take(records.entries.len()));
+    let is_import = entries.iter().any(|entry| {
+        matches!(entry.envelope.command, Command::Import { .. } | Command::PutBack { .. } | Command::Newer(_))
+    });
+    let changes = entries.first().map_or(&[][..], |entry| &entry.changes);
     let cancelled =
         |record: &Option<Record>| matches!(record, Some(Record::License(License { cancelled: true, .. })));
-    let is_import = matches!(
-        entry.envelope.command,
-        Command::Import { .. } | Command::PutBack { .. } | Command::Newer(_)
-    );
-    let is_setup = |change: &Change| {
-        matches!(change.record(), Some(Record::Settings(_) | Record::Tier(_) | Record::Product(_)))
+    let of_change = |change: &Change| match change.record() {
+        Some(Record::Settings(_) | Record::Tier(_) | Record::Product(_)) => vec![Permission::Administer],
+        Some(Record::Order(order)) => vec![order.permission()],
+        Some(Record::License(license)) if change.before.is_none() => {
+            records.orders(license.id).iter().map(Order::permission).collect()
+        }
+        _ => Vec::from_iter(
+            (cancelled(&change.before) && !cancelled(&change.after)).then_some(Permission::Cancel),
+        ),
     };
-    if entry.changes.iter().any(is_setup) || is_import {
-        Permission::Administer
-    } else if entry.changes.iter().any(|change| cancelled(&change.before) && !cancelled(&change.after)) {
-        Permission::Cancel
-    } else {
-        Permission::EditLicenses
-    }
+    let needed =
+        Vec::from_iter(changes.iter().flat_map(of_change).chain(is_import.then_some(Permission::Administer)));
+    // Whoever has one of these has the later ones too.
+    let strongest = [Permission::Administer, Permission::TakeOrders, Permission::Cancel]
+        .into_iter()
+        .find(|one| needed.contains(one));
+    strongest.unwrap_or(Permission::EditLicenses)
 }
 
 pub(crate) fn undo(records: &Records, id: CommandId) -> Result<Vec<Change>> {
@@ -73,6 +93,18 @@ pub(crate) fn undo(records: &Records, id: CommandId) -> Result<Vec<Change>> {
     undoable(entry)?;
     let reversed = entry.changes.iter().rev().map(|change| reverse(records, change));
     let mut changes: Vec<Change> = reversed.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
+    // Its purchase may have been recorded in an entry of its own.
+    for license in Vec::from_iter(changes.iter().filter_map(removed_license)) {
+        let purchases = records.orders(license).iter().filter(|order| order.event == OrderEvent::Purchase);
+        let removals = Vec::from_iter(
+            purchases
+                .cloned()
+                .map(Record::order)
+                .map(Change::removed)
+                .filter(|removal| !changes.contains(removal)),
+        );
+        changes.splice(..0, removals);
+    }
     // A customer who has other licenses by now stays.
     changes.retain(|change| match change {
         Change { before: Some(Record::Customer(customer)), after: None } => !records
@@ -80,6 +112,7 @@ pub(crate) fn undo(records: &Records, id: CommandId) -> Result<Vec<Change>> {
             .any(|other| other.customer == customer.id && Some(other.id) != entry.license()),
         _ => true,
     });
+    follow_merges(records, &mut changes);
     admit(records, &changes)?;
     Ok(changes)
 }
@@ -92,6 +125,8 @@ pub(crate) fn put_back(records: &Records, changes: &[Change]) -> Result<Vec<Chan
         let current = records.get(&record.id());
         let next = match (before, after, &current) {
             _ if current == *after && !matches!(record, Record::Newer(_)) => continue,
+            // A merge would keep what was edited since, and leave the customer half erased.
+            (_, Some(Record::Customer(customer)), _) if customer.is_erased() => after.clone(),
             (Some(before), Some(after), Some(current)) if before != current => {
                 Some(merged(before, after, current, Overlap::AcceptEqual)?)
             }
@@ -105,7 +140,21 @@ pub(crate) fn put_back(records: &Records, changes: &[Change]) -> Result<Vec<Chan
     if made.iter().any(|change| brings_back_erased(records, change)) {
         return Err(customer::erased());
     }
+    follow_merges(records, &mut made);
     admit(records, &made).map(|()| made)
+}
+
+/// A license that goes back to a customer who has been merged since goes to whom they became.
+fn follow_merges(records: &Records, changes: &mut [Change]) {
+    let touched = Vec::from_iter(changes.iter().filter_map(Change::record).map(Record::id));
+    for change in changes {
+        if let Some(Record::License(license)) = &mut change.after
+            && let Ok(customer) = records.customer(license.customer)
+            && !touched.contains(&RecordId::Customer(customer.id))
+        {
+            license.customer = records.merged_to(customer).id;
+        }
+    }
 }
 
 fn brings_back_erased(records: &Records, change: &Change) -> bool {
@@ -118,6 +167,7 @@ fn brings_back_erased(records: &Records, change: &Change) -> bool {
         Some(Record::Activation(one)) => {
             erased(one.license).is_some_and(|license| license.stored_site(&one.site) != one.site)
         }
+        Some(Record::Order(order)) => order.buyer.is_some() && erased(order.license).is_some(),
         Some(Record::OfflineKey(key)) => key.text.is_some() && erased(key.license).is_some(),
         Some(
             Record::Settings(_)
@@ -174,7 +224,11 @@ fn admit(records: &Records, changes: &[Change]) -> Result<()> {
             };
             let activated =
                 records.activations(license.id).iter().any(|activation| !removed(&activation.site));
-            if activated || records.offline_keys.values().any(|token| token.license == license.id) {
+            let is_kept = |order: &Order| !changes.contains(&Change::removed(Record::order(order.clone())));
+            if activated
+                || records.orders(license.id).iter().any(is_kept)
+                || records.offline_keys.values().any(|token| token.license == license.id)
+            {
                 return Err(Error::new(
                     Code::Conflict,
                     "The customer already uses this license. Cancel or revoke it instead.",
@@ -189,6 +243,14 @@ fn admit(records: &Records, changes: &[Change]) -> Result<()> {
             let effective = records.effective(records.license(activation.license)?)?;
             no_room(&effective, &activation.site).map_or(Ok(()), Err)
         }
+        (Some(Record::Order(removed)), None)
+            if !changes.iter().any(|other| removed_license(other) == Some(removed.license)) =>
+        {
+            order::admit_removal(records, removed)
+        }
+        (None, Some(Record::Order(order))) if draft.license(order.license).is_err() => {
+            records.license(order.license).map(drop)
+        }
         (_, Some(Record::Customer(next))) => customer::admit(records, next),
         (_, Some(Record::Settings(next))) => next.validate(),
         (Some(removed), None) if catalog::in_use(records, &draft, &removed.id()) => Err(Error::new(
@@ -200,6 +262,7 @@ fn admit(records: &Records, changes: &[Change]) -> Result<()> {
             Some(
                 Record::Product(_)
                 | Record::Tier(_)
+                | Record::Order(_)
                 | Record::Activation(_)
                 | Record::SigningKey(_)
                 | Record::OfflineKey(_)
@@ -209,6 +272,14 @@ fn admit(records: &Records, changes: &[Change]) -> Result<()> {
             | None,
         ) => Ok(()),
     })
+}
+
+fn removed_license(change: &Change) -> Option<LicenseId> {
+    if let Change { before: Some(Record::License(license)), after: None } = change {
+        Some(license.id)
+    } else {
+        None
+    }
 }
 
 fn changed_since() -> Error {

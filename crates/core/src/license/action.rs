@@ -14,7 +14,9 @@ use crate::{
     AtField, Code, Error, Period, Result, Seats, Site,
     check::Query,
     command::{Command, Planner, Swap, parsed_list},
-    text, time,
+    order::HandOrder,
+    records::RecordQuery,
+    text, time, typed_date,
 };
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, Type)]
@@ -29,10 +31,22 @@ pub enum LicenseAction {
         days: u32,
     },
     Suspend,
+    /// Lifts one suspension: staff's, if there is one.
     Resume,
+    /// Lifts the suspension that an order caused.
+    Lift {
+        order: String,
+    },
     Cancel,
+    /// Lifts a cancellation, and adds no time.
+    Reinstate,
     Revoke,
     Rekey,
+    /// The same key, seats and expiry, with a new owner.
+    Transfer {
+        email: String,
+        name: Option<String>,
+    },
     /// A product's code with no value; a feature with "true" or "false"; a limit with a number.
     AddOn {
         code: String,
@@ -51,6 +65,11 @@ pub enum LicenseAction {
         fingerprint: Option<String>,
     },
     SetTerms(Terms),
+    RecordOrder(HandOrder),
+    /// Takes a request out of the signing queue.
+    DeclineOfflineKey {
+        deployment: String,
+    },
     /// `was` is the text that the editor opened with, so that a colleague's edit since then is not overwritten.
     SetNotes {
         notes: String,
@@ -73,6 +92,39 @@ pub struct Terms {
 }
 
 impl LicenseAction {
+    /// What planning it needs besides its license.
+    pub fn to_load(&self) -> RecordQuery {
+        let Self::Transfer { email, .. } = self else { return RecordQuery::default() };
+        RecordQuery::customer_named(email)
+    }
+
+    /// What a server must have in order to take it.
+    pub fn feature(&self) -> Option<&'static str> {
+        if matches!(self, Self::Reinstate | Self::Transfer { .. }) {
+            return Some("customers");
+        }
+        matches!(self, Self::RecordOrder(_)).then_some("sales")
+    }
+
+    /// Whether it gives time to a license whose `status` is that of one which has ended.
+    pub fn revives(&self, status: Status) -> bool {
+        matches!(
+            (self, status),
+            (Self::Renew | Self::Extend { .. }, Status::Expired) | (Self::Renew, Status::Cancelled)
+        )
+    }
+
+    /// What to ask about before it is confirmed.
+    pub fn warning(&self, effective: &EffectiveLicense) -> Option<String> {
+        if let Self::AddOn { code, .. } = self {
+            return Grant::doubt(effective.catalog, code)
+                .filter(|_| held_code(effective.license, code).is_none());
+        }
+        (*self == Self::Renew && effective.license.cancelled).then(|| {
+            "It is cancelled. Renewing lifts that and also adds a term. To add no time, reinstate it instead.".to_owned()
+        })
+    }
+
     pub fn deactivate(site: &Site) -> Self {
         match site {
             Site::Domain(domain) => Self::Deactivate { domain: Some(domain.to_string()), fingerprint: None },
@@ -112,11 +164,30 @@ impl Planner<'_> {
             },
             LicenseAction::Resume if current.state() == Status::Cancelled => {
                 return Err(Error::not_allowed(
-                    "This license is cancelled, not suspended. Renew it to bring it back.",
+                    "This license is cancelled, not suspended. Reinstate it to bring it back.",
                 ));
             }
-            LicenseAction::Resume => LicenseEdit::Resume { license, suspension: current.suspension },
+            LicenseAction::Resume => current.resumption(None),
+            LicenseAction::Lift { order }
+                if current.order_suspensions.iter().all(|one| one.order != *order) =>
+            {
+                let orders = text::listed(current.order_suspensions.iter().map(|one| &one.order));
+                let message = format!("No suspension of this license is over that order. It has: {orders}.");
+                return Err(Error::new(Code::NotFound, message));
+            }
+            LicenseAction::Lift { order } => current.resumption(Some(order)),
+            LicenseAction::RecordOrder(order) => return self.hand_order(current, order),
+            LicenseAction::DeclineOfflineKey { deployment } => {
+                LicenseEdit::RequestOfflineKey { license, deployment: deployment.clone(), since: None }
+            }
             LicenseAction::Cancel => LicenseEdit::Cancel { license },
+            LicenseAction::Reinstate if current.state() == Status::Suspended && !current.cancelled => {
+                return Err(Error::not_allowed(
+                    "This license is suspended, not cancelled. Resume it to bring it back.",
+                ));
+            }
+            LicenseAction::Reinstate => LicenseEdit::Reinstate { license },
+            LicenseAction::Transfer { email, name } => return self.transfer(current, email, name.as_deref()),
             LicenseAction::Revoke => LicenseEdit::Revoke { license },
             LicenseAction::Rekey => {
                 let key = self.records.settings.new_key(effective.tier.key_type, today, self.source)?;
@@ -125,7 +196,7 @@ impl Planner<'_> {
             LicenseAction::AddOn { code, value, expires } => {
                 let (code, grant) = Grant::parse(effective.catalog, code, value.as_deref())?;
                 let expires_at = text::given(expires.as_deref())
-                    .map(time::parse_expiry)
+                    .map(|expires| typed_date::expiry(expires, today))
                     .transpose()
                     .at("expires")?
                     .flatten();
@@ -170,6 +241,15 @@ impl Planner<'_> {
         }))
     }
 
+    /// Replaces its key with one that a shop has made. `None` where it has that key.
+    pub fn set_key(&self, current: &License, key: &str) -> Result<Option<Command>> {
+        if current.key.lookup_form() == crate::lookup_form(key) {
+            return Ok(None);
+        }
+        let key = Swap::new(current.key.clone(), self.given_key(key)?);
+        Ok(Some(Command::License(LicenseEdit::Rekey { license: current.id, key })))
+    }
+
     /// A refused edit, planned again over the license as it is now.
     pub(crate) fn retry_edit(&mut self, mut edit: LicenseEdit) -> Result<Command> {
         let current = self.records.license(edit.license())?;
@@ -183,7 +263,7 @@ impl Planner<'_> {
                 let action = LicenseAction::ChangeTier { tier: tier.to.to_string(), proration: *proration };
                 return self.act(current, &action);
             }
-            LicenseEdit::Resume { suspension, .. } => *suspension = current.suspension,
+            LicenseEdit::Resume { order, .. } => edit = current.resumption(order.as_deref()),
             LicenseEdit::Rekey { key, .. } => key.from = current.key.clone(),
             LicenseEdit::SetAddOn { code, add_on, .. } => add_on.from = current.add_ons.get(code).copied(),
             LicenseEdit::Amend { amendment, .. } => {
@@ -194,7 +274,11 @@ impl Planner<'_> {
                 rebase(&mut amendment.allowed_ips, &current.overrides.allowed_ips);
                 rebase(&mut amendment.notes, &current.notes);
             }
-            LicenseEdit::Suspend { .. } | LicenseEdit::Cancel { .. } | LicenseEdit::Revoke { .. } => {}
+            LicenseEdit::Suspend { .. }
+            | LicenseEdit::Cancel { .. }
+            | LicenseEdit::Reinstate { .. }
+            | LicenseEdit::RequestOfflineKey { .. }
+            | LicenseEdit::Revoke { .. } => {}
         }
         Ok(Command::License(edit))
     }
@@ -210,7 +294,16 @@ impl Planner<'_> {
         let period = if tier.key == current.tier {
             current.period
         } else {
-            proration.apply(effective.tier, tier.on_offer()?, current.period, self.now.date_naive())?.0
+            let today = self.now.date_naive();
+            proration
+                .apply(
+                    effective.tier,
+                    tier.on_offer()?,
+                    current.period,
+                    &self.records.worth(current, today),
+                    today,
+                )?
+                .0
         };
         let tier = Swap::new(current.tier.clone(), tier.key.clone());
         Ok(LicenseEdit::ChangeTier {
@@ -236,7 +329,7 @@ impl Planner<'_> {
         let overrides = &license.overrides;
         let mut amendment = Amendment::default();
         if let Some(expires) = &terms.expires {
-            let expiry = time::parse_expiry(expires).at("expires")?;
+            let expiry = typed_date::expiry(expires, self.now.date_naive()).at("expires")?;
             if expiry != license.expires_at() {
                 amendment.period = changed(license.period, Period::ending(expiry, self.now.date_naive()));
             }

@@ -1,5 +1,7 @@
 //! Custom entitlements, which outlive every tier change.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -58,7 +60,8 @@ impl Grant {
         let code = code.trim();
         let spelled = |name: &&String| name.eq_ignore_ascii_case(code);
         let feature = catalog.tiers.iter().flat_map(|tier| tier.features.keys()).find(spelled);
-        let limit = catalog.tiers.iter().flat_map(|tier| tier.limits.keys()).find(spelled);
+        let limit =
+            catalog.tiers.iter().flat_map(|tier| tier.limits.keys().chain(tier.quotas.keys())).find(spelled);
         let product = catalog.find_product(code).map(|product| product.code.to_string());
         let needs = |what: &str| Err(Error::invalid(format!("{} is {what}", text::quoted(code))).at("value"));
 
@@ -78,6 +81,27 @@ impl Grant {
             }
             (None, ..) => Err(catalog.unknown_product(code).at("code")),
         }
+    }
+
+    /// For a name that the catalog does not have, which is more often a slip than a custom entitlement.
+    pub(crate) fn doubt(catalog: &Catalog, code: &str) -> Option<String> {
+        let names = catalog
+            .tiers
+            .iter()
+            .flat_map(|tier| tier.features.keys().chain(tier.limits.keys()).chain(tier.quotas.keys()));
+        let names = BTreeSet::from_iter(names.map(String::as_str));
+        if catalog.find_product(code).is_some()
+            || names.iter().any(|name| name.eq_ignore_ascii_case(code.trim()))
+        {
+            return None;
+        }
+        let hint =
+            if names.is_empty() { String::new() } else { text::suggestion(code, names.iter().copied()) };
+        let doubt = format!(
+            "No tier has {}, so it matters only if your product asks for that name. {hint}",
+            text::quoted(code.trim())
+        );
+        Some(doubt.trim_end().to_owned())
     }
 
     fn parse_value(value: &str) -> Result<Self> {

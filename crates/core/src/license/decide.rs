@@ -8,9 +8,10 @@ use super::{
     record::License,
 };
 use crate::{
-    Code, Error, Result, Site, Time,
+    Code, Error, Result, Site, Time, business,
     customer::{self, Customer},
     newer::NewerFields,
+    order,
     records::{Change, Overlap, Record, Records, merge},
     seat::Activation,
 };
@@ -26,13 +27,15 @@ pub(crate) fn issue(records: &Records, license: &License, candidate: &Customer) 
     Ok(changes)
 }
 
-pub(crate) fn edit(records: &Records, edit: &LicenseEdit) -> Result<Vec<Change>> {
+pub(crate) fn edit(records: &Records, edit: &LicenseEdit, now: Time) -> Result<Vec<Change>> {
     let current = records.license(edit.license())?;
-    let next = edit.applied_to(current, &records.catalog)?;
+    let mut next = edit.applied_to(current, &records.catalog)?;
     if next == *current && current.revoked {
         return Ok(Vec::new());
     }
     admit(records, &next, Some(current))?;
+    order::note_edit(records, edit, current, &mut next, now)?;
+    business::note_edit(records, edit, current, &mut next, now.date_naive())?;
     Ok(Change::between(current, next, Record::License))
 }
 
@@ -58,6 +61,7 @@ pub(crate) fn import(
             site: site.clone(),
             activated_at: *activated_at,
             rank,
+            development: false,
             newer: NewerFields::default(),
         })));
     }

@@ -8,10 +8,10 @@ use super::{
     add_on::{AddOn, Grant},
     effective::EffectiveLicense,
     proration::Proration,
-    record::{License, Suspension, SuspensionCause},
+    record::{License, Suspension},
 };
 use crate::{
-    Code, DomainPattern, Error, LicenseId, LicenseKey, Network, Period, Result, Seats, TierKey,
+    Code, DomainPattern, Error, LicenseId, LicenseKey, Network, Period, Result, Seats, TierKey, Time,
     access::Permission, catalog::Catalog, command::Swap, history::changed_fields, records::Change, text,
     time,
 };
@@ -43,8 +43,15 @@ pub enum LicenseEdit {
     Resume {
         license: LicenseId,
         suspension: Option<Suspension>,
+        /// In its place, the one that this order caused.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        order: Option<String>,
     },
     Cancel {
+        license: LicenseId,
+    },
+    /// Lifts a cancellation, and adds no time.
+    Reinstate {
         license: LicenseId,
     },
     Revoke {
@@ -62,6 +69,12 @@ pub enum LicenseEdit {
         license: LicenseId,
         code: String,
         add_on: Swap<Option<AddOn>>,
+    },
+    /// Puts a deployment in the signing queue or, without `since`, takes it out.
+    RequestOfflineKey {
+        license: LicenseId,
+        deployment: String,
+        since: Option<Time>,
     },
 }
 
@@ -86,8 +99,10 @@ impl LicenseEdit {
             | Self::Resume { license, .. }
             | Self::Cancel { license }
             | Self::Revoke { license }
+            | Self::Reinstate { license }
             | Self::Rekey { license, .. }
             | Self::Amend { license, .. }
+            | Self::RequestOfflineKey { license, .. }
             | Self::SetAddOn { license, .. } => *license,
         }
     }
@@ -102,10 +117,13 @@ impl LicenseEdit {
             Self::Suspend { .. } => ("license.suspended", EditLicenses),
             Self::Resume { .. } => ("license.resumed", EditLicenses),
             Self::Cancel { .. } => ("license.cancelled", Cancel),
+            Self::Reinstate { .. } => ("license.reinstated", EditLicenses),
             Self::Revoke { .. } => ("license.revoked", Administer),
             Self::Rekey { .. } => ("license.rekeyed", EditLicenses),
             Self::Amend { .. } => ("license.updated", EditLicenses),
             Self::SetAddOn { .. } => ("license.addon_changed", EditLicenses),
+            Self::RequestOfflineKey { since: Some(_), .. } => ("offline_key.requested", EditLicenses),
+            Self::RequestOfflineKey { .. } => ("offline_key.declined", Administer),
         }
     }
 
@@ -119,8 +137,10 @@ impl LicenseEdit {
             | Self::Suspend { .. }
             | Self::Resume { .. }
             | Self::Cancel { .. }
+            | Self::Reinstate { .. }
             | Self::Revoke { .. }
             | Self::Amend { .. }
+            | Self::RequestOfflineKey { .. }
             | Self::SetAddOn { .. } => {}
         }
     }
@@ -132,6 +152,9 @@ impl LicenseEdit {
 
     /// Whether it names notes, domains or addresses that an erasure has since taken from `current`.
     pub(crate) fn replaces_erased_text(&self, current: &License) -> bool {
+        if let Self::RequestOfflineKey { since: Some(_), .. } = self {
+            return true;
+        }
         let Self::Amend { amendment: Amendment { notes, allowed_domains, allowed_ips, .. }, .. } = self
         else {
             return false;
@@ -161,24 +184,29 @@ impl LicenseEdit {
             }
             Self::Renew { period, .. } => {
                 if EffectiveLicense::new(catalog, current, &[])?.tier.trial {
-                    return Err(Error::not_allowed(
-                        "A trial cannot be renewed. Change its tier, which starts a full term.",
-                    ));
+                    return Err(trial_not_renewable());
                 }
                 period.apply_exactly("period", &mut next.period)?;
                 next.cancelled = false;
             }
             Self::Extend { period, .. } => period.apply_exactly("period", &mut next.period)?,
             // These three name no old value: for safety they hold whatever else changed first.
-            Self::Suspend { suspension, .. } => {
-                next.suspension = Some(stronger(current.suspension, *suspension))
-            }
+            Self::Suspend { suspension, .. } => next.suspend(*suspension),
             Self::Cancel { .. } => next.cancelled = true,
             Self::Revoke { .. } => next.revoked = true,
-            Self::Resume { suspension, .. } => {
-                Swap::new(*suspension, None).apply("suspension", &mut next.suspension)?
+            Self::Reinstate { .. } => next.cancelled = false,
+            Self::Resume { suspension, order, .. } => next.resume(*suspension, order.as_deref())?,
+            Self::Rekey { key, .. } => {
+                key.apply("key", &mut next.key)?;
+                next.former_keys.push(current.key.clone());
+                next.former_keys.retain(|former| *former != next.key);
             }
-            Self::Rekey { key, .. } => key.apply("key", &mut next.key)?,
+            Self::RequestOfflineKey { deployment, since: Some(since), .. } => {
+                // A customer who names a machine needs no key that works on any.
+                next.offline_requests.remove("");
+                next.offline_requests.entry(deployment.clone()).or_insert(*since);
+            }
+            Self::RequestOfflineKey { deployment, .. } => _ = next.offline_requests.remove(deployment),
             Self::Amend { amendment, .. } => amend(&mut next, amendment)?,
             Self::SetAddOn { code, add_on, .. } => {
                 let mut slot = next.add_ons.remove(code);
@@ -208,10 +236,16 @@ impl LicenseEdit {
                 )
             }
             Self::Suspend { .. } => "Suspended".to_owned(),
+            Self::Resume { order: Some(order), .. } => format!("Lifted the suspension over order {order}"),
             Self::Resume { .. } => "Resumed".to_owned(),
             Self::Cancel { .. } => "Cancelled".to_owned(),
+            Self::Reinstate { .. } => "Reinstated".to_owned(),
             Self::Revoke { .. } => "Revoked".to_owned(),
             Self::Rekey { .. } => "Replaced the key".to_owned(),
+            Self::RequestOfflineKey { deployment, since: Some(_), .. } => {
+                format!("Asked for an offline key for {deployment}")
+            }
+            Self::RequestOfflineKey { .. } => "Declined a request for an offline key".to_owned(),
             Self::Amend { .. } => format!("Changed {}", changed_fields(changes)),
             Self::SetAddOn { code, add_on, .. } => match add_on {
                 Swap { to: None, .. } => format!("Removed add-on {code}"),
@@ -225,13 +259,6 @@ impl LicenseEdit {
     }
 }
 
-/// A suspension by staff replaces one for a failed payment, so that the next payment does not lift it.
-fn stronger(current: Option<Suspension>, new: Suspension) -> Suspension {
-    current
-        .filter(|current| current.cause == SuspensionCause::Staff || new.cause != SuspensionCause::Staff)
-        .unwrap_or(new)
-}
-
 fn amend(license: &mut License, amendment: &Amendment) -> Result<()> {
     let Amendment { period, seats, grace_days, allowed_domains, allowed_ips, notes } = amendment;
     let overrides = &mut license.overrides;
@@ -243,6 +270,10 @@ fn amend(license: &mut License, amendment: &Amendment) -> Result<()> {
         .try_for_each(|swap| swap.apply("allowed_domains", &mut overrides.allowed_domains))?;
     allowed_ips.iter().try_for_each(|swap| swap.apply("allowed_ips", &mut overrides.allowed_ips))?;
     notes.iter().try_for_each(|swap| swap.apply("notes", &mut license.notes))
+}
+
+pub(crate) fn trial_not_renewable() -> Error {
+    Error::not_allowed("A trial cannot be renewed. Change its tier, which starts a full term.")
 }
 
 pub(crate) fn revoked() -> Error {

@@ -11,10 +11,13 @@ use super::{
 };
 use crate::{
     Binding, Code, Error, ProductCode, Result, Seats, Site, Time,
-    catalog::{Catalog, Tier},
+    catalog::{Catalog, Per, Quota, Tier},
     seat::{Activation, Seat},
-    time,
+    text, time,
 };
+
+/// A subscription is charged a little after its paid time ends, and again if that fails.
+const RENEWING_GRACE_DAYS: u32 = 3;
 
 /// A license together with its tier and activations.
 #[derive(Debug, Clone, Copy)]
@@ -49,7 +52,8 @@ impl<'a> EffectiveLicense<'a> {
     }
 
     pub fn grace_days(&self) -> u32 {
-        self.license.overrides.grace_days.unwrap_or(self.tier.grace_days)
+        let days = self.license.overrides.grace_days.unwrap_or(self.tier.grace_days);
+        if self.license.renews == Some(true) { days.max(RENEWING_GRACE_DAYS) } else { days }
     }
 
     /// The last second of access, grace days included.
@@ -59,6 +63,11 @@ impl<'a> EffectiveLicense<'a> {
 
     pub fn updates_until(&self) -> Option<Time> {
         self.license.period.updates_until(self.tier.updates_term)
+    }
+
+    /// Whether its updates reach to a release of this date.
+    pub fn covers(&self, released_at: Time) -> bool {
+        self.updates_until().is_none_or(|until| released_at <= until)
     }
 
     pub fn status(&self, now: Time) -> Status {
@@ -91,6 +100,27 @@ impl<'a> EffectiveLicense<'a> {
         held
     }
 
+    /// The tier's, each with the limit of a live add-on that is named after it.
+    pub fn quotas(&self, now: Time) -> BTreeMap<String, Quota> {
+        let limited = |(meter, quota): (&String, &Quota)| {
+            let add_on = self.license.add_ons.get(meter).filter(|add_on| add_on.is_live(now));
+            let limit =
+                if let Some(Grant::Limit(limit)) = add_on.map(|one| one.grant) { limit } else { quota.limit };
+            (meter.clone(), Quota { limit, ..*quota })
+        };
+        self.tier.quotas.iter().map(limited).collect()
+    }
+
+    /// A meter that only other tiers limit is counted by the month, and never refused.
+    pub fn quota(&self, meter: &str, now: Time) -> Result<Quota> {
+        let is_known = self.catalog.tiers.iter().any(|other| other.quotas.contains_key(meter));
+        let unlimited = is_known.then_some(Quota { limit: -1, per: Per::Month });
+        self.quotas(now).remove(meter).or(unlimited).ok_or_else(|| {
+            let (meter, held) = (text::quoted(meter), text::listed(self.tier.quotas.keys()));
+            Error::invalid(format!("There is no meter {meter}. This license has: {held}.")).at("meter")
+        })
+    }
+
     pub fn holds_product(&self, code: &ProductCode, now: Time) -> bool {
         let add_on = self.license.add_ons.get(code.as_str());
         self.tier.grants(code)
@@ -100,9 +130,11 @@ impl<'a> EffectiveLicense<'a> {
     pub fn seats(&self) -> Seats {
         match self.tier.binding {
             Binding::None => Seats::UNLIMITED,
-            Binding::Domain | Binding::Machine => {
-                self.license.overrides.seats.unwrap_or(self.tier.max_activations)
-            }
+            Binding::Domain | Binding::Machine => self
+                .license
+                .overrides
+                .seats
+                .unwrap_or(self.tier.max_activations.times(self.license.quantity())),
         }
     }
 
@@ -110,7 +142,7 @@ impl<'a> EffectiveLicense<'a> {
     pub fn seating(&self) -> impl Iterator<Item = (&'a Activation, Seat)> + use<'a> {
         let (effective, mut free) = (*self, self.seats().capacity());
         self.activations.iter().map(move |activation| {
-            let kind = effective.seat_kind(&activation.site);
+            let kind = effective.kind_of(activation);
             let seat = if kind == Seat::Held && free == 0 { Seat::OverLimit } else { kind };
             free -= usize::from(seat == Seat::Held);
             (activation, seat)
@@ -132,7 +164,7 @@ impl<'a> EffectiveLicense<'a> {
     pub(crate) fn seat_kind(&self, site: &Site) -> Seat {
         if site.binding() != self.tier.binding {
             Seat::NotNeeded
-        } else if site.is_development() {
+        } else if self.catalog.is_development(site) {
             Seat::Development
         } else {
             Seat::Held
@@ -140,6 +172,11 @@ impl<'a> EffectiveLicense<'a> {
     }
 
     pub(crate) fn count(&self, kind: Seat) -> usize {
-        self.activations.iter().filter(|activation| self.seat_kind(&activation.site) == kind).count()
+        self.activations.iter().filter(|activation| self.kind_of(activation) == kind).count()
+    }
+
+    fn kind_of(&self, activation: &Activation) -> Seat {
+        let kind = self.seat_kind(&activation.site);
+        if kind == Seat::Held && activation.development { Seat::Development } else { kind }
     }
 }

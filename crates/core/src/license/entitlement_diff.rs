@@ -50,6 +50,16 @@ impl EntitlementDiff {
         let limit_names: BTreeSet<&String> = old.limits.keys().chain(new.limits.keys()).collect();
         let limits =
             limit_names.into_iter().map(|name| (name.as_str(), old.limits.get(name), new.limits.get(name)));
+        let quotas = [before, after].map(|effective| effective.quotas(now));
+        // Only an add-on's doing. A tier's own quotas are told with the tier.
+        let quotas = quotas[0].iter().filter(|_| before.tier == after.tier).map(|(meter, was)| {
+            (meter.as_str(), Some(&was.limit), quotas[1].get(meter).map(|now| &now.limit))
+        });
+        let limits = limits
+            .filter(|(name, ..)| {
+                !after.tier.quotas.contains_key(*name) || after.tier.limits.contains_key(*name)
+            })
+            .chain(quotas);
         let seats = [before, after].map(|effective| i64::from(effective.seats().0));
         let words =
             |limit: Option<&i64>| limit.map_or_else(|| NOT_SET.to_owned(), |limit| text::limit_words(*limit));

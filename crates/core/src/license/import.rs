@@ -12,12 +12,12 @@ use crate::{
     catalog::Tier,
     command::{Command, Planner},
     customer::Customer,
-    newer::NewerFields,
+    order::STRIPE,
     seat::Seat,
 };
 
 impl Planner<'_> {
-    /// There is no command for a license that is revoked here, or whose customer was erased.
+    /// There is no command for a key that was revoked or replaced here, or whose customer was erased.
     pub fn import(&mut self, row: &ImportRow, remarks: &mut Vec<Remark>) -> Result<Option<Command>> {
         let records = self.records;
         let was = records.license_with_key(row.key.reveal());
@@ -27,7 +27,12 @@ impl Planner<'_> {
             );
             return Ok(None);
         }
-        // Otherwise an old export would bring a leaked key back as a second license.
+        // Otherwise an old file would bring a leaked key back as a second license.
+        if was.is_none() && records.license_that_had(row.key.reveal()).is_some() {
+            remarks.push(Remark::KeyWasReplaced);
+            return Ok(None);
+        }
+        // Format 1 did not remember the keys that it replaced.
         if was.is_none() && row.id.is_some_and(|id| records.license(id).is_ok()) {
             return Err(Error::not_allowed(
                 "This license has another key here by now. Remove the row, or put the new key in it.",
@@ -50,6 +55,7 @@ impl Planner<'_> {
             None => self.imported_license(row, tier, customer.id, remarks)?,
         };
         self.overlay(&mut license, row, tier, remarks)?;
+        self.subscribe(&mut license, row, remarks)?;
 
         let sites: Vec<(Site, Time)> =
             row.sites.iter().map(|(site, at)| (site.clone(), at.unwrap_or(self.now))).collect();
@@ -86,21 +92,15 @@ impl Planner<'_> {
                 .customer_id
                 .filter(|id| self.records.customer(*id).is_err())
                 .unwrap_or_else(|| CustomerId(self.source.id()));
-            return Ok(Customer {
-                id,
-                name: row.name.clone(),
-                email: row.email.clone(),
-                org: row.org.clone(),
-                reference: row.reference.clone(),
-                newer: NewerFields::default(),
-            });
+            let (org, reference) = (row.org.clone(), row.reference.clone());
+            return Ok(Customer { org, reference, ..Customer::new(id, row.name.clone(), row.email.clone()) });
         };
         let differs =
             |file: &Option<String>, here: &Option<String>| file.is_some() && here.is_some() && file != here;
         remarks.extend(
             (differs(&row.name, &known.name) || differs(&row.org, &known.org)).then_some(Remark::KeptName),
         );
-        Ok(Customer { name: row.name.clone(), org: row.org.clone(), ..known.clone() })
+        Ok(Customer { name: row.name.clone(), org: row.org.clone(), ..known.contact() })
     }
 
     fn imported_license(
@@ -131,11 +131,31 @@ impl Planner<'_> {
             expiry => {
                 remarks
                     .extend((expiry.is_none() && tier.term != Term::Lifetime).then_some(Remark::BlankExpiry));
-                Period::ending(expiry.flatten(), issued_at.date_naive())
+                Period::imported(expiry.flatten(), issued_at.date_naive())
             }
         };
         let id = row.id.unwrap_or_else(|| LicenseId(self.source.id()));
         Ok(License::new(id, row.key.clone(), customer, tier.key.clone(), period, issued_at))
+    }
+
+    fn subscribe(&self, license: &mut License, row: &ImportRow, remarks: &mut Vec<Remark>) -> Result<()> {
+        let Some(id) = &row.subscription else { return Ok(()) };
+        match self.records.subscriber(Some(STRIPE), id) {
+            _ if !id.starts_with("sub_") => remarks.push(Remark::NotStripes),
+            Some(known) if known.id == license.id => {}
+            Some(_) => return Err(Error::invalid(
+                "Another license has this subscription, and a subscription renews one. Leave it blank here.",
+            )
+            .at("subscription")),
+            None => {
+                license.stripe_subscription = Some(id.clone());
+                // That gives it the grace days in which Stripe charges.
+                let is_running =
+                    !license.cancelled && license.expires_at().is_some_and(|end| end >= self.now);
+                license.renews = license.renews.or(is_running.then_some(true));
+            }
+        }
+        Ok(())
     }
 
     /// An import adds and updates. It takes no site and no add-on away.
@@ -147,7 +167,7 @@ impl Planner<'_> {
         remarks: &mut Vec<Remark>,
     ) -> Result<()> {
         if let Some(expiry) = row.expires_at.filter(|expiry| *expiry != license.expires_at()) {
-            license.period = Period::ending(expiry, license.issued_at.date_naive());
+            license.period = Period::imported(expiry, license.issued_at.date_naive());
         }
         match &mut license.period {
             // Only a month's last day can stand for a later one.
@@ -162,8 +182,12 @@ impl Planner<'_> {
         }
         if let Some(standing) = row.standing {
             let (was_stopped, since) = (license.state() != Status::Active, self.now);
+            // A file says only that it is suspended, which its orders may account for.
+            let is_by_orders = license.suspension.is_none() && !license.order_suspensions.is_empty();
+            let suspended = standing.suspended.filter(|_| !is_by_orders);
             license.suspension =
-                standing.suspended.map(|cause| license.suspension.unwrap_or(Suspension { since, cause }));
+                suspended.map(|cause| license.suspension.unwrap_or(Suspension { since, cause }));
+            license.suspension_reason.take_if(|_| suspended.is_none());
             (license.cancelled, license.revoked) = (standing.cancelled, standing.revoked);
             remarks.extend((was_stopped && license.state() == Status::Active).then_some(Remark::Reinstated));
             remarks.extend(

@@ -5,7 +5,9 @@ use chrono::NaiveDate;
 use super::record::SuspensionCause;
 use crate::{
     CustomerId, DomainPattern, Email, LicenseId, LicenseKey, Network, Seats, Site, TierKey, Time,
-    customer::Customer, records::RecordQuery,
+    customer::Customer,
+    order::{STRIPE, order_key},
+    records::RecordQuery,
 };
 
 /// `None` is what the file does not say: a new license gets the default, and a known one keeps what it has.
@@ -28,6 +30,8 @@ pub struct ImportRow {
     pub updates_from: Option<NaiveDate>,
     pub issued_at: Option<Time>,
     pub standing: Option<Standing>,
+    /// Its id at whatever charges for it.
+    pub subscription: Option<String>,
     pub seats: Option<Seats>,
     /// The seats are the license's own even where its tier has as many.
     pub seats_are_own: bool,
@@ -60,12 +64,14 @@ pub struct ImportedAddOn {
 pub enum Remark {
     StaysRevoked,
     StaysErased,
+    KeyWasReplaced,
     OverSeats,
     BlankExpiry,
     TermFromToday,
     ExpiredButRunning,
     KeptName,
     Reinstated,
+    NotStripes,
 }
 
 impl Remark {
@@ -75,6 +81,7 @@ impl Remark {
                 "The license is revoked here, so it stays revoked and the row is not applied."
             }
             Self::StaysErased => "The license's customer was erased here, so the row is not applied.",
+            Self::KeyWasReplaced => "The key was replaced here, so it stays dead and the row is not applied.",
             Self::OverSeats => {
                 "It has more sites than seats. All are kept; those over the limit work once there is a seat for them."
             }
@@ -88,6 +95,9 @@ impl Remark {
             Self::KeptName => {
                 "The customer is already known by another name or organisation id, which stays."
             }
+            Self::NotStripes => {
+                "Its subscription is not one of Stripe's, whose ids start with sub_, so that id is not kept."
+            }
             Self::Reinstated => {
                 "The license is suspended or cancelled here, and the file makes it active again."
             }
@@ -98,6 +108,8 @@ impl Remark {
 impl ImportRow {
     pub fn add_to_query(&self, to_load: &mut RecordQuery) {
         to_load.keys.insert(self.key.lookup_form());
+        to_load.aliases.insert(self.key.lookup_form());
+        to_load.aliases.extend(self.subscription.as_deref().map(|id| order_key(Some(STRIPE), id)));
         to_load.licenses.extend(self.id);
         to_load.customers.extend(self.customer_id);
         to_load.identities.extend(self.identity());

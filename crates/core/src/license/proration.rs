@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use specta::Type;
 use utoipa::ToSchema;
 
-use crate::{Error, Period, Result, Term, catalog::Tier, text, time};
+use crate::{Error, Money, Period, Result, Term, catalog::Tier, text, time};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, Type, ToSchema)]
 #[serde(rename_all = "snake_case")]
@@ -27,6 +27,13 @@ pub struct Quote {
     /// Below zero is owed to the customer.
     pub due: i64,
     pub currency: String,
+}
+
+/// What a license's orders say of its price.
+pub(crate) struct Worth {
+    /// What was paid for the days that are left, where that is known.
+    pub unused: Option<Money>,
+    pub quantity: u32,
 }
 
 impl std::str::FromStr for Proration {
@@ -55,28 +62,33 @@ impl Proration {
         if converts_trial || crosses_lifetime { Self::Restart } else { self }
     }
 
-    /// The period after the change, and the quote where both tiers have a price in one currency.
+    /// The period after the change, and the quote where the credit and the new price are known in one currency. The
+    /// credit is for what was paid, or else for the old tier's price.
     pub(crate) fn apply(
         self,
         old: &Tier,
         new: &Tier,
         period: Period,
+        worth: &Worth,
         today: NaiveDate,
     ) -> Result<(Period, Option<Quote>)> {
         let mode = self.between(old, new);
         let mut next = if mode == Self::Restart { Period::starting(today, new.term)? } else { period };
-        let (Some(old_price), Some(new_price), Some(expiry)) =
-            (old.money(), new.money(), period.expires_at())
-        else {
+        let price = |tier: &Tier| {
+            tier.money().map(|one| Money { minor: one.minor * i64::from(worth.quantity), ..one })
+        };
+        let (Some(new_price), Some(expiry)) = (price(new), period.expires_at()) else {
             return Ok((next, None));
         };
         let expiry = expiry.date_naive();
         let days_left = (expiry - today).num_days().max(0);
-        let credit = old.term.days_ending(expiry).map(|days| share(old_price.minor, days_left, days));
-        let Some(credit) = credit.filter(|_| old_price.currency == new_price.currency) else {
+        let listed = price(old).zip(old.term.days_ending(expiry));
+        let listed =
+            listed.map(|(price, days)| Money { minor: share(price.minor, days_left, days), ..price });
+        let credit = worth.unused.iter().chain(&listed).find(|credit| credit.currency == new_price.currency);
+        let Some(credit) = credit.map(|credit| credit.minor) else {
             return Ok((next, None));
         };
-
         let due = match (mode, new.term.days_ending(expiry)) {
             (Self::Restart, _) | (_, None) => new_price.minor - credit,
             (Self::Keep, Some(days)) => share(new_price.minor, days_left, days) - credit,
@@ -96,7 +108,7 @@ impl Proration {
 }
 
 /// `price × days ÷ term_days`, rounded half up.
-fn share(price: i64, days: i64, term_days: i64) -> i64 {
+pub(crate) fn share(price: i64, days: i64, term_days: i64) -> i64 {
     let (amount, term_days) = (i128::from(price) * i128::from(days), i128::from(term_days));
     i64::try_from((2 * amount + term_days) / (2 * term_days)).unwrap_or(i64::MAX)
 }

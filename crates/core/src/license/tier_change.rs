@@ -10,7 +10,7 @@ use super::{
     proration::{Proration, Quote},
     record::License,
 };
-use crate::{Money, Result, TierKey, Time, catalog::Tier, text, time};
+use crate::{Money, Result, Site, TierKey, Time, catalog::Tier, records::Records, text, time};
 
 #[derive(Debug, Clone, Serialize, Type, ToSchema)]
 pub struct TierChange {
@@ -31,23 +31,43 @@ pub struct TierChangeOption {
     pub quote: Option<Quote>,
     /// To paste into a reply to the customer.
     pub reply: String,
+    /// The same as an offer, for before anything is changed.
+    pub offer: String,
 }
 
 impl TierChange {
-    pub fn preview(before: &EffectiveLicense, tier: &Tier, now: Time) -> Result<Self> {
-        let moved = License { tier: tier.key.clone(), ..before.license.clone() };
-        let diff =
-            EntitlementDiff::between(before, &EffectiveLicense { tier, license: &moved, ..*before }, now);
+    /// `freed` are the sites that staff deactivate first, so that the others keep their seats.
+    pub fn preview(
+        records: &Records,
+        license: &License,
+        tier: &Tier,
+        freed: &[Site],
+        now: Time,
+    ) -> Result<Self> {
+        let (before, worth) = (&records.effective(license)?, records.worth(license, now.date_naive()));
+        let moved = License { tier: tier.key.clone(), ..license.clone() };
+        let kept =
+            Vec::from_iter(before.activations.iter().filter(|one| !freed.contains(&one.site)).cloned());
+        let after = EffectiveLicense { tier, license: &moved, activations: &kept, ..*before };
+        let diff = EntitlementDiff::between(before, &after, now);
         let mut options = Vec::new();
         for proration in Proration::ALL.into_iter().filter(|mode| mode.between(before.tier, tier) == *mode) {
-            match proration.apply(before.tier, tier, before.license.period, now.date_naive()) {
+            match proration.apply(before.tier, tier, license.period, &worth, now.date_naive()) {
                 Ok((period, quote)) => {
-                    let reply = reply(before.tier, tier, &diff, period.expires_at(), quote.as_ref());
+                    let facts = facts(&diff, freed, period.expires_at(), quote.as_ref());
+                    let (old, new) = (&before.tier.name, &tier.name);
+                    let reply = format!(
+                        "Your license has moved from {old} to {new}. Your key stays the same.\n{facts}"
+                    );
+                    let offer = format!(
+                        "If you move from {old} to {new} today, your key stays the same, and this is how it will stand.\n{facts}"
+                    );
                     options.push(TierChangeOption {
                         proration,
                         expires_at: period.expires_at(),
                         quote,
                         reply,
+                        offer,
                     });
                 }
                 // Converting to a very cheap tier can run past the last date; the other modes still work.
@@ -64,15 +84,8 @@ impl TierChange {
     }
 }
 
-fn reply(
-    old: &Tier,
-    new: &Tier,
-    diff: &EntitlementDiff,
-    expiry: Option<Time>,
-    quote: Option<&Quote>,
-) -> String {
-    let mut lines =
-        vec![format!("Your license has moved from {} to {}. Your key stays the same.", old.name, new.name)];
+fn facts(diff: &EntitlementDiff, freed: &[Site], expiry: Option<Time>, quote: Option<&Quote>) -> String {
+    let mut lines = Vec::new();
     let mut list = |lead: &str, items: Vec<String>| {
         if !items.is_empty() {
             lines.push(format!("{lead}: {}.", text::listed(items)));
@@ -84,6 +97,7 @@ fn reply(
     let (dropped, limits): (Vec<_>, Vec<_>) = diff.limits.iter().partition(|limit| limit.to == NOT_SET);
     list("New limits", limits.iter().map(|limit| format!("{} {}", limit.field, limit.to)).collect());
     list("Back to the product's own default", dropped.iter().map(|limit| limit.field.clone()).collect());
+    list("Deactivated", freed.iter().map(ToString::to_string).collect());
     list("Without a seat until you free one", diff.losing_seat.clone());
     lines.push(match expiry {
         Some(expiry) => format!("It is valid through {}.", time::words(expiry)),

@@ -1,20 +1,21 @@
 //! A license as the window, the command line and the HTTP API all show it.
 
-use std::collections::BTreeMap;
+use std::{borrow::Cow, collections::BTreeMap};
 
 use serde::Serialize;
 use specta::Type;
 use utoipa::ToSchema;
 
 use super::{
+    SuspensionView,
     add_on::Grant,
     effective::Entitlements,
     entitlement::EntitlementKind,
     record::{License, Status},
 };
 use crate::{
-    Binding, CustomerId, Domain, DomainPattern, Email, Fingerprint, LicenseId, LicenseKey, Network,
-    ProductCode, Result, Seats, Site, TierKey, Time,
+    Binding, CustomerId, Domain, DomainPattern, Email, Fingerprint, LicenseId, Network, ProductCode, Result,
+    Seats, Site, TierKey, Time,
     access::{Permission, Role},
     records::Records,
     seat::{LastSeenTimes, Seat},
@@ -52,6 +53,12 @@ pub struct LicenseView {
     pub allowed_ips: Vec<Network>,
     pub activations: Vec<ActivationView>,
     pub notes: String,
+    /// Staff's first.
+    pub suspensions: Vec<SuspensionView>,
+    /// Whether the shop will charge for it again by itself; null where the shop has not said.
+    pub renews: Option<bool>,
+    /// Multiplies the tier's seats.
+    pub quantity: u32,
 }
 
 #[derive(Debug, Clone, Serialize, Type, ToSchema)]
@@ -95,10 +102,17 @@ impl LicenseView {
         let Entitlements { products, features, limits } = effective.entitlements(now);
         let seen = last_seen.get(&license.id);
         let masked_key = license.key.masked().reveal().to_owned();
-        let (key, notes) = match role.may(Permission::SeeKeys) {
-            true => (license.key.reveal().to_owned(), license.notes.clone()),
-            false => (masked_key.clone(), LicenseKey::mask_in(Some(&license.key), &license.notes)),
+        let shown = if role.may(Permission::SeeKeys) {
+            Cow::Borrowed(license)
+        } else {
+            Cow::Owned(license.clone().masked())
         };
+        // What staff write to each other is not for a shop, which may show a customer all that it gets.
+        let (is_staff, mut suspensions) = (role.may(Permission::Browse), shown.suspensions());
+        suspensions
+            .iter_mut()
+            .filter(|one| !is_staff && one.order.is_none())
+            .for_each(|one| one.reason = None);
         let activations = effective.seating().map(|(activation, seat)| {
             let (domain, fingerprint) = match activation.site.clone() {
                 Site::Domain(domain) => (Some(domain), None),
@@ -123,8 +137,11 @@ impl LicenseView {
         });
         Ok(Self {
             id: license.id,
-            key,
-            notes,
+            key: shown.key.reveal().to_owned(),
+            notes: if is_staff { shown.notes.clone() } else { String::new() },
+            suspensions,
+            renews: license.renews,
+            quantity: license.quantity(),
             tier: license.tier.clone(),
             tier_name: effective.tier.name.clone(),
             status: effective.status(now),

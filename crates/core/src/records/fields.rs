@@ -6,7 +6,8 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 /// Maps whose entries are edited one by one, so each entry is a field of its own.
-const NESTED: [&str; 5] = ["add_ons", "overrides", "features", "limits", "quotas"];
+const NESTED: [&str; 8] =
+    ["add_ons", "notes", "adjustments", "offline_requests", "overrides", "features", "limits", "quotas"];
 
 /// `"tier"`, or `"add_ons hrm"` for an entry of a nested map.
 pub(crate) type Fields = BTreeMap<String, Value>;
@@ -45,18 +46,4 @@ pub(crate) fn changed(from: &Fields, to: &Fields) -> Vec<(String, Value, Value)>
         .map(|name| (name.clone(), at(from, name), at(to, name)))
         .filter(|(_, a, b)| a != b)
         .collect()
-}
-
-/// Rewrites whatever staff typed: notes and reasons, at any depth. `prose` says that `value` is inside one.
-pub(crate) fn rewrite_prose(value: &mut Value, prose: bool, rewrite: &dyn Fn(&str) -> String) {
-    match value {
-        Value::String(text) if prose => *text = rewrite(text),
-        Value::Array(items) => items.iter_mut().for_each(|item| rewrite_prose(item, prose, rewrite)),
-        Value::Object(map) => {
-            for (name, item) in map {
-                rewrite_prose(item, prose || name == "notes" || name == "reason", rewrite);
-            }
-        }
-        Value::Null | Value::Bool(_) | Value::Number(_) | Value::String(_) => {}
-    }
 }

@@ -2,7 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use super::record::{Change, Record, RecordId};
+use super::{
+    prose,
+    record::{Change, Record, RecordId},
+};
 use crate::{
     Code, CommandId, CustomerId, Error, LicenseId, OfflineKeyId, Result,
     catalog::Catalog,
@@ -10,6 +13,7 @@ use crate::{
     history::Entry,
     license::{EffectiveLicense, License},
     lookup_form,
+    order::{Order, STRIPE},
     seat::Activation,
     settings::Settings,
     signing::{KeyStage, OfflineKey, PublishedList, SigningKey},
@@ -32,9 +36,11 @@ pub struct Records {
     pub used_add_ons: BTreeSet<String>,
     licenses: HashMap<LicenseId, License>,
     keys: HashMap<String, LicenseId>,
+    former_keys: HashMap<String, LicenseId>,
     customers: HashMap<CustomerId, Customer>,
     identities: HashMap<String, CustomerId>,
     activations: HashMap<LicenseId, Vec<Activation>>,
+    orders: HashMap<LicenseId, Vec<Order>>,
 }
 
 impl Records {
@@ -66,15 +72,36 @@ impl Records {
         self.licenses.get(self.keys.get(&lookup_form(key))?)
     }
 
-    /// By key or id. Only staff may use this: for a customer's site, an id is no credential.
+    /// The license whose key this was, before it was replaced.
+    pub fn license_that_had(&self, key: &str) -> Option<&License> {
+        self.licenses.get(self.former_keys.get(&lookup_form(key))?)
+    }
+
+    /// In the order of their ids.
+    pub fn licenses_of(&self, customer: CustomerId) -> impl Iterator<Item = &License> {
+        let mut owned = Vec::from_iter(self.licenses().filter(|license| license.customer == customer));
+        owned.sort_by_key(|license| license.id);
+        owned.into_iter()
+    }
+
+    /// By key, id or replaced key. Only staff and the shop may use this: for a customer's site, the last two are no
+    /// credential.
     pub fn license_named(&self, name: &str) -> Result<&License> {
         let by_id = || self.licenses.get(&lookup_form(name).parse().ok()?);
-        self.license_with_key(name).or_else(by_id).ok_or_else(|| {
+
+        self.license_with_key(name).or_else(by_id).or_else(|| self.license_that_had(name)).ok_or_else(|| {
             Error::new(
                 Code::NotFound,
                 "No license has this key or id. Search by the customer's email or domain.",
             )
         })
+    }
+
+    /// Masks the keys of these licenses wherever `text` has one.
+    pub fn mask_keys(&self, text: &mut String) {
+        let keys =
+            prose::words(text).filter_map(|word| Some((word, self.license_with_key(word)?.key.masked())));
+        *text = keys.fold(text.clone(), |text, (word, masked)| text.replace(word, masked.reveal()));
     }
 
     pub fn customer(&self, id: CustomerId) -> Result<&Customer> {
@@ -87,16 +114,73 @@ impl Records {
     pub fn customer_named(&self, name: &str) -> Result<&Customer> {
         let by_email =
             name.parse().ok().and_then(|email| self.customer_known_as(&Customer::identity_of(&email)));
-        by_email.map_or_else(|| self.customer(name.parse().unwrap_or(CustomerId(uuid::Uuid::nil()))), Ok)
+        let by_id = || self.customer(name.parse().unwrap_or(CustomerId(uuid::Uuid::nil())));
+        by_email.map_or_else(|| by_id().map(|one| self.merged_to(one)), Ok)
+    }
+
+    pub fn customers(&self) -> impl Iterator<Item = &Customer> {
+        self.customers.values()
+    }
+
+    /// The customer themselves, unless they were merged into another.
+    pub fn merged_to<'a>(&'a self, customer: &'a Customer) -> &'a Customer {
+        customer.merged_into.and_then(|id| self.customers.get(&id)).unwrap_or(customer)
     }
 
     pub fn customer_known_as(&self, identity: &str) -> Option<&Customer> {
+        self.identified(identity).map(|customer| self.merged_to(customer))
+    }
+
+    /// By a shop's id for them.
+    pub(crate) fn customer_with_reference(&self, reference: &str) -> Option<&Customer> {
+        let wanted = Customer::identity_of_reference(reference);
+        let addressed = || self.customers.values().find(|one| one.alias().as_ref() == Some(&wanted));
+        self.identified(&wanted)
+            .or_else(addressed)
+            .map(|one| self.merged_to(one))
+            .filter(|one| !one.is_erased())
+    }
+
+    /// The record with this identity, which may only lead to another.
+    pub(crate) fn identified(&self, identity: &str) -> Option<&Customer> {
         self.customers.get(self.identities.get(identity)?)
     }
 
     /// Oldest first.
     pub fn activations(&self, license: LicenseId) -> &[Activation] {
         self.activations.get(&license).map_or(&[], Vec::as_slice)
+    }
+
+    /// In the order in which they count.
+    pub fn orders(&self, license: LicenseId) -> &[Order] {
+        self.orders.get(&license).map_or(&[], Vec::as_slice)
+    }
+
+    /// By the id that `shop` gave it, or another by which the shop knows it.
+    pub fn order_named(&self, shop: Option<&str>, id: &str) -> Option<&Order> {
+        self.orders_of(shop).find(|order| order.id == id || order.aliases.iter().any(|alias| alias == id))
+    }
+
+    /// The license that a subscription at `shop` pays for.
+    pub fn subscriber(&self, shop: Option<&str>, subscription: &str) -> Option<&License> {
+        let order = self.orders_of(shop).find(|order| order.subscription.as_deref() == Some(subscription));
+        let is_imported = |license: &&License| {
+            shop == Some(STRIPE) && license.stripe_subscription.as_deref() == Some(subscription)
+        };
+        order.map_or_else(
+            || self.licenses.values().find(is_imported),
+            |order| self.licenses.get(&order.license),
+        )
+    }
+
+    /// The latest one that has paid for `license`.
+    pub fn stripe_subscription<'a>(&'a self, license: &'a License) -> Option<&'a String> {
+        let stripes = self.orders(license.id).iter().filter(|order| order.shop.as_deref() == Some(STRIPE));
+        stripes.rev().find_map(|order| order.subscription.as_ref()).or(license.stripe_subscription.as_ref())
+    }
+
+    fn orders_of<'a, 'b>(&'a self, shop: Option<&'b str>) -> impl Iterator<Item = &'a Order> + use<'a, 'b> {
+        self.orders.values().flatten().filter(move |order| order.shop.as_deref() == shop)
     }
 
     pub fn effective<'a>(&'a self, license: &'a License) -> Result<EffectiveLicense<'a>> {
@@ -135,6 +219,9 @@ impl Records {
                 .find(|one| one.site == *site)
                 .cloned()
                 .map(Record::Activation),
+            RecordId::Order(license, key) => {
+                self.orders(*license).iter().find(|order| order.key() == *key).cloned().map(Record::order)
+            }
             RecordId::SigningKey(kid) => self.signing_key(kid).ok().cloned().map(Record::SigningKey),
             RecordId::OfflineKey(id) => self.offline_keys.get(id).cloned().map(Record::OfflineKey),
             RecordId::RevocationList => self.revocation_list.map(Record::RevocationList),
@@ -161,7 +248,10 @@ impl Records {
     /// Adds a record that is not held yet.
     pub fn insert(&mut self, record: Record) {
         match record {
-            Record::Settings(settings) => self.settings = settings,
+            Record::Settings(settings) => {
+                self.catalog.dev_sites.clone_from(&settings.dev_sites);
+                self.settings = settings;
+            }
             Record::Product(product) => insert_by(&mut self.catalog.products, product, |one| one.position),
             Record::Tier(tier) => insert_by(&mut self.catalog.tiers, tier, |one| one.position),
             Record::Customer(customer) => {
@@ -170,6 +260,8 @@ impl Records {
             }
             Record::License(license) => {
                 self.keys.insert(license.key.lookup_form(), license.id);
+                self.former_keys
+                    .extend(license.former_keys.iter().map(|key| (key.lookup_form(), license.id)));
                 self.licenses.insert(license.id, license);
             }
             Record::Activation(activation) => {
@@ -180,6 +272,9 @@ impl Records {
             Record::SigningKey(key) => {
                 insert_by(&mut self.signing_keys, key, |one| (one.created_at, one.kid.clone()))
             }
+            Record::Order(order) => {
+                insert_by(self.orders.entry(order.license).or_default(), *order, Order::place)
+            }
             Record::OfflineKey(key) => drop(self.offline_keys.insert(key.id, key)),
             Record::RevocationList(list) => self.revocation_list = Some(list),
             Record::Newer(_) => {}
@@ -188,15 +283,19 @@ impl Records {
 
     fn remove(&mut self, record: &Record) {
         match record {
-            Record::Settings(_) => self.settings = Settings::default(),
+            Record::Settings(_) => self.insert(Record::Settings(Settings::default())),
             Record::Product(product) => self.catalog.products.retain(|one| one.code != product.code),
             Record::Tier(tier) => self.catalog.tiers.retain(|one| one.key != tier.key),
             Record::Customer(customer) => {
-                self.identities.remove(&customer.identity());
+                // Two records may be trading their addresses.
+                if self.identities.get(&customer.identity()) == Some(&customer.id) {
+                    self.identities.remove(&customer.identity());
+                }
                 self.customers.remove(&customer.id);
             }
             Record::License(license) => {
                 self.keys.remove(&license.key.lookup_form());
+                license.former_keys.iter().for_each(|key| _ = self.former_keys.remove(&key.lookup_form()));
                 self.licenses.remove(&license.id);
             }
             Record::Activation(activation) => {
@@ -205,6 +304,11 @@ impl Records {
                     .or_default()
                     .retain(|one| one.site != activation.site);
             }
+            Record::Order(order) => self
+                .orders
+                .entry(order.license)
+                .or_default()
+                .retain(|one| (&one.shop, &one.id) != (&order.shop, &order.id)),
             Record::SigningKey(key) => self.signing_keys.retain(|one| one.kid != key.kid),
             Record::OfflineKey(key) => drop(self.offline_keys.remove(&key.id)),
             Record::RevocationList(_) => self.revocation_list = None,

@@ -3,6 +3,7 @@
 pub(crate) mod fields;
 mod loaded;
 mod merge;
+pub mod prose;
 mod query;
 mod record;
 

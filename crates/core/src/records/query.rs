@@ -4,20 +4,32 @@ use std::collections::BTreeSet;
 
 use super::record::{Change, Record};
 use crate::{
-    CommandId, CustomerId, LicenseId, LicenseKey, OfflineKeyId, command::Command, customer::Customer,
-    history::Entry, license::License, lookup_form,
+    CommandId, CustomerId, LicenseId, LicenseKey, OfflineKeyId,
+    command::Command,
+    customer::{Customer, CustomerCommand},
+    history::Entry,
+    license::License,
+    lookup_form,
+    order::Order,
 };
 
-/// The catalog, settings and signing keys are always loaded. A license comes with its customer and activations.
-#[derive(Debug, Clone, Default)]
+/// The catalog, settings and signing keys are always loaded. A license comes with its customer, activations and
+/// orders, and a customer with those whom they were merged with.
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct RecordQuery {
     pub licenses: BTreeSet<LicenseId>,
     /// In their look-up form.
     pub keys: BTreeSet<String>,
+    /// Licenses by one of their records' `aliases`.
+    pub aliases: BTreeSet<String>,
     pub customers: BTreeSet<CustomerId>,
     pub identities: BTreeSet<String>,
+    /// Customers by a shop's id for them, with or without an address.
+    pub references: BTreeSet<String>,
     /// Every license of these customers.
     pub licenses_of: BTreeSet<CustomerId>,
+    /// And of whoever these identities lead to.
+    pub licenses_of_identities: BTreeSet<String>,
     pub offline_keys: BTreeSet<OfflineKeyId>,
     /// Every offline key of these licenses.
     pub offline_keys_of: BTreeSet<LicenseId>,
@@ -28,10 +40,18 @@ pub struct RecordQuery {
 }
 
 impl RecordQuery {
-    /// A license by its key or its id.
+    /// A license by its key, its id or a key that it had.
     pub fn license_named(name: &str) -> Self {
+        let mut to_load = Self::default();
+        to_load.add_named(name);
+        to_load
+    }
+
+    pub(crate) fn add_named(&mut self, name: &str) {
         let name = lookup_form(name);
-        Self { licenses: name.parse().into_iter().collect(), keys: [name].into(), ..Self::default() }
+        self.licenses.extend(name.parse::<LicenseId>());
+        self.aliases.insert(name.clone());
+        self.keys.insert(name);
     }
 
     /// A customer by their email address or their id.
@@ -53,14 +73,22 @@ impl RecordQuery {
 
     pub fn add(&mut self, command: &Command) {
         self.licenses.extend(command.license());
+        self.aliases.extend(command.order().map(Order::key));
         match command {
-            Command::Issue { license, customer } | Command::Import { license, customer, .. } => {
+            Command::Issue { license, customer, .. } | Command::Import { license, customer, .. } => {
                 self.add_license(license);
                 self.add_customer(customer);
             }
             Command::License(edit) => self.keys.extend(edit.new_key().map(LicenseKey::lookup_form)),
             Command::EditCustomer(swap) => {
                 [&swap.from, &swap.to].into_iter().for_each(|one| self.add_customer(one))
+            }
+            Command::Customer(command) => {
+                command.customers().into_iter().for_each(|one| self.add_customer(one));
+                if let CustomerCommand::MergeCustomers { from, .. } = command {
+                    self.licenses_of.insert(from.id);
+                    self.licenses_of_identities.insert(from.identity());
+                }
             }
             Command::EditCatalog { .. } => self.catalog_use = true,
             Command::Signing(command) => self.offline_keys.extend(command.offline_key().map(|(id, _)| id)),
@@ -75,6 +103,7 @@ impl RecordQuery {
             }
             Command::Activate { .. }
             | Command::Deactivate { .. }
+            | Command::Order(_)
             | Command::EditSettings(_)
             | Command::Server(_)
             | Command::Erased { .. }
@@ -104,6 +133,7 @@ impl RecordQuery {
                     Record::Tier(_) | Record::Product(_) => self.catalog_use = true,
                     Record::Settings(_)
                     | Record::Activation(_)
+                    | Record::Order(_)
                     | Record::SigningKey(_)
                     | Record::OfflineKey(_)
                     | Record::RevocationList(_)

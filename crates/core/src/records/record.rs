@@ -9,6 +9,7 @@ use crate::{
     customer::Customer,
     license::License,
     newer::NewerFields,
+    order::{Order, STRIPE, order_key},
     seat::Activation,
     settings::Settings,
     signing::{OfflineKey, PublishedList, SigningKey},
@@ -23,6 +24,7 @@ pub enum Record {
     Customer(Customer),
     License(License),
     Activation(Activation),
+    Order(Box<Order>),
     SigningKey(SigningKey),
     #[serde(rename = "token")]
     OfflineKey(OfflineKey),
@@ -46,6 +48,8 @@ pub enum RecordId {
     Customer(CustomerId),
     License(LicenseId),
     Activation(LicenseId, Site),
+    /// By its `key`.
+    Order(LicenseId, String),
     SigningKey(String),
     OfflineKey(OfflineKeyId),
     RevocationList,
@@ -54,6 +58,24 @@ pub enum RecordId {
 }
 
 impl Record {
+    /// The alias of every license that has, or had, a request in the signing queue.
+    pub const WANTS_OFFLINE_KEY: &str = "\nwants an offline key";
+
+    pub fn order(order: Order) -> Self {
+        Self::Order(Box::new(order))
+    }
+
+    /// What else its license is looked up by, besides its id and its key.
+    pub fn aliases(&self) -> Vec<String> {
+        if let Self::Order(order) = self {
+            return order.names().map(|name| order_key(order.shop.as_deref(), name)).collect();
+        }
+        let Self::License(license) = self else { return Vec::new() };
+        let waits = (!license.offline_requests.is_empty()).then(|| Self::WANTS_OFFLINE_KEY.to_owned());
+        let subscription = license.stripe_subscription.as_deref().map(|id| order_key(Some(STRIPE), id));
+        license.former_keys.iter().map(LicenseKey::lookup_form).chain(waits).chain(subscription).collect()
+    }
+
     pub fn id(&self) -> RecordId {
         match self {
             Self::Settings(_) => RecordId::Settings,
@@ -62,6 +84,7 @@ impl Record {
             Self::Customer(customer) => RecordId::Customer(customer.id),
             Self::License(license) => RecordId::License(license.id),
             Self::Activation(activation) => RecordId::Activation(activation.license, activation.site.clone()),
+            Self::Order(order) => RecordId::Order(order.license, order.key()),
             Self::SigningKey(key) => RecordId::SigningKey(key.kid.clone()),
             Self::OfflineKey(token) => RecordId::OfflineKey(token.id),
             Self::RevocationList(_) => RecordId::RevocationList,
@@ -75,6 +98,7 @@ impl Record {
             Self::License(license) => Some(license.id),
             Self::Activation(activation) => Some(activation.license),
             Self::OfflineKey(token) => Some(token.license),
+            Self::Order(order) => Some(order.license),
             Self::Newer(record) => LicenseId::deserialize(&record.fields["license"]).ok(),
             Self::Settings(_)
             | Self::Product(_)
@@ -97,7 +121,7 @@ impl Record {
     /// Hides every credential, for a viewer.
     pub(crate) fn mask(&mut self) {
         match self {
-            Self::License(license) => license.key = license.key.masked(),
+            Self::License(license) => license.mask(),
             Self::Settings(settings) => settings.key_secret = None,
             Self::OfflineKey(token) => token.text = None,
             Self::Product(_)
@@ -105,6 +129,7 @@ impl Record {
             | Self::Customer(_)
             | Self::Activation(_)
             | Self::SigningKey(_)
+            | Self::Order(_)
             | Self::RevocationList(_) => {}
             // What in it is secret cannot be told.
             Self::Newer(NewerRecord { fields, .. }) => {
@@ -115,8 +140,10 @@ impl Record {
 
     /// As a viewer gets it: no key or secret, not even one that was pasted into a note.
     pub fn masked(mut self) -> Self {
-        if let Self::License(license) = &mut self {
-            license.notes = LicenseKey::mask_in(Some(&license.key), &license.notes);
+        if let Self::License(license) = self {
+            return Self::License(license.masked());
+        } else if let Self::Customer(customer) = self {
+            return Self::Customer(customer.masked());
         }
         self.mask();
         self
@@ -132,6 +159,7 @@ impl Record {
             | Self::Activation(Activation { newer, .. })
             | Self::SigningKey(SigningKey { newer, .. })
             | Self::OfflineKey(OfflineKey { newer, .. }) => Some(newer),
+            Self::Order(order) => Some(&order.newer),
             Self::RevocationList(_) | Self::Newer(_) => None,
         }
     }
@@ -205,6 +233,7 @@ impl<'de> de::Visitor<'de> for RecordVisitor {
             "customer" => Record::Customer(map.next_value()?),
             "license" => Record::License(map.next_value()?),
             "activation" => Record::Activation(map.next_value()?),
+            "order" => Record::Order(map.next_value()?),
             "signing_key" => Record::SigningKey(map.next_value()?),
             "token" => Record::OfflineKey(map.next_value()?),
             "revocation_list" => Record::RevocationList(map.next_value()?),

@@ -15,6 +15,9 @@ pub struct Activation {
     pub activated_at: Time,
     /// The order of arrival on this license. Seats go to the lowest ranks, whatever the desks' clocks said.
     pub rank: u32,
+    /// It matched one of the vendor's patterns before its name was erased.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub development: bool,
     #[serde(flatten)]
     pub newer: NewerFields,
 }

@@ -44,6 +44,7 @@ pub(crate) fn activate(
                 site,
                 activated_at: at,
                 rank,
+                development: false,
                 newer: NewerFields::default(),
             };
             Ok(vec![Change::created(Record::Activation(activation))])

@@ -5,7 +5,7 @@ use hmac::{Hmac, KeyInit, Mac};
 use sha2::Sha256;
 
 use super::record::{KeyFormat, Settings};
-use crate::{Error, LicenseKey, Result, Source, catalog::KeyType, lookup_form};
+use crate::{Error, LicenseKey, Result, Source, catalog::KeyType};
 
 /// No 0, O, 1, I or L, which people confuse when they read a key aloud.
 const ALPHABET: &[u8; 31] = b"ABCDEFGHJKMNPQRSTUVWXYZ23456789";
@@ -38,16 +38,19 @@ impl Settings {
 
     /// Whether a key of this vendor's structured form carries the right checksum; `None` for any other key.
     pub fn checksum_holds(&self, key: &str) -> Option<bool> {
-        let key = lookup_form(key).to_uppercase();
-        let (body, checksum) = key.rsplit_once('-')?;
-        if body.split('-').count() != 5 || body.split('-').next() != self.key_prefix.as_deref() {
+        let key: LicenseKey = key.parse().ok()?;
+        let (body, checksum) = key.reveal().rsplit_once('-')?;
+        let parts = Vec::from_iter(body.split('-'));
+        if parts.len() != 5 || !parts[0].eq_ignore_ascii_case(self.key_prefix.as_deref()?) {
             return None;
         }
-        let mac = self.mac(body).ok()?;
+        let sum = hex::decode(checksum).unwrap_or_default();
+        // Other issuers' keys have lower-case letters, and ours may have been typed in them.
+        let macs = [self.mac(body).ok()?, self.mac(&body.to_uppercase()).ok()?];
         // verify_truncated_left compares in constant time.
         Some(
-            hex::decode(checksum)
-                .is_ok_and(|sum| sum.len() == CHECKSUM_BYTES && mac.verify_truncated_left(&sum).is_ok()),
+            sum.len() == CHECKSUM_BYTES
+                && macs.into_iter().any(|mac| mac.verify_truncated_left(&sum).is_ok()),
         )
     }
 

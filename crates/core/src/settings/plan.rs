@@ -5,8 +5,8 @@ use specta::Type;
 
 use super::record::{KeyFormat, OfflineKeyEncoding, Settings};
 use crate::{
-    Result,
-    command::{Command, Planner, Swap, replaced},
+    AtField, Result,
+    command::{Command, Planner, Swap, parsed_list, replaced},
     text,
 };
 
@@ -21,6 +21,9 @@ pub struct SettingsEdit {
     /// The secret of structured keys that were issued elsewhere.
     pub key_secret: Option<String>,
     pub token_encoding: Option<OfflineKeyEncoding>,
+    pub customer_page: Option<bool>,
+    /// Replaces the list.
+    pub dev_sites: Option<Vec<String>>,
 }
 
 impl Planner<'_> {
@@ -35,6 +38,12 @@ impl Planner<'_> {
                 .map(str::to_owned)
                 .or(from.key_secret.clone()),
             token_encoding: edit.token_encoding.unwrap_or(from.token_encoding),
+            customer_page: edit.customer_page.unwrap_or(from.customer_page),
+            dev_sites: edit
+                .dev_sites
+                .as_deref()
+                .map_or(Ok(from.dev_sites.clone()), parsed_list)
+                .at("dev_sites")?,
             newer: from.newer.clone(),
         };
         if to.key_format == KeyFormat::Structured && to.key_secret.is_none() {

@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 use specta::Type;
 
-use crate::{AtField, Error, Result, newer::NewerFields, text};
+use crate::{AtField, DomainPattern, Error, Result, newer::NewerFields, text};
+
+const MOST_DEV_SITES: usize = 100;
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -18,6 +20,12 @@ pub struct Settings {
     /// Keys the checksum of structured keys. It never ships in a client.
     pub key_secret: Option<String>,
     pub token_encoding: OfflineKeyEncoding,
+    /// The server shows customers their licenses at `/license`.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub customer_page: bool,
+    /// More development sites than those that a name proves.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub dev_sites: Vec<DomainPattern>,
     #[serde(flatten)]
     pub newer: NewerFields,
 }
@@ -53,6 +61,13 @@ impl Settings {
         text::required_line(&self.issuer, "issuer").at("issuer")?;
         text::optional_line(self.vendor_id.as_deref(), "vendor id").at("vendor_id")?;
         text::optional_line(self.key_secret.as_deref(), "key secret").at("key_secret")?;
+        if self.dev_sites.len() > MOST_DEV_SITES || self.dev_sites.iter().any(DomainPattern::matches_all) {
+            let message = format!(
+                "Name up to {MOST_DEV_SITES} development sites, like *.preview.example.com. A lone * would make every site free."
+            );
+            return Err(Error::invalid(message).at("dev_sites"));
+        }
+        self.dev_sites.iter().try_for_each(DomainPattern::validate_stored).at("dev_sites")?;
         let is_prefix = |prefix: &str| {
             (1..=12).contains(&prefix.len())
                 && prefix.chars().all(|c| c.is_ascii_uppercase() || c.is_ascii_digit())

@@ -67,11 +67,19 @@ fn staged(key: &SigningKey, stage: KeyStage) -> Vec<Change> {
 
 /// An offline key that was signed exists, so it is recorded even if its license was revoked in the meantime.
 fn record_offline_key(records: &Records, offline_key: &OfflineKey) -> Result<Vec<Change>> {
-    records.license(offline_key.license)?;
+    let license = records.license(offline_key.license)?;
     if records.offline_keys.contains_key(&offline_key.id) {
         return Ok(Vec::new());
     }
-    Ok(vec![Change::created(Record::OfflineKey(offline_key.clone()))])
+    let (mut served, named) = (license.clone(), &offline_key.claims.deployment_ids);
+    served
+        .offline_requests
+        .retain(|wanted, _| !(wanted.is_empty() || named.is_empty() || named.contains(wanted)));
+    Ok([
+        vec![Change::created(Record::OfflineKey(offline_key.clone()))],
+        Change::between(license, served, Record::License),
+    ]
+    .concat())
 }
 
 fn revoke_offline_key(records: &Records, id: OfflineKeyId) -> Result<Vec<Change>> {

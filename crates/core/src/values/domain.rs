@@ -9,6 +9,23 @@ use crate::{Code, Error, Result, text};
 
 const INPUT_LIMIT: usize = 4096;
 
+/// How a name starts and ends where that proves it to be no live site. These hosts give live sites names like
+/// `live-shop.pantheonsite.io` and `shop.kinsta.cloud`.
+const STAGING_HOSTS: [(&str, &str); 12] = [
+    ("", ".localhost"),
+    ("", ".test"),
+    ("", ".local"),
+    ("", ".ddev.site"),
+    ("", ".lndo.site"),
+    ("", ".flywheelstaging.com"),
+    ("", ".staging.wpengine.com"),
+    ("dev-", ".pantheonsite.io"),
+    ("test-", ".pantheonsite.io"),
+    ("staging-", ".kinsta.cloud"),
+    ("stg-", ".kinsta.cloud"),
+    ("staging-", ".kinsta.com"),
+];
+
 checked_string!(
     /// A host name in ASCII and lower case without `www.`, or an IP address.
     Domain
@@ -92,6 +109,19 @@ fn is_public_suffix(name: &str) -> bool {
     psl::domain_str(name).is_none()
 }
 
+/// Also with a number, like `staging2` or `dev-01`.
+fn is_staging_word(word: &str) -> bool {
+    ["staging", "stage", "dev", "test"]
+        .contains(&word.trim_end_matches(|c: char| c.is_ascii_digit()).trim_end_matches('-'))
+}
+
+/// Whether `address` is that of a copy in a folder like `/staging/`, which shares the live site's domain and seat.
+pub fn is_staging_folder(address: &str) -> bool {
+    let address = address.trim().to_lowercase();
+    let rest = address.split_once("://").map_or(address.as_str(), |(_, rest)| rest);
+    rest.split(['?', '#']).next().unwrap_or_default().split('/').skip(1).any(is_staging_word)
+}
+
 impl Domain {
     /// Development sites take no seat, so that nobody pays for a staging copy.
     pub fn is_development(&self) -> bool {
@@ -101,8 +131,10 @@ impl Domain {
             Err(_) => match self.0.split_once('.') {
                 None => self.0 == "localhost",
                 Some((first, rest)) => {
-                    [".localhost", ".test", ".local"].iter().any(|ending| self.0.ends_with(ending))
-                        || (["staging", "stage", "dev", "test"].contains(&first) && !is_public_suffix(rest))
+                    let is_hosts_own =
+                        |(start, host): &(&str, &str)| first.starts_with(start) && self.0.ends_with(host);
+                    STAGING_HOSTS.iter().any(is_hosts_own)
+                        || (is_staging_word(first) && !is_public_suffix(rest))
                 }
             },
         }

@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result, text};
 
-const KEY_LIMIT: usize = 1024;
+/// Keygen's signed keys reach this.
+const KEY_LIMIT: usize = 16 << 10;
 
 /// A credential: it has no `Display`, and `Debug` masks it, so that it reaches a log only on purpose.
 #[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]

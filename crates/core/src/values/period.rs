@@ -33,6 +33,18 @@ impl Period {
         }
     }
 
+    /// Like `ending`, for one that began on `start`. Where a short month ends it, renewals still aim for that day.
+    pub(crate) fn imported(expiry: Option<Time>, start: NaiveDate) -> Self {
+        match expiry {
+            Some(expires_at)
+                if expires_at.day() == u32::from(expires_at.date_naive().num_days_in_month()) =>
+            {
+                Self::Until { expires_at, anchor_day: expires_at.day().max(start.day()) }
+            }
+            _ => Self::ending(expiry, start),
+        }
+    }
+
     pub fn expires_at(self) -> Option<Time> {
         match self {
             Self::Until { expires_at, .. } => Some(expires_at),
@@ -58,19 +70,6 @@ impl Period {
                 .updates_until(updates_term)
                 .map_or(self, |until| Self::Lifetime { updates_from: until.date_naive().max(today) })),
         }
-    }
-
-    /// Takes one renewal's term off again, whatever has been added since.
-    pub(crate) fn shortened(self, term: Term) -> Result<Self> {
-        Ok(match self {
-            Self::Until { expires_at, anchor_day } => Self::Until {
-                expires_at: time::end_of(term.before(expires_at.date_naive(), anchor_day)?),
-                anchor_day,
-            },
-            Self::Lifetime { updates_from } => {
-                Self::Lifetime { updates_from: term.before(updates_from, updates_from.day())? }
-            }
-        })
     }
 
     pub fn validate(self) -> Result<()> {

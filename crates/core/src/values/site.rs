@@ -127,6 +127,14 @@ impl Seats {
         usize::try_from(self.0).unwrap_or(usize::MAX)
     }
 
+    pub(crate) fn times(self, quantity: u32) -> Self {
+        if self == Self::UNLIMITED {
+            self
+        } else {
+            Self(self.0.saturating_mul(quantity.try_into().unwrap_or(i32::MAX)))
+        }
+    }
+
     /// Zero is refused because other license managers write it for "unlimited".
     pub fn validate(self) -> Result<()> {
         if self == Self::UNLIMITED || self.0 > 0 {

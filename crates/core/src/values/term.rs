@@ -39,18 +39,6 @@ impl Term {
         Ok(Some(end))
     }
 
-    /// The day on which a term that ends on `end` started. A lifetime has no start to go back to.
-    pub(crate) fn before(self, end: NaiveDate, anchor_day: u32) -> Result<NaiveDate> {
-        let start = match self {
-            Self::Lifetime => Some(end),
-            Self::Days(days) => end.checked_sub_days(Days::new(days.into())),
-            Self::Months(months) => {
-                end.checked_sub_months(Months::new(months)).and_then(|date| on_day(date, anchor_day))
-            }
-        };
-        start.ok_or_else(time::out_of_range)
-    }
-
     /// The days in one term that ends on `end`.
     pub fn days_ending(self, end: NaiveDate) -> Option<i64> {
         match self {

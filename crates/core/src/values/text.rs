@@ -39,6 +39,13 @@ pub fn line(input: &str, noun: &str) -> Result<String> {
     bounded(input, noun, NAME_LIMIT, |_| false)
 }
 
+/// What `line` would take, made of anything: for what must not be refused.
+pub fn as_line(input: &str) -> Option<String> {
+    let words = input.split(|c: char| c.is_control() || c == ' ').filter(|word| !word.is_empty());
+    let line: String = words.collect::<Vec<_>>().join(" ").chars().take(NAME_LIMIT).collect();
+    given(Some(&line)).map(str::to_owned)
+}
+
 pub fn required_line(input: &str, noun: &str) -> Result<String> {
     optional_line(Some(input), noun)?
         .ok_or_else(|| Error::invalid(format!("The {noun} is empty. Fill it in.")))
@@ -86,6 +93,10 @@ pub fn quoted(input: &str) -> String {
         input.chars().take(SHOWN).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
     let more = if input.chars().nth(SHOWN).is_some() { "…" } else { "" };
     format!("\"{shown}{more}\"")
+}
+
+pub fn capitalized(word: &str) -> String {
+    word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1)).collect()
 }
 
 pub fn listed<T: ToString>(items: impl IntoIterator<Item = T>) -> String {

@@ -18,7 +18,7 @@ pub fn parse(input: &str) -> Result<Time> {
     in_range(parse_any_year(input)?)
 }
 
-fn parse_any_year(input: &str) -> Result<Time> {
+pub(super) fn parse_any_year(input: &str) -> Result<Time> {
     let text = input.trim();
     let time = match NaiveDate::parse_from_str(text, "%Y-%m-%d") {
         Ok(date) if text.find('-') == Some(4) => Ok(end_of(date)),
@@ -40,6 +40,12 @@ pub fn parse_instant(input: &str) -> Result<i64> {
         Ok(seconds) if input.trim().len() > 8 => Ok(seconds),
         _ => parse_any_year(input).map(|time| time.timestamp()),
     }
+}
+
+/// As other programs write times: also Unix seconds, and a date and time without a zone, which is then UTC.
+pub fn parse_loosely(input: &str) -> Option<Time> {
+    let seconds = parse_instant(input).or_else(|_| parse_instant(&format!("{}Z", input.trim()))).ok()?;
+    in_range(Time::from_timestamp(seconds, 0)?).ok()
 }
 
 /// `None` is "never".

@@ -71,8 +71,10 @@ fn proration() {
         let (id, proration) = (vendor.issue_until("old", expiry), mode.parse().unwrap());
 
         let preview = TierChange::preview(
-            &vendor.effective(id),
+            &vendor.records,
+            vendor.license(id),
             vendor.records.catalog.tier("new").unwrap(),
+            &[],
             vendor.now,
         )
         .unwrap();

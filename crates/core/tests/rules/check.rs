@@ -98,7 +98,7 @@ fn every_fix_that_is_offered_makes_the_check_pass() {
     type Trouble = fn(&mut Vendor, LicenseId) -> Query;
     let troubles: [(Trouble, &[&str]); 7] = [
         (|vendor, id| (vendor.act(id, Suspend), Query::default()).1, &["Resume the license"]),
-        (|vendor, id| (vendor.act(id, Cancel), Query::default()).1, &["Renew"]),
+        (|vendor, id| (vendor.act(id, Cancel), Query::default()).1, &["Reinstate the license"]),
         (
             |vendor, _| (vendor.now = at("2030-01-01"), Query::default()).1,
             &["Renew for 1 year", "Extend by 14 days"],

@@ -47,6 +47,9 @@ fn a_checksum_made_elsewhere_holds_and_a_slip_breaks_it() {
     assert_eq!(settings.checksum_holds("ACME-PLUGIN-0A1B2C3D-20260101-ABCDEFGHJ-D172C4A9"), Some(true));
     assert_eq!(settings.checksum_holds("ACME-PLUGIN-0A1B2C3D-20260101-ABCDEFGHK-D172C4A9"), Some(false));
     assert_eq!(settings.checksum_holds("ACME-PLUGIN-0A1B2C3D-20260101-ABCDEFGHJ-D1"), Some(false));
+    // The same, over a body with lower-case letters.
+    assert_eq!(settings.checksum_holds("ACME-PLUGIN-0a1b2c3d-20260101-abcDEFghj-3f3dabca"), Some(true));
+    assert_eq!(settings.checksum_holds("ACME-PLUGIN-0a1b2c3d-20260101-abcDEFghk-3f3dabca"), Some(false));
     assert_eq!(settings.checksum_holds("5f1c0e7a9b3d4c2e8a6f0b1d2c3e4f50"), None);
 }
 

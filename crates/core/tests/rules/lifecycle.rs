@@ -121,7 +121,8 @@ fn rekeying_keeps_all_else() {
     let before = vendor.license(id).clone();
     vendor.act(id, Rekey);
     assert!(vendor.records.license_with_key(before.key.reveal()).is_none());
-    assert_eq!(License { key: before.key.clone(), ..vendor.license(id).clone() }, before);
+    let after = vendor.license(id).clone();
+    assert_eq!(after, License { key: after.key.clone(), former_keys: vec![before.key.clone()], ..before });
     assert_eq!(vendor.reason(id, on("shop.example")), None);
 }
 

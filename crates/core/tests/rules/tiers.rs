@@ -6,8 +6,14 @@ use keydesk_core::{
 use crate::vendor::*;
 
 fn preview(vendor: &Vendor, id: LicenseId, tier: &str) -> TierChange {
-    TierChange::preview(&vendor.effective(id), vendor.records.catalog.tier(tier).unwrap(), vendor.now)
-        .unwrap()
+    TierChange::preview(
+        &vendor.records,
+        vendor.license(id),
+        vendor.records.catalog.tier(tier).unwrap(),
+        &[],
+        vendor.now,
+    )
+    .unwrap()
 }
 
 #[test]
