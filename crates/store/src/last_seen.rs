@@ -5,7 +5,7 @@ use keydesk_core::{
     seat::{LastSeen, LastSeenTimes},
 };
 
-use crate::sql::{Row, Tx, Value, over_items, sql, strings};
+use crate::sql::{Row, Tx, Value, over_items, sql};
 
 const SELECT: &str = "SELECT serial, license_id, site, seen_at FROM sightings WHERE ";
 
@@ -16,7 +16,7 @@ fn last_seen_row(row: &Row) -> Result<LastSeen> {
 impl<S> Tx<S> {
     pub async fn last_seen(&mut self, licenses: &[LicenseId]) -> Result<LastSeenTimes> {
         let mut all = LastSeenTimes::new();
-        for row in self.rows_in(&format!("{SELECT} license_id IN "), strings(licenses)).await? {
+        for row in self.rows_in(&format!("{SELECT} license_id IN "), Vec::from_iter(licenses)).await? {
             let LastSeen { license, site, seen_at, .. } = last_seen_row(&row)?;
             all.entry(license).or_default().insert(site, seen_at);
         }
@@ -31,7 +31,7 @@ impl<S> Tx<S> {
     }
 
     pub async fn forget_last_seen(&mut self, licenses: &[LicenseId]) -> Result<()> {
-        self.write(over_items("DELETE FROM sightings WHERE license_id IN ", strings(licenses))).await
+        self.write(over_items("DELETE FROM sightings WHERE license_id IN ", licenses)).await
     }
 
     pub async fn last_seen_serial(&mut self) -> Result<i64> {
@@ -41,7 +41,7 @@ impl<S> Tx<S> {
     /// No site appears twice in `last_seen`.
     pub(crate) async fn write_last_seen(&mut self, last_seen: &[LastSeen]) -> Result<()> {
         let row = |one: &LastSeen| -> [Value; 4] {
-            [one.license.to_string().into(), one.site.as_str().into(), one.seen_at.into(), one.serial.into()]
+            [one.license.into(), one.site.as_str().into(), one.seen_at.into(), one.serial.into()]
         };
         let newer = "ON CONFLICT (license_id, site) DO UPDATE SET serial = excluded.serial, \
                      seen_at = CASE WHEN excluded.seen_at > sightings.seen_at THEN excluded.seen_at ELSE sightings.seen_at END";

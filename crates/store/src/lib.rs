@@ -12,6 +12,7 @@ mod log;
 mod meta;
 pub mod mirror;
 mod os;
+mod postgres;
 mod records;
 mod schema;
 mod side;
@@ -22,7 +23,8 @@ pub use database::Database;
 pub use log::{Chain, Traces, UpgradeProgress};
 pub use os::{
     Clock, FileLock, OsSource, Platform, cannot_flush, create_private, create_private_folder, flush_file,
-    flush_folder, full_path, io_advice, io_error, long_form, remove_files, sqlite_url,
+    flush_folder, free_space, full_path, io_advice, io_error, long_form, make_private, remove_files, sealed,
+    sqlite_url,
 };
 pub use schema::RUNNING_LOCK;
 pub use side::{Journal, Side};

@@ -10,7 +10,7 @@ use crate::{
     log::UpgradeProgress,
     os::FileLock,
     side::{DESK, SERVER, SHARED, Side},
-    sql::{Tx, corrupt, db_error, sql},
+    sql::{LONG_LIMIT, Tx, corrupt, db_error, sql},
 };
 
 /// Held beside its database while a SQLite server runs.
@@ -34,6 +34,7 @@ impl<S: Side> Database<S> {
             let _alone = lock(file).await?;
             let mut tx = self.write().await?;
             if has_old_log(&mut tx).await? {
+                tx.take_time().await?;
                 tx.upgrade_logs(progress).await?;
             }
             tx.commit().await?;
@@ -80,16 +81,18 @@ impl<S: Side> Database<S> {
                 std::fs::remove_file(&copy).ok();
                 self.copy_to(&copy).await?;
             }
-            sqlx::raw_sql("PRAGMA journal_mode = WAL").execute(&self.pool).await.map_err(db_error)?;
+            sqlx::raw_sql("PRAGMA journal_mode = WAL").execute(&self.pool.get()).await.map_err(db_error)?;
         }
-        let mut connection = self.pool.acquire().await.map_err(db_error)?;
-        migrator.run_direct(None, &mut *connection, false).await.map_err(|error| {
-            if let MigrateError::Execute(error) | MigrateError::ExecuteMigration(error, _) = error {
-                db_error(error)
-            } else {
-                corrupt(error)
-            }
-        })
+        let mut connection = self.pool.get().acquire().await.map_err(db_error)?;
+        self.pool.within(LONG_LIMIT, migrator.run_direct(None, &mut *connection, false)).await?.map_err(
+            |error| {
+                if let MigrateError::Execute(error) | MigrateError::ExecuteMigration(error, _) = error {
+                    db_error(error)
+                } else {
+                    corrupt(error)
+                }
+            },
+        )
     }
 
     /// The versions that have run. A database that this program must not touch is refused before any write.

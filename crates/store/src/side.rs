@@ -5,7 +5,7 @@ use sqlx::migrate::Migrator;
 
 use crate::{
     records::Touched,
-    sql::{Sql, Tx},
+    sql::{Dialect, Sql, Tx},
 };
 
 pub(crate) static SHARED: Migrator = sqlx::migrate!("../../migrations/shared");
@@ -40,7 +40,10 @@ impl Journal {
 pub trait Side: Sized + Send + Sync + 'static {
     /// Where the changes that are decided here go.
     const JOURNAL: Journal;
+    const SQLITE: Dialect;
     const PAGE_SIZE: u32;
+    const READER_CACHE_KIB: u32;
+    const WRITER_CACHE_KIB: u32;
 
     /// Those that follow the shared ones.
     fn migrations() -> &'static Migrator;
@@ -53,4 +56,8 @@ pub trait Side: Sized + Send + Sync + 'static {
         touched: &Touched,
         records: &Records,
     ) -> impl Future<Output = Result<Vec<Sql>>> + Send;
+}
+
+pub(crate) fn has_server_table(name: &str) -> bool {
+    SHARED.iter().chain(SERVER.iter()).any(|one| one.sql.as_str().contains(&format!("CREATE TABLE {name} ")))
 }

@@ -6,6 +6,7 @@ use keydesk_core::{
     command::{Command, Envelope, Planner},
     history::Entry,
     license::{LicenseAction, LicenseView},
+    order::OrderView,
     records::{RecordQuery, Records},
 };
 use serde_json::{Value, json};
@@ -115,10 +116,11 @@ impl<S: Side, O: Observer> Transaction<S, O> {
                 licenses.push(self.view(*license).await?);
             }
         }
+        let orders = OrderView::of_licenses(&self.records, licenses.iter().map(|license| license.id))?;
         let offline_keys = Vec::from_iter(self.records.offline_keys.values());
-        let history = Vec::from_iter(traces.entries.values().map(Entry::for_customer));
+        let history = Vec::from_iter(traces.while_theirs(&customer).into_iter().map(Entry::for_customer));
         Ok(
-            json!({ "keydesk_customer": 1, "exported_at": self.now, "customer": customer, "licenses": licenses, "offline_keys": offline_keys, "history": history }),
+            json!({ "keydesk_customer": 1, "exported_at": self.now, "customer": customer, "licenses": licenses, "orders": orders, "offline_keys": offline_keys, "history": history }),
         )
     }
 

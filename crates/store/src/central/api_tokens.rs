@@ -1,27 +1,43 @@
 use keydesk_core::{Result, Time, access::ApiToken};
 
 use super::side::Central;
-use crate::sql::{Row, Tx, sql};
+use crate::sql::{Row, Tx, Value, sql};
 
-const SELECT: &str = "SELECT id, name, role, created_at, revoked_at, remove_copy FROM api_tokens ";
+const SELECT: &str =
+    "SELECT id, name, role, created_at, revoked_at, remove_copy, expires_at, last_used_at FROM api_tokens ";
 
 fn token(row: &Row) -> Result<ApiToken> {
-    let revoked_at = row.get::<Option<i64>>(4)?.map(|_| row.time(4)).transpose()?;
     Ok(ApiToken {
         id: row.get(0)?,
         name: row.get(1)?,
         role: row.parse(2)?,
         created_at: row.time(3)?,
-        revoked_at,
+        revoked_at: row.optional_time(4)?,
+        expires_at: row.optional_time(6)?,
+        last_used_at: row.optional_time(7)?,
     })
 }
 
 impl Tx<Central> {
     pub async fn add_api_token(&mut self, token: &ApiToken, digest: &str) -> Result<()> {
-        let insert =
-            sql("INSERT INTO api_tokens (id, digest, name, role, created_at) VALUES (?, ?, ?, ?, ?)");
+        let insert = sql(
+            "INSERT INTO api_tokens (id, digest, name, role, created_at, expires_at) VALUES (?, ?, ?, ?, ?, ?)",
+        );
         let insert = insert.bind(token.id.as_str()).bind(digest).bind(token.name.as_str());
-        self.run(insert.bind(token.role.to_string()).bind(token.created_at)).await.map(drop)
+        self.run(
+            insert
+                .bind(token.role.to_string())
+                .bind(token.created_at)
+                .bind(Value::Int(token.expires_at.map(|at| at.timestamp()))),
+        )
+        .await
+        .map(drop)
+    }
+
+    pub async fn note_api_token_use(&mut self, id: &str, now: Time) -> Result<()> {
+        self.run(sql("UPDATE api_tokens SET last_used_at = ? WHERE id = ?").bind(now).bind(id))
+            .await
+            .map(drop)
     }
 
     /// Unless it is revoked.

@@ -1,9 +1,16 @@
 //! The validation log's rows. What a line holds is the server's business.
 
+use std::collections::BTreeMap;
+
 use keydesk_core::{Result, Time};
 
 use super::side::Central;
 use crate::sql::{Tx, Value, sql};
+
+const PACKED: &str = "attempts-packed";
+
+/// Enough attempts for each share's row to fill a few pages.
+const PACKED_AT_ONCE: i64 = 50_000;
 
 #[derive(Debug, Default)]
 pub struct AttemptBatch {
@@ -32,6 +39,57 @@ impl Tx<Central> {
     pub async fn attempts(&mut self, share: usize, since: Time) -> Result<Vec<String>> {
         let query = sql("SELECT lines FROM attempts WHERE share = ? AND logged_at >= ? ORDER BY serial DESC");
         self.rows(query.bind(share).bind(since)).await?.iter().map(|row| row.get(0)).collect()
+    }
+
+    /// The newest rows since a time that hold `text`, of whatever share.
+    pub async fn attempts_with(&mut self, text: &str, since: Time, limit: usize) -> Result<Vec<String>> {
+        let query =
+            sql("SELECT lines FROM attempts WHERE logged_at >= ? AND lines").bind(since).containing(text);
+        self.rows(query.push(" ORDER BY serial DESC LIMIT ?").bind(limit))
+            .await?
+            .iter()
+            .map(|row| row.get(0))
+            .collect()
+    }
+
+    /// At an ordinary pace each row has one attempt, and its keys take a third of the space. This joins each share's rows
+    /// of one day, under the serial and the time of the last.
+    pub async fn pack_attempts(&mut self) -> Result<()> {
+        let first = self.number(sql("SELECT min(serial) FROM attempts")).await?;
+        let last = self.last_attempt().await?;
+        // A log that was pruned whole counts from 1 again.
+        let mut done =
+            self.meta(PACKED).await?.filter(|done| (first..=last).contains(done)).unwrap_or(first - 1);
+        while done + PACKED_AT_ONCE <= last {
+            let range =
+                sql(" FROM attempts WHERE serial > ? AND serial <= ?").bind(done).bind(done + PACKED_AT_ONCE);
+            let rows = self
+                .rows(
+                    sql("SELECT serial, share, logged_at, lines")
+                        .append(range.clone())
+                        .push(" ORDER BY serial"),
+                )
+                .await?;
+            let mut joined = BTreeMap::<(i64, i64), (i64, i64, String)>::new();
+            for row in &rows {
+                let (serial, at, lines) =
+                    joined.entry((row.get(1)?, row.get::<i64>(2)? / 86_400)).or_default();
+                (*serial, *at) = (row.get(0)?, row.get(2)?);
+                lines.push_str(&row.get::<String>(3)?);
+            }
+            if joined.len() * 8 < rows.len() {
+                let mut joined = Vec::from_iter(joined);
+                joined.sort_by_key(|(_, (serial, ..))| *serial);
+                let rows = joined.into_iter().map(|((share, _), (serial, at, lines))| {
+                    [serial.into(), share.into(), at.into(), lines.into()]
+                });
+                self.run(sql("DELETE").append(range)).await?;
+                self.insert("INSERT INTO attempts VALUES", rows.collect(), "").await?;
+            }
+            done += PACKED_AT_ONCE;
+            self.set_meta(PACKED, &done).await?;
+        }
+        Ok(())
     }
 
     /// Keeps the newest `most` attempts, and none from before `oldest`.

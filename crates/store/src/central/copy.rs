@@ -21,11 +21,10 @@ struct Column {
 impl Database<Central> {
     /// Makes `target` hold exactly what this database holds at one moment, log and identity included, so that desks
     /// carry on where they were. One of the two is SQLite, and its tables say what there is to copy.
-    ///
-    /// Only a token that `target` has revoked stays so, or a restore would let a former colleague back in.
     pub async fn copy_into(&self, target: &Self) -> Result<()> {
         let (mut from, mut to) = (self.read().await?, target.write().await?);
-        let tokens = to.api_tokens().await?;
+        from.take_time().await?;
+        to.take_time().await?;
         let described = match (self.postgres, target.postgres) {
             (false, _) => &mut from,
             (_, false) => &mut to,
@@ -35,9 +34,7 @@ impl Database<Central> {
             to.run(sql(format!("DELETE FROM {table}"))).await?;
             copy_table(&mut from, &mut to, &table, &columns).await?;
         }
-        for (id, at) in tokens.iter().filter_map(|token| Some((&token.id, token.revoked_at?))) {
-            to.revoke_api_token(id, at, false).await?;
-        }
+        to.run(sql("DELETE FROM replicas")).await?;
         to.commit().await
     }
 }

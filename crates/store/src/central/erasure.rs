@@ -1,8 +1,7 @@
 //! What a server holds on a customer outside records and history.
 
 use keydesk_core::{
-    CustomerId, LicenseId, Result, customer, delivery::Delivery, license::LicenseView, order::Order,
-    protocol::Outcome,
+    CustomerId, LicenseId, Result, customer, delivery::Delivery, license::LicenseView, protocol::Outcome,
 };
 
 use super::side::Central;
@@ -19,11 +18,6 @@ impl Tx<Central> {
             .iter()
             .map(|row| row.json(0))
             .collect()
-    }
-
-    pub async fn orders_about(&mut self, license: LicenseId) -> Result<Vec<(String, Order)>> {
-        let rows = self.rows(about("orders", "id, body", "body", license).push(" ORDER BY id")).await?;
-        rows.iter().map(|row| Ok((row.get(0)?, row.json(1)?))).collect()
     }
 
     /// Drops every mail and webhook call that holds one of `ids`.

@@ -1,27 +1,31 @@
 //! The server's own ways of finding licenses.
 
-use keydesk_core::{LicenseId, Result, Time, history::Entry};
+use keydesk_core::{CustomerId, LicenseId, Result, Time, history::Entry};
 
 use super::side::Central;
-use crate::sql::{Sql, Tx, digest, sql};
+use crate::sql::{Sql, Tx, json, sql};
 
 #[derive(Debug, Default)]
 pub struct LicenseSearch {
     pub tier: Option<String>,
-    /// A customer's identity.
-    pub customer: Option<String>,
+    pub customer: Option<CustomerId>,
+    pub org: Option<String>,
 }
 
 impl LicenseSearch {
-    fn source(&self) -> Sql {
-        let mut source = sql(" FROM licenses WHERE 1 = 1");
+    fn conditions(&self) -> Sql {
+        let mut source = sql(" WHERE 1 = 1");
         if let Some(tier) = &self.tier {
             source = source.push(" AND tier = ?").bind(tier.as_str());
         }
-        if let Some(identity) = &self.customer {
+        if let Some(customer) = self.customer {
+            source = source.push(" AND customer_id = ?").bind(customer.to_string());
+        }
+        if let Some(org) = &self.org {
+            // Unlike LIKE, this minds letter case on both engines.
             source = source
-                .push(" AND customer_id IN (SELECT id FROM customers WHERE identity_digest = ?)")
-                .bind(digest(identity));
+                .push(" AND customer_id IN (SELECT id FROM customers WHERE replace(body, ?, '') <> body)")
+                .bind(format!("\"org\":{},", json(org)));
         }
         source
     }
@@ -29,7 +33,13 @@ impl LicenseSearch {
 
 impl Tx<Central> {
     pub async fn count_licenses(&mut self, search: &LicenseSearch) -> Result<i64> {
-        self.number(sql("SELECT count(*)").append(search.source())).await
+        let count = match search {
+            LicenseSearch { customer: None, org: None, tier: _ } => {
+                "SELECT CAST(sum(licenses) AS BIGINT) FROM license_counts"
+            }
+            LicenseSearch { .. } => "SELECT count(*) FROM licenses",
+        };
+        self.number(sql(count).append(search.conditions())).await
     }
 
     /// In the order of their arrival.
@@ -40,7 +50,7 @@ impl Tx<Central> {
         skip: usize,
         limit: usize,
     ) -> Result<Vec<LicenseId>> {
-        let query = sql("SELECT id").append(search.source());
+        let query = sql("SELECT id FROM licenses").append(search.conditions());
         let after = after.map(|id| id.to_string()).unwrap_or_default();
         let query = query
             .push(" AND (added, id) > (coalesce((SELECT added FROM licenses WHERE id = ?), 0), ?)")

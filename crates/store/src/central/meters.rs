@@ -29,13 +29,25 @@ impl Tx<Central> {
             return Ok(None);
         }
         let start = quota.window_start(now);
+        if amount < 0 {
+            let lower = "UPDATE meters SET used = CASE WHEN used < ? THEN 0 ELSE used - ? END \
+                         WHERE license_id = ? AND meter = ? AND window_start = ? AND used > 0 RETURNING used";
+            let freed = amount.saturating_neg();
+            let lower = sql(lower).bind(freed).bind(freed).bind(license.to_string()).bind(meter).bind(start);
+            return self.row(lower).await?.map(|row| row.get(0)).transpose();
+        }
+        // Only the present window is ever read. The margin is for replicas whose clocks differ.
         let keep_until = match quota.per {
-            Per::Minute | Per::Hour => Some(start + 2 * 3600),
-            Per::Day | Per::Month => Some(start + 62 * 86_400),
+            Per::Minute => Some(start + 600),
+            Per::Hour => Some(start + 2 * 3600),
+            Per::Day => Some(start + 25 * 3600),
+            Per::Month => Some(start + 32 * 86_400),
             Per::Total => None,
         };
+        // A day's window and a month's may start together, and then they share a row.
         let upsert = "INSERT INTO meters VALUES (?, ?, ?, ?, ?) ON CONFLICT (license_id, meter, window_start) \
-                      DO UPDATE SET used = meters.used + excluded.used, keep_until = excluded.keep_until \
+                      DO UPDATE SET used = meters.used + excluded.used, keep_until = \
+                      CASE WHEN excluded.keep_until > meters.keep_until THEN excluded.keep_until ELSE meters.keep_until END \
                       WHERE meters.used + excluded.used <= ? RETURNING used";
         let upsert = sql(upsert)
             .bind(license.to_string())

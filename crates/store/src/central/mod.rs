@@ -7,13 +7,17 @@ mod deliveries;
 mod desks;
 mod erasure;
 mod format1;
+mod heartbeats;
 mod licenses;
+mod masking;
 mod meters;
 mod orders;
 mod receipts;
 mod releases;
+mod replicas;
 mod replies;
 mod side;
+mod snapshot;
 mod webhooks;
 
 pub use attempts::AttemptBatch;

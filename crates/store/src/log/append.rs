@@ -47,9 +47,9 @@ impl<S> Tx<S> {
                 entry.decided_at.into(),
                 entry.envelope.id.0.into(),
                 entry.envelope.batch.map(|batch| batch.0).into(),
-                entry.license().map(|license| license.to_string()).into(),
+                entry.license().into(),
                 folded(&entry.search_text()).into(),
-                commit.body.into(),
+                Value::Body(commit.body),
             ])
         };
         let columns =

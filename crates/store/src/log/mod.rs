@@ -1,6 +1,7 @@
 //! The hash-chained logs: the server's, a desk's copy of it, and a desk's outbox.
 
 mod append;
+mod filter;
 mod read;
 mod remove;
 mod upgrade;

@@ -1,12 +1,12 @@
 //! Finding entries and places in a log.
 
 use keydesk_core::{
-    Result,
+    BatchId, LicenseId, Result,
     history::{Commit, Cursor, LogFilter},
 };
 
+use super::filter::conditions;
 use crate::{
-    folded::folded,
     side::Journal,
     sql::{Row, Sql, Tx, corrupt, sql},
 };
@@ -16,22 +16,6 @@ pub(super) const FOLDED: &str = "folded-through";
 
 pub(super) fn select(journal: Journal) -> Sql {
     sql(format!("SELECT seq, hash, proof, routine, body FROM {} WHERE ", journal.table()))
-}
-
-fn conditions(filter: &LogFilter) -> Sql {
-    let mut conditions = Sql::default();
-    if let Some(license) = filter.license {
-        conditions = conditions.push(" AND license_id = ?").bind(license.to_string());
-    }
-    if let Some(batch) = filter.batch {
-        conditions = conditions.push(" AND batch_id = ?").bind(batch.0);
-    }
-    if let Some(ending) = filter.id_ending.as_ref().map(|ending| hex::decode(ending).unwrap_or_default()) {
-        let either = " AND (substr(command_id, 11) = ? OR substr(batch_id, 11) = ?)";
-        conditions = conditions.push(either).bind(ending.clone()).bind(ending);
-    }
-    let words = folded(filter.search.as_deref().unwrap_or_default());
-    words.split_whitespace().take(16).fold(conditions, |all, word| all.push(" AND search").containing(word))
 }
 
 impl<S> Tx<S> {
@@ -88,15 +72,36 @@ impl<S> Tx<S> {
         filter: &LogFilter,
         limit: usize,
     ) -> Result<Vec<Commit>> {
-        let query = select(journal).push("seq < ?").bind(seq).append(conditions(filter));
+        let query =
+            select(journal).push("seq < ?").bind(seq).append(conditions(self.dialect, journal, filter));
         self.commits(query.push(" ORDER BY seq DESC LIMIT ?").bind(limit)).await
     }
 
     pub async fn count_commits(&mut self, journal: Journal, filter: &LogFilter) -> Result<i64> {
-        self.number(
-            sql(format!("SELECT count(*) FROM {} WHERE 1 = 1", journal.table())).append(conditions(filter)),
-        )
+        self.number(sql(format!("SELECT count(*) FROM {} WHERE 1 = 1", journal.table())).append(conditions(
+            self.dialect,
+            journal,
+            filter,
+        )))
         .await
+    }
+
+    /// How many licenses each of these bulk changes is about.
+    pub async fn bulk_sizes(&mut self, journal: Journal, batches: &[BatchId]) -> Result<Vec<i64>> {
+        let mut sizes = Vec::new();
+        for batch in batches {
+            let count =
+                format!("SELECT count(DISTINCT license_id) FROM {} WHERE batch_id = ?", journal.table());
+            sizes.push(self.number(sql(count).bind(batch.0)).await?);
+        }
+        Ok(sizes)
+    }
+
+    /// The latest time, in Unix seconds; 0 where the log knows of none.
+    pub async fn key_replaced_at(&mut self, license: LicenseId) -> Result<i64> {
+        let query =
+            sql("SELECT max(decided_at) FROM log WHERE license_id = ? AND search LIKE 'replaced the key%'");
+        self.number(query.bind(license)).await
     }
 
     pub(super) async fn commits(&mut self, query: Sql) -> Result<Vec<Commit>> {
@@ -106,7 +111,7 @@ impl<S> Tx<S> {
                 hash: row.hex(1)?,
                 proof: row.hex(2)?,
                 routine: row.get::<i64>(3)? == 1,
-                body: row.get(4)?,
+                body: row.body(4)?,
             })
         };
         self.rows(query).await?.iter().map(commit).collect()

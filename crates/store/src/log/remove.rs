@@ -9,11 +9,14 @@ use keydesk_core::{
     records::{Record, Records},
 };
 
-use super::read::{FOLDED, select};
+use super::{
+    filter::naming,
+    read::{FOLDED, select},
+};
 use crate::{
     folded::folded,
     side::Journal,
-    sql::{Tx, corrupt, json, over_items, sql, strings},
+    sql::{Sql, Tx, Value, corrupt, json, over_items, sql},
 };
 
 const ERASED: &str = "erased-through";
@@ -27,6 +30,29 @@ pub struct Traces {
     pub licenses: BTreeSet<LicenseId>,
 }
 
+impl Traces {
+    /// Without what happened to a license while it was someone else's, which is that person's own.
+    pub(crate) fn while_theirs(&self, customer: &Customer) -> Vec<&Entry> {
+        let (mut is_theirs, ids) = (BTreeMap::new(), BTreeSet::from_iter(customer.ids()));
+        let kept = self.entries.values().filter(|entry| {
+            let Some(license) = entry.license() else { return true };
+            let mut owners = entry
+                .changes
+                .iter()
+                .flat_map(|change| change.before.iter().chain(&change.after))
+                .filter_map(|record| {
+                    if let Record::License(one) = record { Some(ids.contains(&one.customer)) } else { None }
+                });
+            let Some(before) = owners.next() else { return *is_theirs.get(&license).unwrap_or(&true) };
+            let after = owners.next_back().unwrap_or(before);
+            is_theirs.insert(license, after);
+            // A transfer names both owners.
+            before && after
+        });
+        kept.collect()
+    }
+}
+
 impl<S> Tx<S> {
     /// `records` holds the customer's licenses. This reads the whole log, since they may have had others, or have been
     /// here before under another id.
@@ -36,11 +62,16 @@ impl<S> Tx<S> {
         customer: &Customer,
         records: &Records,
     ) -> Result<Traces> {
-        let mut mentions = select(journal).push("body").containing(&customer.id.to_string());
-        if let Some(email) = &customer.email {
+        let mut mentions = select(journal).append(naming(self.dialect, customer.ids()));
+        for email in customer
+            .ids()
+            .filter_map(|id| records.customer(id).ok())
+            .chain([customer])
+            .filter_map(|one| one.email.as_ref())
+        {
             mentions = mentions
-                .push(" OR lower(body)")
-                .containing(&format!("\"email\":{}", json(email)).to_ascii_lowercase());
+                .push(" OR ")
+                .append(Sql::body_holds(self.dialect, &format!("\"email\":{}", json(email))));
         }
         let owned = records.licenses().filter(|license| license.customer == customer.id);
         let mut traces =
@@ -53,10 +84,8 @@ impl<S> Tx<S> {
                 records.filter(|record| matches!(record, Record::License(_))).filter_map(Record::license),
             );
         }
-        for page in strings(&traces.licenses).chunks(500) {
-            commits.extend(
-                self.commits(select(journal).push("license_id IN ").list(page.iter().cloned())).await?,
-            );
+        for page in Vec::from_iter(traces.licenses.iter().copied()).chunks(500) {
+            commits.extend(self.commits(select(journal).push("license_id IN ").list(page)).await?);
         }
         for commit in commits {
             let entry = commit.entry()?;
@@ -86,7 +115,7 @@ impl<S> Tx<S> {
                 let update = update
                     .bind(hex::decode(commit.proof).map_err(corrupt)?)
                     .bind(folded(&entry.search_text()));
-                self.run(update.bind(commit.body).bind(commit.seq)).await?;
+                self.run(update.bind(Value::Body(commit.body)).bind(commit.seq)).await?;
             }
         }
         let through = erased.iter().copied().fold(self.meta(ERASED).await?.unwrap_or(0), i64::max);
@@ -97,6 +126,10 @@ impl<S> Tx<S> {
     /// From after this entry on, the log is whole.
     pub async fn whole_after(&mut self) -> Result<i64> {
         Ok(self.folded_through().await?.max(self.meta(ERASED).await?.unwrap_or(0)))
+    }
+
+    pub async fn has_erased_entries(&mut self) -> Result<bool> {
+        Ok(self.meta::<i64>(ERASED).await? > Some(0))
     }
 
     /// For a log that is cut off after `seq`.

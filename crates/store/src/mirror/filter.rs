@@ -1,11 +1,13 @@
 //! Which licenses a list, a count or a bulk change is about.
 
 use chrono::{NaiveDate, NaiveTime};
-use keydesk_core::{CustomerId, LicenseId, Result, Time, catalog::Catalog, license::Status, text, time};
+use keydesk_core::{
+    CustomerId, LicenseId, Result, Time, business::EventQuery, catalog::Catalog, license::Status, text, time,
+};
 use serde::{Deserialize, Serialize};
 use specta::Type;
 
-use super::search::Needles;
+use super::{events::has_event, search::Needles};
 use crate::sql::{Sql, digest, sql};
 
 /// A license in use that has not been heard from for this long is dormant.
@@ -15,7 +17,7 @@ pub const DORMANT_DAYS: i64 = 90;
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, Type)]
 #[serde(default)]
 pub struct LicenseFilter {
-    /// A key or part of one, an email, a name, a domain or a pasted address.
+    /// Any part of a key, email, name, domain, order id or note, present or former; or a pasted address.
     pub search: Option<String>,
     pub status: Option<Status>,
     pub tier: Option<String>,
@@ -37,6 +39,8 @@ pub struct LicenseFilter {
     pub widely_used: bool,
     /// Has changes that the server has not confirmed.
     pub pending: bool,
+    /// Counts towards one of the owner's figures.
+    pub figure: Option<EventQuery>,
 }
 
 impl LicenseFilter {
@@ -53,6 +57,23 @@ impl LicenseFilter {
     /// Whether so few licenses can match that they are best found by id and then sorted.
     pub(super) fn names_licenses(&self) -> bool {
         self.customer.is_some() || self.widely_used || self.searched_id().is_some()
+    }
+
+    /// Whether it asks only for what the running totals tell apart.
+    pub(super) fn fits_totals(&self) -> bool {
+        let Self { status, expiring_days, expires_from, expires_to, never_activated, over_seats, .. } = *self;
+        let tier = self.tier.clone();
+        *self
+            == Self {
+                status,
+                tier,
+                expiring_days,
+                expires_from,
+                expires_to,
+                never_activated,
+                over_seats,
+                ..Self::default()
+            }
     }
 
     /// The conditions that an index can answer, each with that index.
@@ -112,13 +133,13 @@ impl LicenseFilter {
             (self.pending, "license_id IN (SELECT license_id FROM queue)"),
         ];
         flags.into_iter().filter(|(set, _)| *set).for_each(|(_, condition)| and(sql(condition)));
+        self.figure.iter().for_each(|figure| and(has_event(figure)));
         if let Some(customer) = self.customer {
-            and(sql("license_id IN (SELECT id FROM licenses WHERE customer_id = ?)")
-                .bind(customer.to_string()));
+            and(sql("license_id IN (SELECT id FROM licenses WHERE customer_id = ?)").bind(customer));
         }
         if let Some(id) = self.searched_id() {
             let either = "license_id IN (SELECT id FROM licenses WHERE id = ? OR key_digest = ?)";
-            and(sql(either).bind(id.to_string()).bind(digest(&id.to_string())));
+            and(sql(either).bind(id).bind(digest(&id.to_string())));
         }
         self.needles().0.into_iter().for_each(|needle| and(sql("instr(listing.haystack, ?)").bind(needle)));
         Ok(all)

@@ -2,16 +2,12 @@
 //!
 //! A page starts after the last row of the one before, so its cost does not grow with how far one has scrolled.
 
-use chrono::NaiveDate;
-use keydesk_core::{Error, LicenseId, Result, Time, catalog::Catalog, license::Status};
+use keydesk_core::{Error, LicenseId, Result, Time, catalog::Catalog};
 use serde::{Deserialize, Serialize};
 use specta::Type;
 
-use super::{
-    filter::{LicenseFilter, has_status},
-    side::Mirror,
-};
-use crate::sql::{Sql, Tx, Value, sql};
+use super::{filter::LicenseFilter, side::Mirror};
+use crate::sql::{Tx, Value, sql};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, Type)]
 #[serde(rename_all = "snake_case")]
@@ -99,6 +95,9 @@ impl Tx<Mirror> {
     }
 
     pub async fn count(&mut self, catalog: &Catalog, filter: &LicenseFilter, now: Time) -> Result<i64> {
+        if let Some(count) = self.count_in_totals(catalog, filter, now).await? {
+            return Ok(count);
+        }
         let source = if let Some(few) = self.few_rows(filter, now).await? {
             few
         } else if let Some(trigrams) = self.trigrams(&filter.needles()).await? {
@@ -108,31 +107,6 @@ impl Tx<Mirror> {
         };
         self.number(sql("SELECT count(*) FROM ").append(source).append(filter.conditions(catalog, now)?))
             .await
-    }
-
-    /// For each tier that has licenses, how many have each of `Status::ALL`.
-    pub async fn count_by_tier(&mut self, now: Time) -> Result<Vec<(String, Vec<i64>)>> {
-        let counted = |query: Sql, status| query.push(", sum(").append(has_status(status, now)).push(")");
-        let query =
-            Status::ALL.into_iter().fold(sql("SELECT tier"), counted).push(" FROM listing GROUP BY tier");
-        let rows = self.rows(query).await?;
-        rows.iter()
-            .map(|row| {
-                Ok((row.get(0)?, (1..=Status::ALL.len()).map(|at| row.get(at)).collect::<Result<_>>()?))
-            })
-            .collect()
-    }
-
-    /// How many licenses of `filter` expire on each day.
-    pub async fn count_by_expiry(
-        &mut self,
-        catalog: &Catalog,
-        filter: &LicenseFilter,
-        now: Time,
-    ) -> Result<Vec<(NaiveDate, i64)>> {
-        let query = sql("SELECT date(expires_at, 'unixepoch'), count(*) FROM listing WHERE 1");
-        let rows = self.rows(query.append(filter.conditions(catalog, now)?).push(" GROUP BY 1")).await?;
-        rows.iter().map(|row| Ok((row.parse(0)?, row.get(1)?))).collect()
     }
 }
 

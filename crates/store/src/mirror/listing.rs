@@ -10,7 +10,7 @@ use keydesk_core::{
     seat::{LastSeenTimes, Seat},
 };
 
-use super::{search::haystack, side::Mirror};
+use super::{events::stored_events, search::haystack, side::Mirror, totals::forgetting_totals};
 use crate::{
     folded::folded,
     records::Touched,
@@ -22,11 +22,11 @@ pub(super) const NEVER: i64 = 1 << 50;
 const PAGE: usize = 2000;
 
 const TABLE: &str = "listing \
-    (license_id, tier, state, expires_at, lapses_at, sites, over_limit, active_at, add_ons, name, haystack) VALUES";
+    (license_id, tier, state, expires_at, lapses_at, sites, over_limit, active_at, add_ons, name, haystack, events) VALUES";
 const REPLACE: &str = "ON CONFLICT (license_id) DO UPDATE SET \
-    (tier, state, expires_at, lapses_at, sites, over_limit, active_at, add_ons, name, haystack) = \
+    (tier, state, expires_at, lapses_at, sites, over_limit, active_at, add_ons, name, haystack, events) = \
     (excluded.tier, excluded.state, excluded.expires_at, excluded.lapses_at, excluded.sites, excluded.over_limit, \
-     excluded.active_at, excluded.add_ons, excluded.name, excluded.haystack)";
+     excluded.active_at, excluded.add_ons, excluded.name, excluded.haystack, excluded.events)";
 
 const INDEX_NEWEST: &str = "INSERT INTO listing_search (rowid, haystack) \
     SELECT n, haystack FROM listing WHERE n > (SELECT max(n) FROM listing) - ?";
@@ -58,11 +58,12 @@ impl Tx<Mirror> {
             match records.license(id) {
                 Ok(license) if is_new => new.push(row(records, license, last_seen)?),
                 Ok(license) => changed.push(row(records, license, last_seen)?),
-                Err(_) => gone.push(id.to_string()),
+                Err(_) => gone.push(id),
             }
         }
         self.write(over_items("DELETE FROM listing WHERE license_id IN ", gone)).await?;
         self.insert(&format!("INSERT INTO {TABLE}"), changed, REPLACE).await?;
+        self.note_unlicensed(touched).await?;
         let others = &self.affected(touched).await? - &named;
         self.relist(others).await?;
         let count = new.len();
@@ -84,10 +85,12 @@ impl Tx<Mirror> {
 
     /// Lists every license anew, in the order in which they were stored.
     pub(super) async fn list_all(&mut self) -> Result<()> {
+        self.write(forgetting_totals().into()).await?;
         let ids = self.license_ids(sql("SELECT id FROM licenses ORDER BY rowid")).await?;
         for ids in ids.chunks(PAGE) {
             self.relist(ids.iter().copied()).await?;
         }
+        self.note_all_unlicensed().await?;
         self.write(vec![sql("INSERT INTO listing_search (listing_search) VALUES ('rebuild')")]).await
     }
 
@@ -101,10 +104,10 @@ impl Tx<Mirror> {
         Ok(self.number(changes()).await? - before > 1)
     }
 
-    /// The licenses whose row shows a customer or a tier that changed.
+    /// The licenses whose row shows a customer, a tier or a kind of site that changed.
     async fn affected(&mut self, touched: &Touched<'_>) -> Result<BTreeSet<LicenseId>> {
-        let listed = |tier: &Tier| (tier.grace_days, tier.max_activations, tier.binding);
-        let (mut customers, mut tiers) = (Vec::new(), Vec::new());
+        let listed = |tier: &Tier| (tier.grace_days, tier.max_activations, tier.binding, tier.trial);
+        let (mut customers, mut tiers, mut rows) = (Vec::new(), Vec::new(), Vec::new());
         for net in touched.values() {
             match (net.before, net.after) {
                 (Some(Record::Customer(old)), Some(Record::Customer(new))) if old != new => {
@@ -113,11 +116,23 @@ impl Tx<Mirror> {
                 (Some(Record::Tier(old)), Some(Record::Tier(new))) if listed(old) != listed(new) => {
                     tiers.push(&new.key)
                 }
+                (Some(Record::Settings(old)), Some(Record::Settings(new)))
+                    if old.dev_sites != new.dev_sites =>
+                {
+                    for pattern in old.dev_sites.iter().chain(&new.dev_sites) {
+                        let ending = pattern.as_str().trim_start_matches("*.");
+                        rows.extend(
+                            self.rows(
+                                sql("SELECT license_id FROM activations WHERE site").containing(ending),
+                            )
+                            .await?,
+                        );
+                    }
+                }
                 _ => {}
             }
         }
-        let mut rows =
-            self.rows_in("SELECT id FROM licenses WHERE customer_id IN ", strings(customers)).await?;
+        rows.extend(self.rows_in("SELECT id FROM licenses WHERE customer_id IN ", customers).await?);
         rows.extend(self.rows_in("SELECT id FROM licenses WHERE tier IN ", strings(tiers)).await?);
         rows.iter().map(|row| row.parse(0)).collect()
     }
@@ -127,7 +142,7 @@ fn named(touched: &Touched) -> BTreeSet<LicenseId> {
     touched.values().filter_map(|net| net.after.or(net.before)?.license()).collect()
 }
 
-fn row(records: &Records, license: &License, last_seen: &LastSeenTimes) -> Result<[Value; 11]> {
+fn row(records: &Records, license: &License, last_seen: &LastSeenTimes) -> Result<[Value; 12]> {
     let (effective, customer) = (records.effective(license)?, records.customer(license.customer)?);
     let seconds = |time: Option<Time>| time.map_or(NEVER, |time| time.timestamp());
     let seen = last_seen.get(&license.id).into_iter().flat_map(|sites| sites.values().copied());
@@ -136,7 +151,7 @@ fn row(records: &Records, license: &License, last_seen: &LastSeenTimes) -> Resul
     let products: BTreeMap<_, _> =
         products.map(|(code, add_on)| (code, seconds(add_on.expires_at))).collect();
     Ok([
-        license.id.to_string().into(),
+        license.id.into(),
         license.tier.as_str().into(),
         license.state().to_string().into(),
         seconds(license.expires_at()).into(),
@@ -146,6 +161,7 @@ fn row(records: &Records, license: &License, last_seen: &LastSeenTimes) -> Resul
         active_at.map_or(0, |time| time.timestamp()).into(),
         (!products.is_empty()).then(|| json(&products)).into(),
         folded(customer.label()).chars().take(24).collect::<String>().into(),
-        haystack(&effective, customer).into(),
+        haystack(&effective, customer, records.orders(license.id)).into(),
+        stored_events(&effective, records.orders(license.id)).into(),
     ])
 }

@@ -5,10 +5,10 @@ use keydesk_core::{Result, Time};
 use super::{filter::LicenseFilter, search::Needles, side::Mirror};
 use crate::sql::{Sql, Tx, sql};
 
-/// Sixty-four rows from all through the list, one on each line.
+/// Sixty-four rows from all through the list, one on each line. Equal steps would meet only round customer numbers.
 const SAMPLE: &str = "WITH RECURSIVE places (i) AS (VALUES (0) UNION ALL SELECT i + 1 FROM places WHERE i < 63) \
     SELECT group_concat(haystack, char(10)) FROM listing \
-    WHERE n IN (SELECT (SELECT max(n) FROM listing) * (64 - i) / 64 FROM places)";
+    WHERE n IN (SELECT (SELECT max(n) FROM listing) * (64 - i) / 64 - i % 10 FROM places)";
 
 /// Up to here it is quicker to sort a search's matches than to walk an order's index looking for them.
 const FEW_MATCHES: i64 = 3000;

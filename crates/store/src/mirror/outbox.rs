@@ -11,7 +11,7 @@ use keydesk_core::{
 use super::side::Mirror;
 use crate::{
     side::Journal,
-    sql::{Row, Tx, ids, json, sql, strings},
+    sql::{Row, Tx, ids, json, sql},
 };
 
 impl Tx<Mirror> {
@@ -70,7 +70,7 @@ impl Tx<Mirror> {
     /// Which of these licenses have changes in the outbox.
     pub async fn pending_licenses(&mut self, licenses: &[LicenseId]) -> Result<HashSet<LicenseId>> {
         let rows = self
-            .rows_in("SELECT DISTINCT license_id FROM queue WHERE license_id IN ", strings(licenses))
+            .rows_in("SELECT DISTINCT license_id FROM queue WHERE license_id IN ", Vec::from_iter(licenses))
             .await?;
         rows.iter().map(|row| row.parse(0)).collect()
     }

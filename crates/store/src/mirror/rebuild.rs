@@ -7,17 +7,19 @@ use keydesk_core::{
     records::{Change, Record, RecordId},
 };
 
-use super::side::Mirror;
+use super::{side::Mirror, totals::forgetting_totals};
 use crate::{
     records::{TABLES, deletions, touched},
-    sql::{Tx, sql},
+    sql::{Sql, Tx, sql},
 };
 
 impl Tx<Mirror> {
     /// Leaves no record, and nothing that was derived from one.
     pub async fn clear_records(&mut self) -> Result<()> {
-        let tables = TABLES.iter().map(|(table, _)| *table).chain(["listing", "sightings", "spreads"]);
-        let mut statements = Vec::from_iter(tables.map(|table| sql(format!("DELETE FROM {table}"))));
+        let tables =
+            TABLES.iter().map(|(table, _)| *table).chain(["aliases", "listing", "sightings", "spreads"]);
+        let mut statements = Vec::from(forgetting_totals());
+        statements.extend(tables.map(|table| sql(format!("DELETE FROM {table}"))));
         // Otherwise the index keeps what was deleted until its parts are merged.
         statements.push(sql("INSERT INTO listing_search (listing_search) VALUES ('delete-all')"));
         self.write(statements).await
@@ -50,8 +52,19 @@ impl Tx<Mirror> {
 
     /// Of every erased customer, and of their licenses.
     pub async fn erased_ids(&mut self) -> Result<Vec<String>> {
-        let query = r#"SELECT id FROM customers WHERE body LIKE '%"reference":"erased-%' UNION ALL SELECT id FROM licenses WHERE body LIKE '%"erased":true%'"#;
-        self.rows(sql(query)).await?.iter().map(|row| row.get(0)).collect()
+        let query = sql("SELECT id FROM customers WHERE ")
+            .append(Sql::body_holds(self.dialect, r#""reference":"erased-"#))
+            .push(" UNION ALL SELECT id FROM licenses WHERE ")
+            .append(Sql::body_holds(self.dialect, r#""erased":true"#));
+        self.rows(query).await?.iter().map(|row| row.parse(0)).collect()
+    }
+
+    /// For records that replace others, of which `known` were erased: no entry need have told of a further erasure.
+    pub async fn purge_if_more_erased(&mut self, known: Vec<String>) -> Result<()> {
+        if !BTreeSet::from_iter(self.erased_ids().await?).is_subset(&BTreeSet::from_iter(known)) {
+            self.set_purge_due(true).await?;
+        }
+        Ok(())
     }
 
     /// Keeps a copy of the records for this transaction, for `changed_since_kept`.
@@ -78,6 +91,8 @@ impl Tx<Mirror> {
             }
         }
         self.run(sql("DROP TABLE temp.kept")).await?;
+        // A record that was text may have come back the same, and packed.
+        changes.retain(|_, change| change.before != change.after);
         Ok(changes)
     }
 }

@@ -6,35 +6,23 @@ use keydesk_core::Result;
 use sqlx::{AssertSqlSafe, Connection, Executor, Row};
 
 use super::side::Mirror;
-use crate::{
-    database::Database,
-    os::sqlite_name,
-    sql::{corrupt, db_error, sql},
-};
+use crate::{database::Database, os::sqlite_name, sql::db_error};
 
 impl Database<Mirror> {
-    pub async fn check_integrity(&self) -> Result<()> {
-        let verdict =
-            self.read().await?.row(sql("PRAGMA quick_check(1)")).await?.map(|row| row.get::<String>(0));
-        match verdict.transpose()?.as_deref() {
-            Some("ok") => Ok(()),
-            _ => Err(corrupt("some of its pages do not add up")),
-        }
-    }
-
     /// `backup` is a desk's database of this version.
     ///
     /// The rows are replaced in one transaction, not the file: another program may have this one open.
     pub async fn replace_with(&self, backup: &Path) -> Result<()> {
         let backup = sqlite_name(backup)?;
         // The connection leaves the pool, so that the attachment cannot outlive this call.
-        let mut connection = self.pool.acquire().await.map_err(db_error)?.detach();
+        let mut connection = self.pool.get().acquire().await.map_err(db_error)?.detach();
         let replaced = async {
             sqlx::query("ATTACH DATABASE $1 AS backup").bind(backup).execute(&mut connection).await?;
             let mut tx = connection.begin_with("BEGIN IMMEDIATE").await?;
             let tables = "SELECT name FROM main.sqlite_master WHERE type = 'table' \
                           AND name NOT LIKE 'listing!_search%' ESCAPE '!' AND name NOT LIKE '!_sqlx%' ESCAPE '!' \
-                          AND name NOT LIKE 'sqlite%'";
+                          AND name NOT LIKE 'sqlite%' ORDER BY name <> 'listing'";
+            // The listing comes first, since its triggers write to the totals.
             for row in tx.fetch_all(tables).await? {
                 let table: String = row.try_get(0)?;
                 let copy = format!(

@@ -3,7 +3,7 @@
 use keydesk_core::{CommandId, Error, LicenseId, Result, history::Entry};
 
 use super::side::Mirror;
-use crate::sql::{Row, Tx, Value, json, sql, strings};
+use crate::sql::{Row, Sql, Tx, Value, json, sql, strings};
 
 #[derive(Debug, Clone)]
 pub struct Reviewed {
@@ -97,8 +97,18 @@ impl Tx<Mirror> {
     /// Revocations that were refused for want of their license, where that license is here now.
     pub async fn stranded_revocations(&mut self) -> Result<Vec<CommandId>> {
         let query = "SELECT command_id FROM review WHERE error ->> 'code' = 'not_found' AND EXISTS \
-                     (SELECT 1 FROM licenses WHERE id = review.body ->> '$.envelope.command.revoke.license')";
+                     (SELECT 1 FROM licenses WHERE id = unhex(review.body ->> '$.envelope.command.revoke.license', '-')) \
+                     OR error ->> 'code' = 'diverged' AND coalesce(body -> '$.envelope.command.server.revoke_api_token', \
+                     body -> '$.envelope.command.server.remove_webhook', body -> '$.envelope.command.server.withdraw_release') IS NOT NULL";
         self.rows(sql(query)).await?.iter().map(|row| row.parse(0)).collect()
+    }
+
+    pub async fn remove_lost_revocations_that_hold(&mut self) -> Result<()> {
+        let delete = "DELETE FROM review WHERE error ->> 'code' = 'diverged' AND EXISTS (SELECT 1 FROM licenses \
+                      WHERE id = unhex(review.body ->> '$.envelope.command.revoke.license', '-') AND ";
+        self.run(sql(delete).append(Sql::body_holds(self.dialect, "\"revoked\":true")).push(")"))
+            .await
+            .map(drop)
     }
 
     /// The items that hold records, where the entries that made them are gone.

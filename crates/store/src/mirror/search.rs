@@ -1,8 +1,10 @@
-//! What the search box matches: any part of a key, email, name, organisation or site.
+//! What the search box matches: any part of a key, email, name, organisation, site, order id or note.
 
-use std::cmp::Reverse;
+use std::{cmp::Reverse, collections::BTreeSet};
 
-use keydesk_core::{Domain, Site, customer::Customer, license::EffectiveLicense, lookup_form, text};
+use keydesk_core::{
+    Domain, Email, Site, customer::Customer, license::EffectiveLicense, lookup_form, order::Order, text,
+};
 
 use crate::folded::folded;
 
@@ -13,16 +15,16 @@ const MOST_LETTERS: usize = 72;
 
 const MOST_TRIGRAMS: usize = 4;
 
-/// Each word stands after two spaces, which makes a word's first one or two letters a trigram too.
-pub(super) fn haystack(effective: &EffectiveLicense, customer: &Customer) -> String {
-    let mut haystack = String::with_capacity(128);
-    let mut add = |text: &str| folded(text).split_whitespace().for_each(|word| haystack.extend(["  ", word]));
+pub(super) fn haystack(effective: &EffectiveLicense, customer: &Customer, orders: &[Order]) -> String {
+    let mut haystack = customer_haystack(customer);
+    let mut add = |text: &str| add_words(&mut haystack, text);
+    add(&effective.license.notes);
     add(effective.license.key.reveal());
+    effective.license.stripe_subscription.iter().for_each(|id| add(id));
+    effective.license.former_keys.iter().for_each(|key| add(key.reveal()));
+    BTreeSet::from_iter(orders.iter().flat_map(Order::names)).into_iter().for_each(|name| add(name));
     let email = customer.email.as_ref().map(|email| email.as_str());
-    [customer.name.as_deref(), email, customer.org.as_deref(), customer.reference.as_deref()]
-        .into_iter()
-        .flatten()
-        .for_each(&mut add);
+
     let sites = effective.activations.iter().map(|activation| match &activation.site {
         Site::Domain(domain) => domain.as_str(),
         Site::Fingerprint(fingerprint) => fingerprint.as_str(),
@@ -37,6 +39,19 @@ pub(super) fn haystack(effective: &EffectiveLicense, customer: &Customer) -> Str
         }
     }
     haystack
+}
+
+pub(super) fn customer_haystack(customer: &Customer) -> String {
+    let mut haystack = String::with_capacity(128);
+    let names = [&customer.name, &customer.org, &customer.reference].into_iter().flatten();
+    let texts = names.chain(customer.notes.values().map(|note| &note.text)).map(String::as_str);
+    texts.chain(customer.emails().map(Email::as_str)).for_each(|text| add_words(&mut haystack, text));
+    haystack
+}
+
+/// Each word stands after two spaces, which makes a word's first one or two letters a trigram too.
+fn add_words(haystack: &mut String, text: &str) {
+    folded(text).split_whitespace().for_each(|word| haystack.extend(["  ", word]));
 }
 
 /// Substrings that a license's haystack must all hold.
@@ -60,15 +75,19 @@ impl Needles {
             }
         }
         candidates.sort();
-        let mut chosen: Vec<(usize, usize, String)> = Vec::new();
+        let mut chosen: Vec<(usize, usize, &str)> = Vec::new();
         let common = sample.lines().count() / 2;
-        for (count, term, Reverse(place), trigram) in candidates {
-            if chosen.len() == MOST_TRIGRAMS || (count > common && !chosen.is_empty()) {
-                break;
-            }
-            // Neighbours share two letters, so they mostly find the same rows.
-            if !chosen.iter().any(|(other, at, _)| *other == term && at.abs_diff(place) < 2) {
-                chosen.push((term, place, trigram));
+        // Trigrams that stand close together mostly find the same rows. So each term's rarest comes first, and
+        // neighbours, which share two letters, last.
+        for apart in [usize::MAX, 2, 1] {
+            for (count, term, Reverse(place), trigram) in &candidates {
+                let most = if apart == usize::MAX || chosen.len() < 2 { common } else { 1 };
+                if chosen.len() == MOST_TRIGRAMS || (*count > most && !chosen.is_empty()) {
+                    break;
+                }
+                if !chosen.iter().any(|(other, at, _)| other == term && at.abs_diff(*place) < apart) {
+                    chosen.push((*term, *place, trigram));
+                }
             }
         }
         let quoted = chosen.iter().map(|(.., trigram)| format!("\"{}\"", trigram.replace('"', "\"\"")));

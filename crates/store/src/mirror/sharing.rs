@@ -14,17 +14,21 @@ impl Tx<Mirror> {
     }
 
     pub async fn sharing(&mut self, license: LicenseId) -> Result<Option<SuspectedSharing>> {
-        self.row(sql("SELECT body FROM spreads WHERE license_id = ?").bind(license.to_string()))
+        self.row(sql("SELECT body FROM spreads WHERE license_id = ?").bind(license))
             .await?
             .map(|row| row.json(0))
             .transpose()
     }
 
+    /// For a key that was replaced, which the server counts anew.
+    pub async fn forget_sharing(&mut self, license: LicenseId) -> Result<()> {
+        self.run(sql("DELETE FROM spreads WHERE license_id = ?").bind(license)).await.map(drop)
+    }
+
     pub async fn replace_suspected_sharing(&mut self, suspected_sharing: &[SuspectedSharing]) -> Result<()> {
         self.run(sql("DELETE FROM spreads")).await?;
-        let row = |sharing: &SuspectedSharing| -> [Value; 2] {
-            [sharing.license.to_string().into(), json(sharing).into()]
-        };
+        let row =
+            |sharing: &SuspectedSharing| -> [Value; 2] { [sharing.license.into(), json(sharing).into()] };
         self.insert("INSERT OR REPLACE INTO spreads VALUES", suspected_sharing.iter().map(row).collect(), "")
             .await
     }

@@ -12,7 +12,7 @@ use sqlx::migrate::Migrator;
 use crate::{
     records::{Touched, touched},
     side::{DESK, Journal, Side},
-    sql::{Sql, Tx, sql},
+    sql::{Dialect, Sql, Tx, sql},
 };
 
 const AUTOMERGE: &str = "INSERT INTO listing_search (listing_search, rank) VALUES ('automerge', ?)";
@@ -22,8 +22,12 @@ pub struct Mirror;
 
 impl Side for Mirror {
     const JOURNAL: Journal = Journal::Outbox;
+    const SQLITE: Dialect = Dialect::Packed;
     /// Large pages suit imports.
     const PAGE_SIZE: u32 = 16384;
+    const READER_CACHE_KIB: u32 = 32_000;
+    /// Holds the indexes that an import of a million licenses writes all over.
+    const WRITER_CACHE_KIB: u32 = 64_000;
 
     fn migrations() -> &'static Migrator {
         &DESK

@@ -8,6 +8,7 @@ mod paths;
 mod platform;
 mod private;
 mod random;
+pub mod sealed;
 
 pub use clock::Clock;
 pub(crate) use failure::DISK_FULL;
@@ -17,5 +18,5 @@ pub use lock::FileLock;
 pub(crate) use paths::sqlite_name;
 pub use paths::{full_path, long_form, sqlite_url};
 pub use platform::Platform;
-pub use private::{create_private, create_private_folder, remove_files};
+pub use private::{create_private, create_private_folder, free_space, make_private, remove_files};
 pub use random::OsSource;

@@ -36,3 +36,16 @@ pub fn remove_files(folder: &Path, is_meant: impl Fn(&str) -> bool) -> Result<()
     }
     Ok(())
 }
+
+/// In bytes, on the disk that `folder` is on.
+pub fn free_space(folder: &Path) -> Option<u64> {
+    fs4::available_space(folder).ok()
+}
+
+/// Where the file system has such rights.
+pub fn make_private(file: &Path) {
+    #[cfg(unix)]
+    std::fs::set_permissions(file, std::os::unix::fs::PermissionsExt::from_mode(0o600)).ok();
+    #[cfg(not(unix))]
+    let _ = file;
+}

@@ -1,9 +1,10 @@
 //! Gathering the records that a decision needs, in a fixed number of queries however many there are.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, hash_map::Entry::Vacant};
 
 use keydesk_core::{
     CustomerId, LicenseId, Result,
+    customer::Customer,
     history::Entry,
     records::{Record, RecordQuery, Records},
 };
@@ -32,18 +33,56 @@ impl<S: Side> Tx<S> {
 
     /// Adds to `records`. What it holds already is kept as it is.
     pub async fn load_more(&mut self, records: &mut Records, mut to_load: RecordQuery) -> Result<()> {
+        let mut undone = Vec::new();
         for entry in self.entries(ids(to_load.entries.iter().copied())).await? {
             to_load.add_undo(&entry);
+            undone.extend(entry.envelope.command.undone());
             records.entries.insert(entry.envelope.id, entry);
         }
+        // Undoing an undo takes the role of the first change.
+        while let Some(id) = undone.pop() {
+            for entry in self.entries(ids([id])).await? {
+                if let Vacant(place) = records.entries.entry(id) {
+                    undone.extend(place.insert(entry).envelope.command.undone());
+                }
+            }
+        }
+        for row in
+            self.rows_in("SELECT license_id FROM aliases WHERE digest IN ", digests(&to_load.aliases)).await?
+        {
+            to_load.licenses.insert(row.parse(0)?);
+        }
+        // A customer's alias leads to the customer's own id.
+        let references = to_load.references.iter().map(|one| Customer::identity_of_reference(one)).collect();
+        for row in
+            self.rows_in("SELECT license_id FROM aliases WHERE digest IN ", digests(&references)).await?
+        {
+            to_load.customers.insert(row.parse(0)?);
+        }
+        to_load.identities.extend(references);
         records.awaited.extend(&to_load.entries);
         if to_load.catalog_use {
             self.load_catalog_use(records).await?;
         }
+        // Who these are, and whom they were merged into, decides which licenses are wanted.
+        if !to_load.licenses_of_identities.is_empty() {
+            self.load_customers(records, to_load.licenses_of.clone(), &to_load.licenses_of_identities)
+                .await?;
+            let by_id = to_load
+                .licenses_of
+                .iter()
+                .filter_map(|id| records.customer(*id).ok().map(|one| records.merged_to(one)));
+            let named = to_load
+                .licenses_of_identities
+                .iter()
+                .filter_map(|identity| records.customer_known_as(identity));
+            to_load.licenses_of.extend(Vec::from_iter(by_id.chain(named).map(|customer| customer.id)));
+        }
         let held = |id: &&LicenseId| records.license(**id).is_err();
-        let mut found = self.bodies("licenses", "id", strings(to_load.licenses.iter().filter(held))).await?;
+        let mut found =
+            self.bodies("licenses", "id", Vec::from_iter(to_load.licenses.iter().filter(held))).await?;
         found.extend(self.bodies("licenses", "key_digest", digests(&to_load.keys)).await?);
-        found.extend(self.bodies("licenses", "customer_id", strings(&to_load.licenses_of)).await?);
+        found.extend(self.bodies("licenses", "customer_id", Vec::from_iter(&to_load.licenses_of)).await?);
         let mut fresh = BTreeSet::new();
         for record in found {
             if let Record::License(license) = &record
@@ -54,21 +93,43 @@ impl<S: Side> Tx<S> {
                 records.insert(record);
             }
         }
-        for activation in self.bodies("activations", "license_id", strings(&fresh)).await? {
-            records.insert(activation);
+        for table in ["activations", "orders"] {
+            self.bodies(table, "license_id", Vec::from_iter(&fresh))
+                .await?
+                .into_iter()
+                .for_each(|record| records.insert(record));
         }
 
-        to_load.customers.retain(|id| records.customer(*id).is_err());
-        let mut found = self.bodies("customers", "id", strings(&to_load.customers)).await?;
-        found.extend(self.bodies("customers", "identity_digest", digests(&to_load.identities)).await?);
-        found.extend(self.bodies("offline_tokens", "id", strings(&to_load.offline_keys)).await?);
-        found.extend(self.bodies("offline_tokens", "license_id", strings(&to_load.offline_keys_of)).await?);
-        for record in found {
-            if records.get(&record.id()).is_none() {
-                records.insert(record);
-            }
-        }
+        self.load_customers(records, to_load.customers, &to_load.identities).await?;
+        let mut found = self.bodies("offline_tokens", "id", strings(&to_load.offline_keys)).await?;
+        found.extend(
+            self.bodies("offline_tokens", "license_id", Vec::from_iter(&to_load.offline_keys_of)).await?,
+        );
+        add_missing(records, found);
         Ok(())
+    }
+
+    async fn load_customers(
+        &mut self,
+        records: &mut Records,
+        mut ids: BTreeSet<CustomerId>,
+        identities: &BTreeSet<String>,
+    ) -> Result<()> {
+        let mut found = self.bodies("customers", "identity_digest", digests(identities)).await?;
+        loop {
+            ids.retain(|id| records.customer(*id).is_err());
+            found.extend(self.bodies("customers", "id", Vec::from_iter(&ids)).await?);
+            if found.is_empty() {
+                return Ok(());
+            }
+            ids.clear();
+            for record in &found {
+                if let Record::Customer(customer) = record {
+                    ids.extend(customer.merged.iter().chain(&customer.merged_into));
+                }
+            }
+            add_missing(records, std::mem::take(&mut found));
+        }
     }
 
     /// A customer, with their licenses and those licenses' offline keys.
@@ -90,11 +151,13 @@ impl<S: Side> Tx<S> {
             .is_some())
     }
 
-    /// Every offline key with its license. Air-gapped customers are few, so these fit in memory.
+    /// Every offline key with its license, and the licenses that wait for one. Air-gapped customers are few, so these fit
+    /// in memory.
     pub async fn load_offline_keys(&mut self) -> Result<Records> {
         let licenses = self.license_ids(sql("SELECT DISTINCT license_id FROM offline_tokens")).await?;
         self.load(RecordQuery {
             offline_keys_of: licenses.iter().copied().collect(),
+            aliases: [Record::WANTS_OFFLINE_KEY.to_owned()].into(),
             ..RecordQuery::of_licenses(licenses)
         })
         .await
@@ -107,8 +170,8 @@ impl<S: Side> Tx<S> {
         after: Option<LicenseId>,
         limit: usize,
     ) -> Result<Vec<LicenseId>> {
-        let mut query = sql("SELECT id FROM licenses WHERE id > ?")
-            .bind(after.map(|id| id.to_string()).unwrap_or_default());
+        let mut query =
+            sql("SELECT id FROM licenses WHERE id > ?").bind(after.map_or("".into(), Value::from));
         if let Some(tier) = tier {
             query = query.push(" AND tier = ?").bind(tier);
         }
@@ -154,6 +217,14 @@ impl<S: Side> Tx<S> {
             records.used_add_ons.extend(strings(row.get::<String>(0)?.split(' ')));
         }
         Ok(())
+    }
+}
+
+fn add_missing(records: &mut Records, found: Vec<Record>) {
+    for record in found {
+        if records.get(&record.id()).is_none() {
+            records.insert(record);
+        }
     }
 }
 

@@ -32,7 +32,6 @@ impl<S: Side> Tx<S> {
     /// That is read ahead of the writes that it cannot depend on, so those go on while the next round is decided.
     pub async fn record_and_load(
         &mut self,
-
         entries: &[Entry],
         records: &Records,
         next: RecordQuery,
@@ -74,19 +73,22 @@ impl<S: Side> Tx<S> {
     ) -> Vec<Sql> {
         let (mut setup, mut customers, mut licenses) = (Rows::new(), Rows::new(), Rows::new());
         let (mut activations, mut offline_keys, mut newer) = (Rows::new(), Rows::new(), Rows::new());
-        let text = |value: &dyn ToString| Value::from(value.to_string());
+        let (mut orders, mut aliases) = (Rows::new(), Vec::new());
         for (record, is_new) in records {
-            let body = Value::from(json(record));
+            let body = Value::Body(json(record));
+            let row = |alias: String| Some([digest(&alias).into(), record.license()?.into()]);
+            aliases.extend(record.aliases().into_iter().filter_map(row));
             match record {
                 Record::Customer(one) => {
-                    customers.add(is_new, [text(&one.id), digest(&one.identity()).into(), body])
+                    aliases.extend(one.alias().map(|alias| [digest(&alias).into(), one.id.into()]));
+                    customers.add(is_new, [one.id.into(), digest(&one.identity()).into(), body])
                 }
                 Record::License(one) => {
                     let add_ons = one.add_ons.keys().cloned().reduce(|all, code| all + " " + &code).into();
                     let row = [
-                        text(&one.id),
+                        one.id.into(),
                         digest(&one.key.lookup_form()).into(),
-                        text(&one.customer),
+                        one.customer.into(),
                         one.tier.as_str().into(),
                         add_ons,
                         one.expires_at().map(|expiry| expiry.timestamp()).into(),
@@ -96,15 +98,20 @@ impl<S: Side> Tx<S> {
                     licenses.add(is_new, row);
                 }
                 Record::Activation(one) => {
-                    activations.add(is_new, [text(&one.license), one.site.id().into(), body])
+                    activations.add(is_new, [one.license.into(), one.site.id().into(), body])
                 }
-                Record::OfflineKey(one) => offline_keys.add(false, [text(&one.id), text(&one.license), body]),
+                Record::Order(one) => {
+                    orders.add(is_new, [one.license.into(), one.key().into(), one.at.into(), body])
+                }
+                Record::OfflineKey(one) => {
+                    offline_keys.add(false, [row_id(&record.id()), one.license.into(), body])
+                }
                 Record::Settings(_)
                 | Record::Product(_)
                 | Record::Tier(_)
                 | Record::SigningKey(_)
-                | Record::RevocationList(_) => setup.add(false, [row_id(&record.id()).into(), body]),
-                Record::Newer(_) => newer.add(false, [row_id(&record.id()).into(), body]),
+                | Record::RevocationList(_) => setup.add(false, [row_id(&record.id()), body]),
+                Record::Newer(_) => newer.add(false, [row_id(&record.id()), body]),
             }
         }
         let license_columns = ["key_digest", "customer_id", "tier", "add_ons", "expires_at", "body"];
@@ -113,6 +120,8 @@ impl<S: Side> Tx<S> {
             customers.statements(self, "customers", "id", &["identity_digest", "body"]),
             licenses.statements(self, "licenses", "id", &license_columns),
             activations.statements(self, "activations", "license_id, site", &["body"]),
+            orders.statements(self, "orders", "license_id, id", &["at", "body"]),
+            inserts("INSERT INTO aliases VALUES", aliases, "ON CONFLICT DO NOTHING"),
             offline_keys.statements(self, "offline_tokens", "id", &["body"]),
             newer.statements(self, "newer_records", "id", &["body"]),
         ];
@@ -140,7 +149,7 @@ impl<const N: usize> Rows<N> {
 }
 
 pub(crate) fn deletions(touched: &Touched) -> Vec<Sql> {
-    let (mut statements, mut by_table) = (Vec::new(), BTreeMap::<&str, Vec<String>>::new());
+    let (mut statements, mut by_table) = (Vec::new(), BTreeMap::<&str, Vec<Value>>::new());
     for (id, _) in touched.iter().filter(|(_, net)| net.after.is_none()) {
         let table = match id {
             RecordId::Customer(_) => "customers",
@@ -149,7 +158,12 @@ pub(crate) fn deletions(touched: &Touched) -> Vec<Sql> {
             RecordId::OfflineKey(_) => "offline_tokens",
             RecordId::Activation(license, site) => {
                 let delete = sql("DELETE FROM activations WHERE license_id = ? AND site = ?");
-                statements.push(delete.bind(license.to_string()).bind(site.id()));
+                statements.push(delete.bind(license).bind(site.id()));
+                continue;
+            }
+            RecordId::Order(license, key) => {
+                let delete = sql("DELETE FROM orders WHERE license_id = ? AND id = ?");
+                statements.push(delete.bind(license).bind(key.as_str()));
                 continue;
             }
             RecordId::Settings
@@ -166,17 +180,17 @@ pub(crate) fn deletions(touched: &Touched) -> Vec<Sql> {
     statements
 }
 
-fn row_id(id: &RecordId) -> String {
+fn row_id(id: &RecordId) -> Value {
     match id {
-        RecordId::Product(code) => format!("product:{code}"),
-        RecordId::Tier(key) => format!("tier:{key}"),
-        RecordId::SigningKey(kid) => format!("signing-key:{kid}"),
-        RecordId::RevocationList => "revocation-list".to_owned(),
-        RecordId::Settings => "settings".to_owned(),
-        RecordId::Customer(id) => id.to_string(),
-        RecordId::License(id) => id.to_string(),
-        RecordId::OfflineKey(id) => id.to_string(),
-        RecordId::Activation(_, site) => site.id(),
-        RecordId::Newer(id) => id.clone(),
+        RecordId::Product(code) => format!("product:{code}").into(),
+        RecordId::Tier(key) => format!("tier:{key}").into(),
+        RecordId::SigningKey(kid) => format!("signing-key:{kid}").into(),
+        RecordId::RevocationList => "revocation-list".into(),
+        RecordId::Settings => "settings".into(),
+        RecordId::Customer(id) => id.into(),
+        RecordId::License(id) => id.into(),
+        RecordId::OfflineKey(id) => id.to_string().into(),
+        RecordId::Activation(_, site) => site.id().into(),
+        RecordId::Order(_, id) | RecordId::Newer(id) => id.as_str().into(),
     }
 }

@@ -1,18 +1,34 @@
 //! A statement and its values, for either engine. Values are only ever bound, never spliced in.
 
-use keydesk_core::{CommandId, Result, Time};
+use keydesk_core::{CommandId, CustomerId, LicenseId, Result, Time};
 use serde::de::DeserializeOwned;
 use sha2::{Digest, Sha256};
-use sqlx::{Any, AssertSqlSafe, Row as _, any::AnyRow};
+use sqlx::{Any, AssertSqlSafe, Row as _, Type, ValueRef, any::AnyRow};
 use uuid::Uuid;
 
-use super::{connection::Statement, failure::corrupt};
+use super::{
+    connection::Statement,
+    failure::corrupt,
+    packing::{pack, unpack},
+};
 
 /// Rows or list items in one statement: far below either engine's limit on parameters.
 const CHUNK: usize = 500;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Dialect {
+    Postgres,
+    Sqlite,
+    /// SQLite, with ids as bytes and bodies packed.
+    Packed,
+}
+
 #[derive(Debug, Clone)]
 pub(crate) enum Value {
+    /// Of a license or a customer.
+    Id(Option<Uuid>),
+    /// The JSON of a record or an entry.
+    Body(String),
     Text(Option<String>),
     Int(Option<i64>),
     Bytes(Option<Vec<u8>>),
@@ -32,8 +48,13 @@ values! {
     String => |text| Value::Text(Some(text)),
     &str => |text: &str| Value::Text(Some(text.to_owned())),
     Option<String> => Value::Text,
+    LicenseId => |id: LicenseId| Value::Id(Some(id.0)),
+    Option<LicenseId> => |id: Option<LicenseId>| Value::Id(id.map(|id| id.0)),
+    CustomerId => |id: CustomerId| Value::Id(Some(id.0)),
     Uuid => |id: Uuid| Value::Bytes(Some(id.into())),
     Option<Uuid> => |id: Option<Uuid>| Value::Bytes(id.map(Into::into)),
+    &LicenseId => |id: &LicenseId| Value::from(*id),
+    &CustomerId => |id: &CustomerId| Value::from(*id),
     Vec<u8> => |bytes| Value::Bytes(Some(bytes)),
     bool => |yes: bool| Value::Int(Some(yes.into())),
     i64 => |number| Value::Int(Some(number)),
@@ -78,6 +99,14 @@ impl Sql {
         self.push(" LIKE ? ESCAPE '!'").bind(format!("%{escaped}%"))
     }
 
+    /// Whether `body` holds a fragment of JSON that starts at a quote, in any case of its ASCII letters.
+    pub(crate) fn body_holds(dialect: Dialect, fragment: &str) -> Self {
+        if dialect == Dialect::Packed {
+            return sql("instr(CAST(lower(body) AS BLOB), ?)").bind(pack(fragment).to_ascii_lowercase());
+        }
+        sql("lower(body)").containing(&fragment.to_ascii_lowercase())
+    }
+
     /// Appends `(?, ?, …)`.
     pub(crate) fn list<V: Into<Value>>(mut self, items: impl IntoIterator<Item = V>) -> Self {
         let before = self.values.len();
@@ -86,17 +115,21 @@ impl Sql {
         self.push(&format!("({})", if marks.is_empty() { "NULL" } else { &marks }))
     }
 
-    pub(super) fn query(self, postgres: bool) -> Statement {
+    pub(super) fn query(self, dialect: Dialect) -> Statement {
+        let (postgres, packed) = (dialect == Dialect::Postgres, dialect == Dialect::Packed);
         // SQLite also reads `$1`, but looks each one up by name, which is quadratic in a large statement.
         let text = if postgres { numbered(&self.text) } else { self.text };
         let query = sqlx::query(AssertSqlSafe(text)).persistent(!self.one_off);
         self.values.into_iter().fold(query, |query, value| match value {
+            Value::Id(Some(id)) if packed => query.bind(Vec::from(id)),
+            Value::Id(id) => query.bind(id.map(String::from)),
+            Value::Body(json) if packed => query.bind(pack(&json)),
             // PostgreSQL fails on a NUL. No stored text has one, so a look-up with one simply finds nothing.
             Value::Text(Some(text)) if postgres && text.contains('\0') => {
                 query.bind(text.replace('\0', "\u{fffd}"))
             }
             // Bound as an option, it would be copied.
-            Value::Text(Some(text)) => query.bind(text),
+            Value::Text(Some(text)) | Value::Body(text) => query.bind(text),
             Value::Text(None) => query.bind(None::<String>),
             Value::Int(number) => query.bind(number),
             Value::Bytes(bytes) => query.bind(bytes),
@@ -118,11 +151,25 @@ impl Row {
     }
 
     pub fn json<T: DeserializeOwned>(&self, column: usize) -> Result<T> {
-        serde_json::from_str(&self.get::<String>(column)?).map_err(corrupt)
+        serde_json::from_str(&self.body(column)?).map_err(corrupt)
+    }
+
+    pub fn body(&self, column: usize) -> Result<String> {
+        let Some(packed) = self.blob(column)? else { return self.get(column) };
+        unpack(packed).ok_or_else(|| corrupt("a packed body is cut short"))
+    }
+
+    fn blob(&self, column: usize) -> Result<Option<&[u8]>> {
+        let is_blob =
+            *self.0.try_get_raw(column).map_err(corrupt)?.type_info() == <[u8] as Type<Any>>::type_info();
+        is_blob.then(|| self.get(column)).transpose()
     }
 
     pub fn parse<T: std::str::FromStr<Err: std::fmt::Display>>(&self, column: usize) -> Result<T> {
-        self.get::<String>(column)?.parse().map_err(corrupt)
+        let Some(id) = self.blob(column)? else {
+            return self.get::<String>(column)?.parse().map_err(corrupt);
+        };
+        Uuid::from_slice(id).map_err(corrupt)?.to_string().parse().map_err(corrupt)
     }
 
     pub fn hex(&self, column: usize) -> Result<String> {
@@ -131,6 +178,10 @@ impl Row {
 
     pub fn id(&self, column: usize) -> Result<CommandId> {
         Uuid::from_slice(&self.get::<Vec<u8>>(column)?).map(CommandId).map_err(corrupt)
+    }
+
+    pub fn optional_time(&self, index: usize) -> Result<Option<Time>> {
+        self.get::<Option<i64>>(index)?.map(|_| self.time(index)).transpose()
     }
 
     pub fn time(&self, column: usize) -> Result<Time> {
@@ -158,8 +209,8 @@ pub(crate) fn strings<T: ToString>(items: impl IntoIterator<Item = T>) -> Vec<St
 }
 
 /// `head`, which ends in `IN`, over any number of items.
-pub(crate) fn over_items(head: &str, items: Vec<impl Into<Value>>) -> Vec<Sql> {
-    let mut items = items.into_iter();
+pub(crate) fn over_items(head: &str, items: impl IntoIterator<Item: Into<Value>>) -> Vec<Sql> {
+    let mut items = Vec::from_iter(items).into_iter();
     let next = || {
         let count = items.len().min(CHUNK);
         (count > 0).then(|| Sql { one_off: !is_common(count), ..sql(head) }.list(items.by_ref().take(count)))

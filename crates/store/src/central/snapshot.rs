@@ -2,19 +2,13 @@
 
 use keydesk_core::{Error, Result};
 
-use crate::sql::{Tx, Value, json, sql};
+use super::side::Central;
+use crate::{
+    records::TABLES,
+    sql::{Tx, Value, json, sql},
+};
 
-/// Each table of records, with the columns that order its rows. Licenses go in the order of their arrival.
-pub(crate) const TABLES: [(&str, &[&str]); 6] = [
-    ("records", &["id"]),
-    ("customers", &["id"]),
-    ("licenses", &["added", "id"]),
-    ("activations", &["license_id", "site"]),
-    ("offline_tokens", &["id"]),
-    ("newer_records", &["id"]),
-];
-
-impl<S> Tx<S> {
+impl Tx<Central> {
     /// Gives the records as they are stored and, where there may be more, what to pass as `after` for the next page.
     pub async fn records_after(
         &mut self,
