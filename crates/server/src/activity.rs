@@ -1,34 +1,39 @@
 //! The validation log and last-seen times. A request only adds to a buffer, which is written once a second.
 
 use std::{
-    collections::{HashMap, HashSet},
+    collections::BTreeSet,
     fmt::Write,
+    hash::BuildHasher,
     net::Ipv4Addr,
-    sync::{Mutex, MutexGuard, PoisonError, atomic::Ordering},
-    time::Instant,
+    sync::{Mutex, MutexGuard, PoisonError},
 };
 
 use chrono::TimeDelta;
 use keydesk_core::{
     Code, Domain, LicenseId, LicenseKey, Result, Site, Time,
-    check::{Attempt, Query},
-    records::RecordQuery,
-    seat::{LastSeen, SuspectedSharing},
+    check::{Attempt, Query, Refusal},
+    seat::LastSeen,
 };
 use keydesk_store::central::AttemptBatch;
 
-use crate::state::{App, CachedLicense, subscriber};
+use crate::state::{App, CachedLicense};
 
 /// One for each value of an id's last byte, and one more for unknown keys.
-const SHARES: usize = 257;
+pub(crate) const SHARES: usize = 257;
+
+/// What tells desks that the last-seen times which they have are from before a restore.
+pub(crate) const EPOCH: &str = "last-seen-epoch";
 
 /// With the database down, attempts past this are dropped, so that memory stays bounded.
 const MOST_BUFFERED: usize = 500_000;
 
+/// With this many last-seen times waiting, a further site is noted at its next check.
+const MOST_WAITING: usize = 100_000;
+
 /// A site is noted as seen once in this many seconds, which is plenty for "last seen".
 const SEEN_PERIOD: i64 = 600;
 
-fn held<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn held<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -91,18 +96,21 @@ impl App {
             Site::Domain(domain) => query.domain.as_ref() == Some(domain),
             Site::Fingerprint(machine) => query.fingerprint.as_ref() == Some(machine),
         };
-        let place =
-            activations.iter().position(|activation| is_named(&activation.site)).unwrap_or(activations.len());
-        let period = u32::try_from(now.timestamp() / SEEN_PERIOD).unwrap_or(0);
-        if cached.entry.noted[place].swap(period, Ordering::Relaxed) != period {
-            let site = activations.get(place).map(|activation| activation.site.id()).unwrap_or_default();
-            held(&self.activity.last_seen).insert((cached.entry.license.id, site), now);
+        let site = activations.iter().map(|activation| &activation.site).find(|site| is_named(site));
+        let (id, period) = (cached.entry.license.id, now.timestamp() / SEEN_PERIOD);
+        let seen = &mut *held(&self.activity.last_seen);
+        if std::mem::replace(&mut seen.period, period) != period {
+            seen.noted.clear();
+        }
+        let hash = seen.noted.hasher().hash_one((id, site));
+        if seen.waiting.len() < MOST_WAITING && seen.noted.insert(hash) {
+            seen.waiting.insert((id, site.map(Site::id).unwrap_or_default()), now);
         }
     }
 
     /// Writes every buffered attempt, and up to `most_last_seen` last-seen times.
     pub(crate) async fn write_activity(&self, most_last_seen: usize) {
-        if held(&self.activity.attempts).1 == 0 && held(&self.activity.last_seen).is_empty() {
+        if held(&self.activity.attempts).1 == 0 && held(&self.activity.last_seen).waiting.is_empty() {
             return;
         }
         let written = async {
@@ -110,7 +118,7 @@ impl App {
             let mut tx = self.db.write().await?;
             let (batches, _) = std::mem::take(&mut *held(&self.activity.attempts));
             let noted: Vec<_> = {
-                let mut waiting = held(&self.activity.last_seen);
+                let waiting = &mut held(&self.activity.last_seen).waiting;
                 std::iter::from_fn(|| waiting.pop_first()).take(most_last_seen).collect()
             };
             let numbered = noted.into_iter().zip(tx.last_seen_serial().await? + 1..);
@@ -131,51 +139,42 @@ impl App {
         license: Option<LicenseId>,
         most: usize,
     ) -> Result<Vec<Attempt>> {
-        let rows = self.db.read().await?.attempts(share(license), self.log_start()).await?;
-        let wanted = license.map(|id| id.to_string()).unwrap_or_default();
-        let lines = rows.iter().flat_map(|row| row.lines().rev()).filter(|line| line.starts_with(&wanted));
-        Ok(lines
-            .filter_map(fields)
-            .filter_map(|fields| attempt(fields, license.is_none()))
-            .take(most)
-            .collect())
+        let (wanted, start) = (license.map(|id| id.to_string()).unwrap_or_default(), self.log_start());
+        let rows = self.db.read().await?.attempts(share(license), start).await?;
+        let lines = lines_since(&rows, start.timestamp()).filter(|[who, ..]| who.starts_with(&wanted));
+        Ok(lines.filter_map(|line| attempt(line, license.is_none())).take(most).collect())
     }
 
-    /// The keys that are in use from unusually many places.
-    pub(crate) async fn suspected_sharing(&self) -> Result<Vec<SuspectedSharing>> {
-        let mut survey = self.activity.suspected_sharing.lock().await;
-        let (started, last) = (Instant::now(), self.db.read().await?.last_attempt().await?);
-        // Desks ask every few seconds, so a survey is kept for a hundred times as long as it took.
-        if let Some((_, _, suspected_sharing)) =
-            survey.as_ref().filter(|(again_at, seen, _)| *seen == last || started < *again_at)
-        {
-            return Ok(suspected_sharing.clone());
+    /// The latest refusal of `site` by each license.
+    pub(crate) async fn refusals_of(&self, site: &str) -> Result<Vec<Refusal>> {
+        const ROWS: usize = 500;
+        let names = [
+            site.trim().to_owned(),
+            site.parse::<Domain>().map(|domain| domain.to_string()).unwrap_or_default(),
+        ];
+        let (mut tx, mut refusals) = (self.db.read().await?, Vec::<Refusal>::new());
+        for name in BTreeSet::from_iter(names).into_iter().filter(|name| !name.is_empty()) {
+            let rows = tx.attempts_with(&format!("\t{name}\t"), self.log_start(), ROWS).await?;
+            for line in lines_since(&rows, self.log_start().timestamp()) {
+                let (Ok(license), Some(attempt)) = (line[0].parse(), attempt(line, false)) else { continue };
+                let is_refusal = attempt.reason.is_some() && attempt.site.as_ref() == Some(&name);
+                if is_refusal && refusals.iter().all(|other| other.license != license) {
+                    refusals.push(Refusal { license, attempt });
+                }
+            }
         }
-        let mut suspected_sharing = Vec::new();
-        let since = self.now() - TimeDelta::days(SuspectedSharing::DAYS);
-        for share in (0..SHARES - 1).filter(|_| last > 0) {
-            suspected_sharing.extend(notable(&self.db.read().await?.attempts(share, since).await?));
-        }
-        let records = self
-            .db
-            .read()
-            .await?
-            .load(RecordQuery::of_licenses(suspected_sharing.iter().map(|sharing| sharing.license)))
-            .await?;
-        suspected_sharing.retain(|sharing| {
-            records
-                .license(sharing.license)
-                .and_then(|one| records.effective(one))
-                .is_ok_and(|one| sharing.is_unusual_for(&one))
-        });
-        suspected_sharing.sort_by_key(|sharing| sharing.license);
-        *survey = Some((started + started.elapsed() * 100, last, suspected_sharing.clone()));
-        Ok(suspected_sharing)
+        Ok(refusals)
     }
 
     fn log_start(&self) -> Time {
         self.now() - TimeDelta::days(self.options.log_days.into())
     }
+}
+
+/// Newest first, each split into its fields. A row has the time of its last line, so it may also hold older ones.
+pub(crate) fn lines_since(rows: &[String], start: i64) -> impl Iterator<Item = [&str; 7]> {
+    let lines = rows.iter().flat_map(|row| row.lines().rev()).filter_map(fields);
+    lines.filter(move |[_, at, ..]| at.parse().is_ok_and(|at: i64| at >= start))
 }
 
 fn fields(line: &str) -> Option<[&str; 7]> {
@@ -195,30 +194,4 @@ fn attempt([who, at, action, reason, product, site, ip]: [&str; 7], unknown_key:
         ip: ip.parse().ok()?,
         key: given(who).filter(|_| unknown_key),
     })
-}
-
-fn notable(rows: &[String]) -> Vec<SuspectedSharing> {
-    let mut places: HashMap<&str, (HashSet<&str>, HashSet<&str>)> = HashMap::new();
-    for [license, .., site, ip] in rows.iter().flat_map(|row| row.lines()).filter_map(fields) {
-        let (sites, addresses) = places.entry(license).or_default();
-        sites.extend((!site.is_empty()).then_some(site));
-        addresses.insert(ip);
-    }
-    let sharing = |(license, (sites, addresses)): (&str, (HashSet<&str>, HashSet<&str>))| {
-        // The rough count spares parsing the sites of nearly every license.
-        let rough = Some(SuspectedSharing {
-            license: license.parse().ok()?,
-            sites: sites.len(),
-            addresses: addresses.len(),
-        })
-        .filter(SuspectedSharing::is_notable)?;
-        let sites = sites
-            .iter()
-            .filter(|site| !site.parse::<Domain>().is_ok_and(|domain| domain.is_development()))
-            .count();
-        let addresses =
-            addresses.iter().filter_map(|ip| ip.parse().ok().map(subscriber)).collect::<HashSet<_>>().len();
-        Some(SuspectedSharing { sites, addresses, ..rough }).filter(SuspectedSharing::is_notable)
-    };
-    places.into_iter().filter_map(sharing).collect()
 }

@@ -39,9 +39,13 @@ pub(crate) async fn carry_out(
             }
         }
         ServerCommand::Fold { .. }
+        | ServerCommand::MigrateOrders { .. }
         | ServerCommand::CreateApiToken { .. }
         | ServerCommand::AddWebhook { .. }
-        | ServerCommand::AddRelease { .. } => false,
+        | ServerCommand::RollWebhookSecret { .. }
+        | ServerCommand::UseServerKey { .. }
+        | ServerCommand::AddRelease { .. }
+        | ServerCommand::EditRelease { .. } => false,
     };
     Ok(changed && transaction.execute_as(envelope)?.is_some())
 }

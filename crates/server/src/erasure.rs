@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 
 use keydesk_core::{
-    CommandId, CustomerId, LicenseId, Result, Source,
+    CommandId, CustomerId, Email, LicenseId, Result, Source,
     command::{Command, Envelope, ServerCommand},
     customer::{Customer, Erasure},
     history::Entry,
     protocol::DeskState,
-    records::Record,
+    records::{Record, RecordQuery, Records},
     time,
 };
 use keydesk_store::{Journal, OsSource, Traces, remove_files};
@@ -24,8 +24,21 @@ use crate::{
 const LATE_ATTEMPTS: &str = "erased-licenses";
 
 async fn traces(transaction: &mut Transaction, id: CustomerId) -> Result<Traces> {
+    transaction.tx.take_time().await?;
     transaction.tx.load_customer(&mut transaction.records, id).await?;
-    transaction.tx.traces_of(Journal::Commits, transaction.records.customer(id)?, &transaction.records).await
+    let traces = transaction
+        .tx
+        .traces_of(Journal::Commits, transaction.records.customer(id)?, &transaction.records)
+        .await?;
+    let named = traces
+        .entries
+        .values()
+        .flat_map(|entry| &entry.changes)
+        .filter_map(|change| change.record()?.owner()?.parse().ok());
+    transaction
+        .load(RecordQuery { customers: named.collect(), ..RecordQuery::of_licenses(traces.licenses.clone()) })
+        .await?;
+    Ok(traces)
 }
 
 /// `envelope` gives the entry its id and its author. Gives whether there was anything left to erase.
@@ -40,12 +53,13 @@ pub(crate) async fn erase(
     if entries.is_empty() && transaction.records.customer(id)?.is_erased() {
         return Ok(false);
     }
+    let own = Vec::from_iter(transaction.records.customer(id)?.ids());
     let command = Command::Server(ServerCommand::EraseCustomer {
         customer: id,
         entries: entries.keys().copied().collect(),
     });
     let erasure = transaction.execute_as(&Envelope { command, ..envelope.clone() })?.cloned();
-    let words = personal_words(entries.values().chain(&erasure));
+    let words = personal_words(entries.values().chain(&erasure), &own, &transaction.records);
     transaction.write().await?;
     let (licenses, mut views) = (Vec::from_iter(licenses), Vec::new());
     transaction.tx.forget_last_seen(&licenses).await?;
@@ -65,6 +79,9 @@ pub(crate) async fn erase(
     // A site that still sends a replaced key is logged among the unknown ones.
     for word in &words {
         tx.forget_attempts(share(None), &format!("\t{word}\t")).await?;
+    }
+    for email in words.iter().filter(|word| word.parse::<Email>().is_ok()) {
+        tx.forget_in_unmatched(email).await?;
     }
     let earlier: Vec<LicenseId> = tx.meta(LATE_ATTEMPTS).await?.unwrap_or_default();
     tx.set_meta(LATE_ATTEMPTS, &[earlier, licenses].concat()).await?;
@@ -89,31 +106,41 @@ pub(crate) async fn erase_again(transaction: &mut Transaction, envelope: &Envelo
     Ok(!customers.is_empty())
 }
 
-/// Every name, address, note and site that `entries` hold.
-fn personal_words<'a>(entries: impl Iterator<Item = &'a Entry>) -> Vec<String> {
+/// Every name, address, note and site that `entries` hold, except the details of the other side of a transfer.
+fn personal_words<'a>(
+    entries: impl Iterator<Item = &'a Entry>,
+    own: &[CustomerId],
+    records: &Records,
+) -> Vec<String> {
     const SHORTEST: usize = 3;
     let mut words = BTreeSet::new();
     for record in
         entries.flat_map(|entry| &entry.changes).flat_map(|change| change.before.iter().chain(&change.after))
     {
         match record {
-            Record::Customer(one) => words.extend(
-                [one.name.clone(), one.org.clone(), one.email.as_ref().map(ToString::to_string)]
-                    .into_iter()
-                    .flatten(),
-            ),
+            Record::Customer(one) if !own.contains(&one.id) && records.customer(one.id).is_ok() => {}
+            Record::Customer(one) => {
+                let notes = one.notes.values().map(|note| &note.text);
+                words.extend(
+                    one.name
+                        .iter()
+                        .chain(&one.org)
+                        .chain(notes)
+                        .cloned()
+                        .chain(one.emails().map(ToString::to_string)),
+                );
+            }
             Record::License(one) => {
                 let allowed = one.overrides.allowed_domains.iter().map(ToString::to_string);
-                words.extend(
-                    allowed
-                        .chain(one.overrides.allowed_ips.iter().map(ToString::to_string))
-                        .chain([one.notes.clone()]),
-                );
+                words.extend(allowed.chain(one.overrides.allowed_ips.iter().map(ToString::to_string)).chain(
+                    one.offline_requests.keys().chain(&one.suspension_reason).chain([&one.notes]).cloned(),
+                ));
             }
             Record::Activation(one) => _ = words.insert(one.site.to_string()),
             Record::Settings(_)
             | Record::Product(_)
             | Record::Tier(_)
+            | Record::Order(_)
             | Record::SigningKey(_)
             | Record::OfflineKey(_)
             | Record::RevocationList(_)
@@ -131,8 +158,8 @@ impl App {
         id: CustomerId,
         own_token: &str,
     ) -> Result<Erasure> {
-        let entries = traces(transaction, id).await?.entries.len();
-        let mut erasure = Erasure::preview(&transaction.records, id, entries);
+        let Traces { entries, licenses } = traces(transaction, id).await?;
+        let mut erasure = Erasure::preview(&transaction.records, id, &licenses, entries.len());
         for desk in list_desks(&mut transaction.tx).await? {
             let (name, last) = (&desk.name, time::words(desk.last_sync_at));
             erasure.out_of_reach.extend(match desk.state {

@@ -7,25 +7,33 @@ use keydesk_core::{
     history::SignedHead,
     records::RecordQuery,
 };
-use keydesk_store::Journal;
+use keydesk_store::{Journal, Tx, central::Central};
 
-use crate::state::App;
+use crate::state::{App, StoredKey};
+
+/// Whether the log has the head that one of this server's keys last signed.
+pub(crate) async fn head_is_ours(tx: &mut Tx<Central>) -> Result<bool> {
+    for key in StoredKey::load(tx).await? {
+        if tx.signature_holds(&key.public_key()?.to_hex()).await? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
 
 impl App {
     /// A log that no longer has the head that was last signed is not signed again, so that `verify` goes on saying so.
     pub(crate) async fn sign_head(&self) -> Result<()> {
-        let is_signed = async {
-            let mut tx = self.db.read().await?;
-            Ok::<_, keydesk_core::Error>(
-                tx.signed_head().await?.map(|signed| signed.head).unwrap_or_default()
-                    == tx.head(Journal::Commits).await?,
-            )
-        };
-        if is_signed.await? {
+        let mut tx = self.db.read().await?;
+        let (signed, head) = (tx.signed_head().await?, tx.head(Journal::Commits).await?);
+        drop(tx);
+        let key = self.identity.public_key()?.to_hex();
+        if signed.map_or(head.seq == 0, |signed| signed.head == head && signed.is_signed_by(&key)) {
             return Ok(());
         }
         let mut tx = self.db.write().await?;
-        if tx.signature_holds(&self.identity.public_key()?.to_hex()).await? {
+        self.identity.take_up(&StoredKey::load(&mut tx).await?);
+        if head_is_ours(&mut tx).await? {
             let head = tx.head(Journal::Commits).await?;
             let signature = hex::encode(self.identity.sign(&head.message()));
             tx.set_signed_head(Some(&SignedHead { head, signature })).await?;

@@ -1,12 +1,14 @@
 //! What a server does between requests. Every replica does all of it; the database sees to it that nothing is doubled.
 
-use std::{sync::Arc, time::Duration};
+use std::{collections::HashMap, sync::Arc, time::Duration};
 
 use chrono::TimeDelta;
+use futures_util::future::try_join_all;
 use keydesk_core::{Result, delivery::Channel};
-use tokio::task::JoinSet;
+use tokio::{sync::Mutex, task::JoinSet};
 
 use crate::{
+    health::BEAT,
     server::Server,
     state::{App, POLL},
 };
@@ -24,23 +26,38 @@ impl App {
     pub(crate) fn start_jobs(self: &Arc<Self>) -> JoinSet<()> {
         let mut jobs = JoinSet::new();
         jobs.spawn(self.every(POLL, "following the log", |app| async move { app.cache.refresh().await }));
-        jobs.spawn(
-            self.every(SECOND, "sending webhooks", |app| async move { app.deliver(Channel::Webhook).await }),
-        );
-        jobs.spawn(self.every(SECOND, "sending mail", |app| async move { app.deliver(Channel::Mail).await }));
+        jobs.spawn(self.every(POLL, "filling the cache", |app| async move { app.cache.fill().await }));
+        // Each webhook has a task of its own, so that a slow one holds up no other.
+        let calling = Arc::new(Mutex::new(HashMap::<String, JoinSet<Result<()>>>::new()));
+        jobs.spawn(self.every(SECOND, "sending webhooks", move |app| app.keep_calling(calling.clone())));
+        jobs.spawn(self.every(SECOND, "sending mail", |app| async move { app.send_mail().await }));
+        jobs.spawn(self.every(
+            2 * SECOND,
+            "fetching releases",
+            |app| async move { app.fetch_arrivals().await },
+        ));
+        jobs.spawn(self.every(ROUND, "matching sales", |app| async move { app.match_sales().await }));
         jobs.spawn(self.every(ROUND, "queueing notices", |app| async move { app.queue_due_notices().await }));
         jobs.spawn(self.every(ROUND, "folding the history", |app| async move { app.fold_routine().await }));
         jobs.spawn(self.every(MINUTE, "signing the history", |app| async move { app.sign_head().await }));
         jobs.spawn(self.every(MINUTE, "purging what was erased", |app| async move { app.purge().await }));
+        jobs.spawn(self.every(
+            MINUTE,
+            "freeing silent seats",
+            |app| async move { app.free_silent_seats().await },
+        ));
+        jobs.spawn(self.every(SECOND, "following the keys", |app| async move { app.follow_keys().await }));
+        jobs.spawn(self.every(2 * SECOND, "surveying", |app| async move { app.survey_if_due().await }));
+        jobs.spawn(self.every(5 * SECOND, "backing up", |app| async move { app.back_up_if_due().await }));
+        jobs.spawn(self.every(BEAT, "showing that it runs", |app| async move {
+            app.keep_reserve();
+            if app.options.database.is_some() { app.beat(app.db.write_aside().await?).await } else { Ok(()) }
+        }));
         jobs.spawn(self.every(ROUND, "pruning", |app| async move { app.prune().await }));
         jobs.spawn(self.every(SECOND, "logging", |app| async move {
             app.write_activity(LAST_SEEN_A_SECOND).await;
             Ok(())
         }));
-        let app = self.clone();
-        jobs.spawn(async move {
-            app.cache.warm().await.unwrap_or_else(|error| tracing::warn!("the cache was not filled: {error}"))
-        });
         jobs
     }
 
@@ -70,10 +87,28 @@ impl App {
         }
     }
 
+    async fn keep_calling(
+        self: Arc<Self>,
+        calling: Arc<Mutex<HashMap<String, JoinSet<Result<()>>>>>,
+    ) -> Result<()> {
+        let mut calling = calling.lock().await;
+        let ended = Vec::from_iter(calling.values_mut().filter_map(|task| task.try_join_next()?.ok()));
+        calling.retain(|_, task| !task.is_empty());
+        for id in self.due_webhooks().await? {
+            let app = self.clone();
+            calling
+                .entry(id.clone())
+                .or_insert_with(|| JoinSet::from_iter([async move { app.call_webhook(&id).await }]));
+        }
+        ended.into_iter().collect()
+    }
+
     async fn prune(&self) -> Result<()> {
         let ago = |days| self.now() - TimeDelta::days(days);
         let mut tx = self.db.write().await?;
+        tx.take_time().await?;
         tx.prune_attempts(self.options.log_attempts.into(), ago(self.options.log_days.into())).await?;
+        tx.pack_attempts().await?;
         tx.prune_replies(ago(REPLY_DAYS)).await?;
         tx.prune_meters(self.now()).await?;
         tx.prune_deliveries(Channel::Webhook, ago(WEBHOOK_LOG_DAYS)).await?;
@@ -86,16 +121,27 @@ impl App {
 }
 
 impl Server {
+    /// Does now what a running server does with its validation log each second.
+    pub async fn write_activity(&self) {
+        self.0.write_activity(usize::MAX).await;
+    }
+
     /// Does now what a running server does by itself within ten minutes.
     pub async fn run_jobs(&self) -> Result<()> {
-        self.0.write_activity(usize::MAX).await;
-        self.0.activity.forget_sharing_survey().await;
+        self.write_activity().await;
+        self.0.cache.refresh().await?;
+        self.0.cache.fill().await?;
+        self.0.survey_again().await?;
         self.0.queue_due_notices().await?;
-        self.0.deliver(Channel::Mail).await?;
-        self.0.deliver(Channel::Webhook).await?;
+        self.0.match_sales().await?;
+        self.0.fetch_arrivals().await?;
+        self.0.send_mail().await?;
+        try_join_all(self.0.due_webhooks().await?.iter().map(|id| self.0.call_webhook(id))).await?;
+        self.0.free_silent_seats().await?;
         self.0.fold_routine().await?;
         self.0.sign_head().await?;
         self.0.purge().await?;
-        self.0.prune().await
+        self.0.prune().await?;
+        self.0.back_up_if_due().await
     }
 }

@@ -1,8 +1,11 @@
 //! What every route for customers' sites does with a key: find it, check it, and log the attempt.
+//!
+//! What needs the database is boxed, or each check from memory would allocate and copy its future too.
 
 use keydesk_core::{
-    Code, Error,
-    check::{Checked, Query, StepName, check},
+    Code, Error, Result, Time,
+    check::{Checked, Query, Seating, StepName, check},
+    records::RecordQuery,
 };
 
 use crate::{
@@ -48,6 +51,28 @@ impl App {
             return Ok(checked);
         }
         // Another replica may have taken the activation or the upgrade a moment ago, so a refusal is made sure of.
+        Box::pin(self.check_afresh(cached, query)).await
+    }
+
+    /// Like `check`, where a site that lacks only a free seat takes it if `seating` lets it.
+    pub(crate) async fn check_and_seat(
+        &self,
+        cached: &mut CachedLicense,
+        query: &mut Query,
+        seating: Seating,
+    ) -> Reply<Checked> {
+        let checked = self.check(cached, query).await?;
+        if !checked.takes_seat(&cached.effective()?, query, seating) {
+            return Ok(checked);
+        }
+        match Box::pin(self.change_seat(cached.entry.license.key.reveal(), query, true)).await {
+            Err(failure) if failure.status.is_server_error() => Err(failure),
+            // Where another site was quicker, the check says so.
+            _ => Box::pin(self.check_afresh(cached, query)).await,
+        }
+    }
+
+    async fn check_afresh(&self, cached: &mut CachedLicense, query: &mut Query) -> Reply<Checked> {
         self.cache.refresh().await?;
         *cached = self.cache.find(cached.entry.license.key.reveal()).await?.ok_or_else(Error::unknown_key)?;
         self.check_as_cached(cached, query).await
@@ -59,25 +84,42 @@ impl App {
         action: &str,
         key: &str,
         mut query: Query,
+        seating: Seating,
     ) -> Reply<(Option<CachedLicense>, Checked)> {
         let mut found = self.look_up(Caller::of(&query), key).await?;
         let checked = match &mut found {
-            Some(cached) => self.check(cached, &mut query).await?,
+            Some(cached) => self.check_and_seat(cached, &mut query, seating).await?,
             None => check(None, &query, self.now()),
         };
         self.note_attempt(action, found.as_ref().ok_or(key), &query, checked.verdict.reason);
         Ok((found, checked))
     }
 
-    async fn check_as_cached(&self, cached: &CachedLicense, query: &mut Query) -> Reply<Checked> {
-        let (effective, now) = (cached.effective()?, self.now());
+    async fn check_as_cached(&self, cached: &mut CachedLicense, query: &mut Query) -> Reply<Checked> {
+        let (tier, now) = (cached.effective()?.tier, self.now());
+        if tier.heartbeat.is_some() || !tier.quotas.is_empty() {
+            Box::pin(self.read_live_state(cached, query, now)).await?;
+        }
+        let effective = cached.effective()?;
         // A replica that is not yet upgraded says "ask again".
         effective.require_understood()?;
-        if !effective.tier.quotas.is_empty() {
-            query.usage =
-                Some(self.db.read().await?.usage(effective.license.id, &effective.tier.quotas, now).await?);
-        }
         Ok(check(Some(&effective), query, now))
+    }
+
+    /// Heartbeats and usage, which the cache does not follow.
+    async fn read_live_state(&self, cached: &mut CachedLicense, query: &mut Query, now: Time) -> Result<()> {
+        let (mut tx, id) = (self.db.read().await?, cached.entry.license.id);
+        // Floating seats and their heartbeats are read at one moment, or a seat that was just freed would look held.
+        if cached.effective()?.tier.heartbeat.is_some() {
+            let records = tx.load(RecordQuery::of_licenses([id])).await?;
+            *cached = CachedLicense::of(&records, records.license(id)?);
+            query.heartbeats = tx.heartbeats(id).await?;
+        }
+        let quotas = &cached.effective()?.tier.quotas;
+        if !quotas.is_empty() {
+            query.usage = Some(tx.usage(id, quotas, now).await?);
+        }
+        Ok(())
     }
 }
 

@@ -1,7 +1,8 @@
 use std::{path::PathBuf, time::Duration};
 
-use keydesk_core::{Code, Error, Network, Result};
+use keydesk_core::{Interval, Network, Result};
 use keydesk_store::{Clock, Database, central::Central};
+use secrecy::SecretString;
 
 /// No `Debug`: the database's and the mail server's addresses may hold passwords.
 #[derive(Clone)]
@@ -31,9 +32,27 @@ pub struct Options {
     pub deactivations_a_day: u32,
     /// How many of the newest entries a new desk starts with.
     pub recent_entries: u32,
-    /// Without it, no mail is queued or sent.
+    /// These two win over what admins have set up.
     pub mail: Option<Mail>,
+    pub stripe_secrets: Vec<String>,
+    pub backups: Option<Schedule>,
+    pub tls: Option<Tls>,
     pub clock: Clock,
+}
+
+#[derive(Clone)]
+pub struct Schedule {
+    /// A folder, or `s3://bucket/prefix`.
+    pub to: PathBuf,
+    pub every: Interval,
+    pub keep: usize,
+    pub passphrase: Option<SecretString>,
+}
+
+#[derive(Clone)]
+pub struct Tls {
+    pub domains: Vec<String>,
+    pub acme_url: String,
 }
 
 #[derive(Clone)]
@@ -61,28 +80,20 @@ impl Options {
             deactivations_a_day: 200,
             recent_entries: 1000,
             mail: None,
+            stripe_secrets: Vec::new(),
+            backups: None,
+            tls: None,
             clock: Clock::default(),
         }
     }
 
-    /// Whether opening it would make a new server in `data`.
-    pub fn is_new(&self) -> bool {
-        self.database.is_none() && !self.sqlite_file().is_file()
-    }
-
-    pub fn must_exist(&self) -> Result<()> {
-        if !self.is_new() {
-            return Ok(());
-        }
-        Err(Error::new(Code::NotFound, format!("{} holds no server. Check the path.", self.data.display())))
+    pub(crate) fn packages_place(&self) -> PathBuf {
+        self.packages.as_ref().map_or_else(|| self.data.join("packages"), PathBuf::from)
     }
 
     pub(crate) fn sqlite_file(&self) -> PathBuf {
         self.data.join("server.db")
     }
-}
-
-impl Options {
     pub(crate) async fn open_database(&self) -> Result<Database<Central>> {
         match &self.database {
             Some(url) => Database::postgres(url, self.may_upgrade).await,

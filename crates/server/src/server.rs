@@ -12,11 +12,17 @@ use keydesk_core::{
 use keydesk_store::Journal;
 
 use crate::{
-    folder::{refuse_if_moved, refuse_if_newer},
+    health::release_reserve,
+    history::head_is_ours,
     options::Options,
     routes,
-    state::{ActivityBuffer, App, Cache, Identity, Limiter, Mailer, Metrics, Packages, WebhookClient},
+    state::{
+        ActivityBuffer, App, Cache, Files, Identity, Limiter, Mailer, Metrics, OrderQueue, Watch,
+        WebhookClient,
+    },
 };
+
+const LINKS_A_MINUTE: u32 = 10;
 
 #[derive(Clone)]
 pub struct Server(pub(crate) Arc<App>);
@@ -25,23 +31,29 @@ impl Server {
     /// Sets the database up where it is new.
     pub async fn open(mut options: Options) -> Result<Self> {
         options.public_url = options.public_url.as_deref().map(public_url).transpose()?;
-        let (mailer, packages) =
-            (options.mail.as_ref().map(Mailer::new).transpose()?, Packages::open(&options)?);
-        let db = options.open_database().await?;
-        refuse_if_moved(&db).await?;
-        refuse_if_newer(&db).await?;
-        Ok(Self(Arc::new(App {
+        let mailer = options.mail.as_ref().map(Mailer::from_url).transpose()?;
+        release_reserve(&options);
+        let (db, packages) = (options.open_own_database().await?, Files::open(&options.packages_place())?);
+        let app = Arc::new(App {
             identity: Identity::of(&db).await?,
             cache: Cache::new(db.clone()),
             activity: ActivityBuffer::default(),
+            orders: OrderQueue::default(),
             limiter: Limiter::new(options.failed_lookups),
             metrics: Metrics::new(),
             options,
             db,
             packages,
+            watch: Watch::new(),
             mailer,
+            sending_mail: tokio::sync::Mutex::default(),
+            link_limiter: Limiter::new(LINKS_A_MINUTE),
             webhook_client: WebhookClient::default(),
-        })))
+        });
+        app.options.mark_engine();
+        app.migrate_orders().await?;
+        app.refuse_if_lost().await?;
+        Ok(Self(app))
     }
 
     /// The key that signs online replies and download links. It cannot make an offline key.
@@ -50,19 +62,16 @@ impl Server {
     }
 
     /// `name` is what the history calls whoever uses it.
-    pub async fn create_token(&self, name: &str, role: Role) -> Result<NewApiToken> {
-        self.0.create_token(App::operator(), name, role).await
+    pub async fn create_token(&self, name: &str, role: Role, expires: Option<&str>) -> Result<NewApiToken> {
+        self.0.create_token(App::operator(), name, role, expires).await
     }
 
     /// Follows the history's hashes, and checks the head that was last signed.
     pub async fn verify_history(&self) -> Result<Verification> {
         let mut tx = self.0.db.read().await?;
+        tx.take_time().await?;
         let chain = tx.verify(Journal::Commits, false).await?;
-        Ok(Verification::new(
-            chain.entries,
-            chain.broken_at,
-            tx.signature_holds(&self.public_key()?.to_hex()).await?,
-        ))
+        Ok(Verification::new(chain.entries, chain.broken_at, head_is_ours(&mut tx).await?))
     }
 
     /// Each request must carry its peer's address as `ConnectInfo<SocketAddr>`.
@@ -77,6 +86,7 @@ impl Server {
             .sign_head()
             .await
             .unwrap_or_else(|error| tracing::warn!("the history was not signed: {error}"));
+        self.0.leave().await.ok();
         self.0.db.close().await;
     }
 }

@@ -13,11 +13,12 @@ use hyper_util::{
 };
 use keydesk_core::Result;
 use tokio::{
-    net::{TcpListener, TcpStream},
+    io::{AsyncRead, AsyncWrite},
+    net::TcpListener,
     sync::watch,
 };
 
-use crate::{folder::mark_in_use, server::Server};
+use crate::{folder::mark_in_use, server::Server, tls::Acceptor};
 
 /// For a request's headers to arrive, and so also for an idle connection's next request.
 const HEADER_TIMEOUT: Duration = Duration::from_secs(75);
@@ -28,12 +29,23 @@ impl Server {
     pub async fn serve(self, listener: TcpListener, shutdown: impl Future<Output = ()>) -> Result<()> {
         let _in_use = mark_in_use(&self.0.options)?;
         let (router, (stop, stopping)) = (self.router(), watch::channel(()));
-        let jobs = self.0.start_jobs();
+        let tls = self.0.options.tls.as_ref().map(|tls| Acceptor::new(self.0.clone(), tls));
+        let ((tls, keeping), mut jobs) = (tls.transpose()?.unzip(), self.0.start_jobs());
+        keeping.map(|keeping| jobs.spawn(keeping));
         let accepting = async move {
             loop {
                 match listener.accept().await {
                     Ok((stream, peer)) => {
-                        drop(tokio::spawn(converse(stream, peer, router.clone(), stopping.clone())))
+                        stream.set_nodelay(true).ok();
+                        let (tls, router, stopping) = (tls.clone(), router.clone(), stopping.clone());
+                        tokio::spawn(async move {
+                            let Some(tls) = tls else {
+                                return converse(stream, peer, router, stopping).await;
+                            };
+                            if let Some(stream) = tls.accept(stream).await {
+                                converse(stream, peer, router, stopping).await;
+                            }
+                        });
                     }
                     Err(error) => {
                         // Out of file descriptors, most likely; connections that end will free some.
@@ -54,8 +66,12 @@ impl Server {
     }
 }
 
-async fn converse(stream: TcpStream, peer: SocketAddr, router: Router, mut stopping: watch::Receiver<()>) {
-    stream.set_nodelay(true).ok();
+async fn converse(
+    stream: impl AsyncRead + AsyncWrite + Unpin,
+    peer: SocketAddr,
+    router: Router,
+    mut stopping: watch::Receiver<()>,
+) {
     let routes = TowerToHyperService::new(router);
     let service = service_fn(|mut request| {
         request.extensions_mut().insert(ConnectInfo(peer));

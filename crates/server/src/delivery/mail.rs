@@ -1,188 +1,184 @@
-//! Notices to customers, by SMTP.
+//! Wording a queued notice, and sending it.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, time::Duration};
 
 use chrono::TimeDelta;
 use keydesk_core::{
-    LicenseId, Result, Time,
-    delivery::{Channel, DeliveryState, EXPIRY_NEWS_DAYS, Notice, NoticeKind, REMINDERS, Template},
-    license::EffectiveLicense,
-    records::RecordQuery,
+    Code, Email, Error, Result, Source,
+    delivery::{Channel, NEWS_DAYS, Notice, NoticeKind, Template, Wording},
+    records::{RecordQuery, Records},
     time,
 };
 use keydesk_store::{
-    Tx,
+    OsSource, Tx,
     central::{Central, Queued},
 };
 use lettre::{
-    AsyncTransport, Message,
-    message::{Mailbox, header::ContentType},
+    Message,
+    message::{Attachment, Mailbox, MultiPart, SinglePart, header::ContentType},
 };
-use serde::{Deserialize, Serialize};
 
-use super::queue::{Sent, queued};
-use crate::state::App;
+use super::{
+    notices::{AWAITED, Payload},
+    queue::Sent,
+    smtp::Session,
+};
+use crate::state::{App, Mailer};
 
-/// The name under which the edited templates are stored.
+/// The names under which the edited templates and the mail server are stored.
 pub(crate) const TEMPLATES: &str = "templates";
+pub(crate) const MAIL_SERVER: &str = "mail-server";
+/// Someone is watching a test, and its request has a time limit.
+const TEST_PATIENCE: Duration = Duration::from_secs(12);
 
-/// When the server was restored, until the notices that were due by then have been accounted for.
-pub(crate) const RESTORED_AT: &str = "restored-at";
-pub(crate) const MAY_HAVE_GONE: &str =
-    "It may have gone out before the server was restored. Send it again if it did not.";
-const PAGE: usize = 1000;
-
-/// A license's own grace days may be longer than any tier's. Its notices come as long as they are within this.
-const OWN_GRACE_DAYS: u32 = 365;
-
-/// The wording is left until it is sent, when the license may have been renewed or the template edited.
-#[derive(Serialize, Deserialize)]
-struct Payload {
-    license: LicenseId,
-    notice: Notice,
-}
-
-fn notice_for(
-    effective: &EffectiveLicense,
-    email: String,
-    notice: Notice,
-    occasion: String,
-    now: Time,
-) -> Queued {
-    let (license, about) = (effective.license.id, notice.kind().to_string());
-    let payload = serde_json::to_string(&Payload { license, notice }).unwrap_or_default();
-    queued(Channel::Mail, (email, about), Some(format!("{license} {occasion}")), payload, now)
+pub(crate) async fn template(tx: &mut Tx<Central>, kind: NoticeKind) -> Result<Template> {
+    let mut edited: BTreeMap<NoticeKind, Template> = tx.meta(TEMPLATES).await?.unwrap_or_default();
+    Ok(edited.remove(&kind).unwrap_or_else(|| kind.standard_template()))
 }
 
 impl App {
-    pub(crate) async fn queue_due_notices(&self) -> Result<()> {
-        if self.mailer.is_none() {
-            return Ok(());
+    /// `None` while mail is off.
+    pub(crate) async fn mailer(&self, tx: &mut Tx<Central>) -> Result<Option<Mailer>> {
+        match &self.mailer {
+            Some(mailer) => Ok(Some(mailer.clone())),
+            None => tx.meta(MAIL_SERVER).await?.map(Mailer::new).transpose(),
         }
-        let (now, restored_at) = (self.now(), self.db.read().await?.meta::<Time>(RESTORED_AT).await?);
-        let ids = {
+    }
+
+    /// Sends all mail that is due.
+    pub(crate) async fn send_mail(&self) -> Result<()> {
+        let _alone = self.sending_mail.lock().await;
+        let mailer = {
             let mut tx = self.db.read().await?;
-            let grace = tx
-                .setup()
-                .await?
-                .catalog
-                .tiers
-                .iter()
-                .map(|tier| tier.grace_days)
-                .fold(OWN_GRACE_DAYS, u32::max);
-            let (back, ahead) =
-                (TimeDelta::days((grace + EXPIRY_NEWS_DAYS).into()), TimeDelta::days(REMINDERS[0] + 1));
-            tx.licenses_expiring(now - back, now + ahead).await?
+            self.mailer(&mut tx).await?
         };
-        for page in ids.chunks(PAGE) {
-            let records = self.db.read().await?.load(RecordQuery::of_licenses(page.iter().copied())).await?;
-            let due = records.licenses().filter_map(|license| {
-                let (effective, email) = (
-                    records.effective(license).ok()?,
-                    records.customer(license.customer).ok()?.email.as_ref()?,
-                );
-                let notice = Notice::due(&effective, now)?;
-                let occasion = format!(
-                    "{} {}",
-                    time::expiry_words(license.expires_at()),
-                    serde_json::to_string(&notice).ok()?
-                );
-                let may_have_gone =
-                    restored_at.is_some_and(|at| Notice::due(&effective, at).as_ref() == Some(&notice));
-                let mut queued = notice_for(&effective, email.to_string(), notice, occasion, now);
-                if may_have_gone {
-                    (queued.delivery.state, queued.delivery.last_error) =
-                        (DeliveryState::Dropped, Some(MAY_HAVE_GONE.to_owned()));
-                }
-                Some(queued)
-            });
-            let due: Vec<Queued> = due.collect();
-            if !due.is_empty() {
-                let mut tx = self.db.write().await?;
-                tx.enqueue(due).await?;
-                tx.commit().await?;
-            }
+        // A replica without SMTP leaves mail to those that have it.
+        let Some(mailer) = mailer else { return Ok(()) };
+        let mut session = Session::new(&mailer, None);
+        loop {
+            let next = match self.claim(Channel::Mail, AWAITED, 1).await?.pop() {
+                None => self.claim(Channel::Mail, "", 1).await?.pop(),
+                awaited => awaited,
+            };
+            let Some(mut queued) = next else { break };
+            let sent = match self.compose(&mailer, &mut queued).await? {
+                Ok(message) => self.holding(&queued.delivery, session.send(&message)).await,
+                Err(outcome) => outcome,
+            };
+            self.finish(queued.delivery, sent).await?;
         }
-        if restored_at.is_some() {
-            let mut tx = self.db.write().await?;
-            tx.remove_meta(RESTORED_AT).await?;
-            tx.commit().await?;
-        }
+        session.close().await;
         Ok(())
     }
 
-    /// In the transaction that counted the use. A quota by the minute or hour warns once a day at most.
-    pub(crate) async fn queue_usage_notice(
-        &self,
-        tx: &mut Tx<Central>,
-        effective: &EffectiveLicense<'_>,
-        notice: Notice,
-        window_start: i64,
-    ) -> Result<()> {
-        let (Some(_), Notice::Usage { meter, percent, limit, .. }) = (&self.mailer, &notice) else {
-            return Ok(());
-        };
-        let occasion = format!("{meter} {limit} {} {percent}", window_start / 86_400);
-        let records = tx
-            .load(RecordQuery { customers: [effective.license.customer].into(), ..RecordQuery::default() })
-            .await?;
-        let email = records.customer(effective.license.customer)?.email.as_ref().map(ToString::to_string);
-        tx.enqueue(
-            email
-                .map(|email| notice_for(effective, email, notice, occasion, self.now()))
-                .into_iter()
-                .collect(),
-        )
-        .await
-    }
-
-    pub(super) async fn send_mail(&self, queued: &mut Queued) -> Result<Sent> {
-        let (Some(mailer), Ok(Payload { license, notice })) =
-            (&self.mailer, serde_json::from_str(&queued.payload))
-        else {
-            return Ok(Sent::Retry("This replica cannot send it.".to_owned()));
-        };
-        let (records, templates) = {
+    /// Sends a notice for a made-up customer at once, and says why not.
+    pub(crate) async fn send_test_mail(&self, to: &Email, kind: NoticeKind) -> Result<()> {
+        let (mailer, setup, template) = {
             let mut tx = self.db.read().await?;
             (
-                tx.load(RecordQuery::of_licenses([license])).await?,
-                tx.meta::<BTreeMap<NoticeKind, Template>>(TEMPLATES).await?,
+                self.mailer(&mut tx).await?.ok_or_else(mail_is_off)?,
+                tx.setup().await?,
+                template(&mut tx, kind).await?,
             )
         };
-        let Ok(license) = records.license(license) else { return Ok(Sent::Moot("Its license is gone.")) };
-        let (effective, customer, now) =
-            (records.effective(license)?, records.customer(license.customer)?, self.now());
-        if notice.kind() != NoticeKind::Usage && Notice::due(&effective, now).as_ref() != Some(&notice) {
-            return Ok(Sent::Moot("The license has changed, or a later notice is due."));
+        let mut worded = kind.preview(&template, &setup, self.page_url(&setup).as_deref(), self.now())?;
+        worded.subject.insert_str(0, "[Test] ");
+        let mut session = Session::new(&mailer, Some(TEST_PATIENCE));
+        let sent = match message(&mailer, &OsSource.id().to_string(), (None, to.as_str()), worded, None) {
+            Ok(message) => session.send(&message).await,
+            Err(outcome) => outcome,
+        };
+        session.close().await;
+        match sent {
+            Sent::Delivered | Sent::Moot(_) => Ok(()),
+            Sent::Retry(why) | Sent::GiveUp(why) => Err(Error::not_allowed(why)),
         }
-        let template = templates
-            .unwrap_or_default()
-            .remove(&notice.kind())
-            .unwrap_or_else(|| notice.kind().standard_template());
-        let Template { subject, body } =
-            notice.worded(&template, (&effective, customer), &records.settings.issuer, now);
-
-        queued.delivery.to = customer.email.as_ref().map(ToString::to_string).unwrap_or_default();
-        let Ok(address) = queued.delivery.to.parse() else {
-            return Ok(Sent::GiveUp("SMTP does not take this address.".to_owned()));
-        };
-        let message = Message::builder()
-            .from(mailer.from.clone())
-            .to(Mailbox::new(customer.name.clone(), address))
-            .subject(subject);
-        // The same id on every try lets a mailbox drop the copy that a crash between sending and noting would cause.
-        let message =
-            message.message_id(Some(format!("<{}@{}>", queued.delivery.id, mailer.from.email.domain())));
-        let Ok(message) = message.header(ContentType::TEXT_PLAIN).body(body) else {
-            return Ok(Sent::GiveUp("It cannot be put into a mail.".to_owned()));
-        };
-        Ok(match mailer.transport.send(message).await {
-            Ok(_) => Sent::Delivered,
-            // 55x is about this recipient or message. A refused login, say, is mended in the set-up, and then all can go.
-            Err(error) if error.status().is_some_and(|code| code.to_string().starts_with("55")) => {
-                Sent::GiveUp(error.to_string())
-            }
-            Err(error) => Sent::Retry(error.to_string()),
-        })
     }
+
+    /// Where customers find their page, if it is on and the server knows its address.
+    pub(crate) fn page_url(&self, records: &Records) -> Option<String> {
+        Some(format!(
+            "{}/license",
+            self.options.public_url.as_ref().filter(|_| records.settings.customer_page)?
+        ))
+    }
+
+    /// The inner error is the outcome for one that does not go.
+    async fn compose(
+        &self,
+        mailer: &Mailer,
+        Queued { delivery, payload, .. }: &mut Queued,
+    ) -> Result<Result<Message, Sent>> {
+        let Ok(Payload { license, notice, page_url }) = serde_json::from_str(payload) else {
+            return Ok(Err(Sent::Retry("This replica cannot send it.".to_owned())));
+        };
+        let (records, template) = {
+            let mut tx = self.db.read().await?;
+            let to_load =
+                RecordQuery { offline_keys_of: [license].into(), ..RecordQuery::of_licenses([license]) };
+            (tx.load(to_load).await?, template(&mut tx, notice.kind()).await?)
+        };
+        let Ok(license) = records.license(license) else {
+            return Ok(Err(Sent::Moot("Its license is gone.")));
+        };
+        let (customer, now) = (records.customer(license.customer)?, self.now());
+        if now > time::plus_days(delivery.due_at, NEWS_DAYS)
+            || (notice == Notice::SignIn && now > delivery.created_at + TimeDelta::hours(1))
+        {
+            return Ok(Err(Sent::Moot("It waited too long to be news.")));
+        } else if !notice.still_holds(&records, &records.effective(license)?, now) {
+            return Ok(Err(Sent::Moot("The license has changed, or a later notice is due.")));
+        }
+        let link = page_url.map(|page_url| format!("{page_url}?token={}", self.link_token(customer)));
+        let page_url = self.page_url(&records);
+        let wording = Wording {
+            records: &records,
+            license: license.id,
+            page_url: page_url.as_deref(),
+            link: link.as_deref(),
+            now,
+        };
+        let offline_key =
+            if let Notice::OfflineKey { id } = &notice { records.offline_keys.get(id) } else { None };
+        delivery.to = customer.email.as_ref().map(ToString::to_string).unwrap_or_default();
+        let (to, file) =
+            ((customer.name.clone(), delivery.to.as_str()), offline_key.and_then(|key| key.text.as_deref()));
+        Ok(message(mailer, &delivery.id, to, wording.fill(&notice, &template)?, file))
+    }
+}
+
+pub(crate) fn mail_is_off() -> Error {
+    Error::new(
+        Code::NotAllowed,
+        "The server has no mail set up. An admin sets it up in Settings, under Mail.",
+    )
+}
+
+fn message(
+    mailer: &Mailer,
+    id: &str,
+    (name, to): (Option<String>, &str),
+    Template { subject, body }: Template,
+    offline_key: Option<&str>,
+) -> Result<Message, Sent> {
+    let address = to.parse().map_err(|_| Sent::GiveUp("SMTP does not take this address.".to_owned()))?;
+    // The same id on every try lets a mailbox drop the copy that a crash between sending and noting would cause.
+    let message_id = Some(format!("<{id}@{}>", mailer.from.email.domain()));
+    let message = Message::builder()
+        .from(mailer.from.clone())
+        .to(Mailbox::new(name, address))
+        .subject(subject)
+        .message_id(message_id);
+    let text = SinglePart::plain(body);
+    let file = offline_key.map(|key| {
+        Attachment::new("offline-key.lic".to_owned()).body(
+            format!("{key}\n").into_bytes(),
+            "application/octet-stream".parse().unwrap_or(ContentType::TEXT_PLAIN),
+        )
+    });
+    match file {
+        Some(file) => message.multipart(MultiPart::mixed().singlepart(text).singlepart(file)),
+        None => message.singlepart(text),
+    }
+    .map_err(|_| Sent::GiveUp("It cannot be put into a mail.".to_owned()))
 }

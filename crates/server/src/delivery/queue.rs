@@ -16,7 +16,7 @@ pub(super) enum Sent {
 
 /// Where `occasion` is `None`, it is like no other.
 pub(super) fn queued(
-    channel: Channel,
+    (channel, lane): (Channel, &str),
     (to, about): (String, String),
     occasion: Option<String>,
     payload: String,
@@ -34,5 +34,5 @@ pub(super) fn queued(
         due_at: now,
         last_error: None,
     };
-    Queued { delivery, occasion: occasion.unwrap_or(id), payload }
+    Queued { delivery, occasion: occasion.unwrap_or(id), payload, lane: lane.to_owned() }
 }

@@ -1,4 +1,4 @@
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use axum::{
     extract::FromRequestParts,
@@ -7,10 +7,16 @@ use axum::{
 use keydesk_core::{
     Code, Error, Result,
     access::{Actor, ApiToken, Permission},
+    time,
 };
 
 use super::failure::Failure;
 use crate::{api_tokens::digest, state::App};
+
+tokio::task_local! {
+    /// The name of the request's token, for its line in the log.
+    pub(super) static ASKER: Arc<OnceLock<String>>;
+}
 
 /// The holder of a valid token.
 pub(crate) struct Staff(ApiToken);
@@ -23,7 +29,14 @@ impl Staff {
         let token = Self::credential(headers, &["bearer", "token"]).ok_or_else(missing)?;
         let known = app.db.read().await?.api_token(&digest(token)).await?;
         let unknown = "The server does not know this token, or it was revoked. Ask an admin for a new one.";
-        known.map(Self).ok_or_else(|| Error::new(Code::Unauthorized, unknown))
+        let known = known.ok_or_else(|| Error::new(Code::Unauthorized, unknown))?;
+        ASKER.try_with(|asker| drop(asker.set(known.name.clone()))).ok();
+        if let Some(end) = known.expires_at.filter(|end| *end < app.now()) {
+            let message = format!("This token expired on {}. Ask an admin for a new one.", time::words(end));
+            return Err(Error::new(Code::Unauthorized, message));
+        }
+        app.note_use(&known).await;
+        Ok(Self(known))
     }
 
     /// What follows one of `schemes` in the Authorization header.

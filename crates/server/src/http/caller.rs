@@ -41,6 +41,20 @@ impl Caller {
         Self(ip)
     }
 
+    /// Anyone on the internet can send the header, so only a neighbour that does is taken for a proxy.
+    pub(super) fn notice_untrusted_proxy(self, app: &App, headers: &HeaderMap) {
+        let is_near = match self.0 {
+            IpAddr::V4(ip) => ip.is_loopback() || ip.is_private(),
+            IpAddr::V6(ip) => ip.is_loopback() || ip.is_unique_local(),
+        };
+        if is_near && app.options.trusted_proxies.is_empty() && headers.contains_key("x-forwarded-for") {
+            let ip = self.0;
+            app.watch.warn("proxy", format!(
+                "Requests come through a proxy at {ip}, so all customers seem to have that address, and one site's bad key can lock out every short key. Start the server with --trusted-proxy {ip}."
+            ));
+        }
+    }
+
     pub fn of(query: &Query) -> Self {
         Self(query.ip.unwrap_or(UNKNOWN))
     }

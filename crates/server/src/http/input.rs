@@ -8,6 +8,7 @@ use axum::{
     http::{StatusCode, header, request::Parts},
 };
 use keydesk_core::{Code, Error, Result};
+use keydesk_net::Moved;
 use serde::{Deserialize, de::DeserializeOwned};
 use sha2::{Digest, Sha256};
 use utoipa::ToSchema;
@@ -41,7 +42,7 @@ impl From<Text> for String {
     }
 }
 
-pub(super) async fn bytes(request: Request, app: &App) -> Result<Bytes> {
+pub(crate) async fn bytes(request: Request, app: &App) -> Result<Bytes> {
     // A signed reply covers the query and not the body, so a client that wants both puts the body's hash in the query.
     let digest = request
         .uri()
@@ -49,10 +50,10 @@ pub(super) async fn bytes(request: Request, app: &App) -> Result<Bytes> {
         .and_then(|query| query.split('&').find_map(|pair| pair.strip_prefix("digest=")))
         .map(str::to_owned);
     // A little under the whole request's time, so that a slow sender is told that it is the slow one.
-    let read =
-        tokio::time::timeout(app.options.request_timeout.mul_f32(0.9), Bytes::from_request(request, &()))
-            .await;
-    let read = read.map_err(|_| {
+    let (limit, moved) =
+        (app.options.request_timeout.mul_f32(0.9), request.extensions().get::<Moved>().cloned());
+    let read = moved.unwrap_or_default().while_moving(|_| limit, Bytes::from_request(request, &())).await;
+    let read = read.ok_or_else(|| {
         Error::new(Code::Timeout, "The request's body did not arrive in time. Send it again.")
     })?;
     let bytes = read.map_err(|rejection| match rejection.status() {
@@ -71,7 +72,7 @@ pub(super) async fn bytes(request: Request, app: &App) -> Result<Bytes> {
 }
 
 /// Serde would also read a struct from an array, by position, which no client means.
-pub(super) fn json<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
+pub(crate) fn json<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
     let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
     if bytes.trim_ascii().is_empty() {
         return serde_json::from_str("null")

@@ -3,7 +3,7 @@
 mod auth;
 mod caller;
 mod failure;
-mod input;
+pub(crate) mod input;
 mod observe;
 mod signing;
 mod state;

@@ -12,7 +12,10 @@ use sha2::{Digest, Sha256};
 use crate::state::App;
 
 /// The first two of the four lines that are signed, as the request gave them.
-pub(super) struct Signing(String);
+pub(super) struct Signing {
+    lines: String,
+    path: String,
+}
 
 impl Signing {
     /// Keygen's routes always sign, and Keydesk's own when asked. A package is streamed, and has its hash in the feed.
@@ -26,10 +29,9 @@ impl Signing {
         let host =
             request.headers().get(header::HOST).and_then(|host| host.to_str().ok()).unwrap_or_default();
         let target = request.uri().path_and_query().map_or(path, |target| target.as_str());
-        Some(Self(format!(
-            "(request-target): {} {target}\nhost: {host}",
-            request.method().as_str().to_lowercase()
-        )))
+        let lines =
+            format!("(request-target): {} {target}\nhost: {host}", request.method().as_str().to_lowercase());
+        Some(Self { lines, path: path.to_owned() })
     }
 
     pub async fn sign(self, app: &App, response: Response) -> Response {
@@ -37,8 +39,9 @@ impl Signing {
         let body = to_bytes(body, usize::MAX).await.unwrap_or_default();
         let date = app.now().format("%a, %d %b %Y %H:%M:%S GMT").to_string();
         let digest = format!("sha-256={}", BASE64_STANDARD.encode(Sha256::digest(&body)));
-        let signature =
-            BASE64_STANDARD.encode(app.identity.sign(&format!("{}\ndate: {date}\ndigest: {digest}", self.0)));
+        let signature = BASE64_STANDARD.encode(
+            app.identity.sign_for(&self.path, &format!("{}\ndate: {date}\ndigest: {digest}", self.lines)),
+        );
         let signature = format!(
             r#"keyid="{}", algorithm="ed25519", signature="{signature}", headers="(request-target) host date digest""#,
             app.identity.id

@@ -5,15 +5,14 @@ use std::sync::Arc;
 use axum::{
     body::Bytes,
     extract::{FromRequest, OriginalUri, Request},
-    http::{StatusCode, header},
+    http::StatusCode,
     response::{IntoResponse, Response},
 };
 use keydesk_core::{
-    Code, Error, Result,
+    Error, Result,
     access::{Actor, Permission},
     records::RecordQuery,
 };
-use keydesk_store::central::StoredReply;
 use serde::{Serialize, de::DeserializeOwned};
 use sha2::{Digest, Sha256};
 
@@ -22,7 +21,7 @@ use super::{
     failure::{Failure, Reply},
     input,
 };
-use crate::{state::App, transaction::Transaction};
+use crate::{idempotency::IdempotencyKey, state::App, transaction::Transaction};
 
 const LONGEST_KEY: usize = 255;
 
@@ -30,8 +29,7 @@ pub(crate) struct WriteRequest {
     app: Arc<App>,
     staff: Staff,
     body: Bytes,
-    /// The key, and a digest of the request that it came with.
-    idempotency: Option<(String, String)>,
+    pub idempotency: Option<IdempotencyKey>,
 }
 
 impl FromRequest<Arc<App>> for WriteRequest {
@@ -51,8 +49,11 @@ impl FromRequest<Arc<App>> for WriteRequest {
         let target =
             format!("{} {}\n", request.method(), path.replacen("/licensing/licenses", "/licenses", 1));
         let (key, body) = (key.transpose()?, input::bytes(request, app).await?);
-        let idempotency = key
-            .map(|key| (key, hex::encode(Sha256::new().chain_update(target).chain_update(&body).finalize())));
+        let idempotency = key.map(|key| IdempotencyKey {
+            token: staff.token_id().to_owned(),
+            key,
+            request_digest: hex::encode(Sha256::new().chain_update(target).chain_update(&body).finalize()),
+        });
         Ok(Self { app: app.clone(), staff, body, idempotency })
     }
 }
@@ -74,41 +75,13 @@ impl WriteRequest {
         to_load: RecordQuery,
         work: impl AsyncFnOnce(&mut Transaction) -> Result<(StatusCode, T)>,
     ) -> Reply<Response> {
-        let mut transaction = self.app.transaction(actor, to_load).await?;
-        let token = self.staff.token_id();
-        if let Some((key, digest)) = &self.idempotency
-            && let Some(earlier) = transaction.tx.reply(token, key).await?
-        {
-            if earlier.request_digest != *digest {
-                return Err(Error::new(
-                    Code::Conflict,
-                    "This Idempotency-Key came with another request. Use a new key.",
-                )
-                .into());
-            }
-            let status =
-                u16::try_from(earlier.status).ok().and_then(|status| StatusCode::from_u16(status).ok());
-            return Ok((
-                [("idempotent-replayed", "true")],
-                respond(status.unwrap_or_default(), earlier.body),
-            )
-                .into_response());
+        let (mut transaction, key) = (self.app.transaction(actor, to_load).await?, self.idempotency.as_ref());
+        if let Some(earlier) = IdempotencyKey::earlier(key, &mut transaction.tx).await? {
+            return Ok(earlier?.into_response());
         }
-        let (status, value) = work(&mut transaction).await?;
-        let body = serde_json::to_string(&value).unwrap_or_default();
-        if let Some((key, digest)) = &self.idempotency {
-            let reply = StoredReply {
-                request_digest: digest.clone(),
-                status: status.as_u16().into(),
-                body: body.clone(),
-            };
-            transaction.tx.save_reply(token, key, &reply, transaction.now).await?;
-        }
+        let done = work(&mut transaction).await?;
+        let answer = IdempotencyKey::answer(key, &mut transaction.tx, done, transaction.now).await?;
         self.app.commit(transaction).await?;
-        Ok(respond(status, body))
+        Ok(answer.into_response())
     }
-}
-
-fn respond(status: StatusCode, json: String) -> Response {
-    (status, [(header::CONTENT_TYPE, "application/json")], json).into_response()
 }

@@ -1,81 +1,33 @@
-//! Reading from a package what Joomla will call the extension once it is installed.
-
-use std::io::{Read, Seek};
+//! Reading from a manifest what Joomla will call the extension once it is installed.
 
 use keydesk_core::{Code, Error, Result, release::Extension, text};
 use roxmltree::{Document, Node};
-use zip::ZipArchive;
 
-use super::version::Version;
+use crate::version::Version;
 
-/// Unzipped, for one XML file and for all that are looked at.
-const LARGEST_MANIFEST: u64 = 1 << 20;
-const MOST_CANDIDATES: usize = 50;
 const DEEPEST: usize = 200;
 
-fn refused(message: impl Into<String>) -> Error {
+pub(super) fn refused(message: impl Into<String>) -> Error {
     Error::new(Code::InvalidFile, message)
 }
 
-/// Like Joomla, this looks at the top of the package and then one folder down.
-pub(crate) fn read_manifest(package: impl Read + Seek) -> Result<(Version, Extension)> {
-    let mut zip = ZipArchive::new(package)
-        .map_err(|_| refused("The package is not a whole zip file. Upload the file that Joomla installs."))?;
-    let is_candidate = |name: &String| {
-        name.ends_with(".xml") && name.matches('/').count() <= 1 && !name.starts_with("__MACOSX")
-    };
-    let names =
-        (0..zip.len()).filter_map(|index| Some((zip.name_for_index(index)?.ok()?.replace('\\', "/"), index)));
-    let mut candidates: Vec<(String, usize)> = names.filter(|(name, _)| is_candidate(name)).collect();
-    candidates.sort_by_key(|(name, _)| (name.contains('/'), name.clone()));
-
-    let mut trouble = refused(
-        "The package has no Joomla manifest: an XML file with <extension> at its top, or one folder down.",
-    );
-    for (name, index) in candidates.into_iter().take(MOST_CANDIDATES) {
-        let mut bytes = Vec::new();
-        let read = zip
-            .by_index(index)
-            .map_err(std::io::Error::from)
-            .and_then(|file| file.take(LARGEST_MANIFEST + 1).read_to_end(&mut bytes));
-        let shown = text::quoted(&name);
-        if read.map_err(|error| refused(format!("{shown} in the package cannot be unzipped: {error}.")))?
-            as u64
-            > LARGEST_MANIFEST
-        {
-            trouble = Error::new(
-                Code::TooLarge,
-                format!("{shown} in the package is over 1 MiB unzipped, the most for a manifest."),
-            );
-            continue;
-        }
-        let xml = decoded(&bytes);
-        match parsed(&xml) {
-            Ok(document) if document.root_element().has_tag_name("extension") => {
-                return described(document.root_element(), &name);
-            }
-            Err(error) if xml.contains("<extension") => {
-                trouble = refused(format!("{shown} in the package is not well-formed XML: {error}."))
-            }
-            _ => {}
-        }
-    }
-    Err(trouble)
+pub(super) fn text_of(root: Node, name: &str) -> Option<String> {
+    text::given(root.children().find(|node| node.has_tag_name(name))?.text()).map(str::to_owned)
 }
 
-/// What is read from a manifest is ASCII, so the bytes of a legacy code page may be replaced without harm.
-fn decoded(bytes: &[u8]) -> String {
+pub(super) fn decoded(bytes: &[u8]) -> String {
     let encoding = match bytes {
         [b'<', 0, ..] => encoding_rs::UTF_16LE,
         [0, b'<', ..] => encoding_rs::UTF_16BE,
+        _ if std::str::from_utf8(bytes).is_err() => encoding_rs::WINDOWS_1252,
         _ => encoding_rs::UTF_8,
     };
-    encoding.decode(bytes).0.trim_start().to_owned()
+    encoding.decode(bytes).0.trim_start().replace("\r\n", "\n").replace('\r', "\n")
 }
 
 /// The parser recurses, so nesting that no manifest has is refused before it can use up the stack.
 #[expect(clippy::wildcard_enum_match_arm, reason = "the library's events")]
-fn parsed(xml: &str) -> Result<Document<'_>, String> {
+pub(super) fn parsed(xml: &str) -> Result<Document<'_>, String> {
     let mut reader = quick_xml::Reader::from_str(xml);
     let mut depth = 0_usize;
     loop {
@@ -94,9 +46,9 @@ fn parsed(xml: &str) -> Result<Document<'_>, String> {
     Document::parse_with_options(xml, options).map_err(|error| error.to_string())
 }
 
-fn described(root: Node, file: &str) -> Result<(Version, Extension)> {
+pub(super) fn described(root: Node, file: &str) -> Result<(Version, Extension)> {
     let child = |name: &str| root.children().find(|node| node.has_tag_name(name));
-    let text_of = |name: &str| text::given(child(name)?.text()).map(str::to_owned);
+    let text_of = |name: &str| text_of(root, name);
     let file_marked = |attribute: &str| {
         child("files")?.children().find_map(|file| text::given(file.attribute(attribute))).map(str::to_owned)
     };
@@ -143,6 +95,8 @@ fn described(root: Node, file: &str) -> Result<(Version, Extension)> {
             refused(format!("The manifest does not give the {kind}'s {what}, which updates are matched by."))
         })
     };
+    let written = text_of("version").ok_or_else(|| refused("The manifest has no <version>. Add one."))?;
+    let version = Version::parse(&written)?;
     let extension = Extension {
         element: word(element.as_deref(), "element name")?,
         kind: kind.to_owned(),
@@ -152,11 +106,8 @@ fn described(root: Node, file: &str) -> Result<(Version, Extension)> {
             .map(|version| Version::parse(&version))
             .transpose()?
             .map(|version| version.0),
+        wordpress: None,
+        manifest_version: (written != version.0).then_some(written),
     };
-    Ok((
-        Version::parse(
-            &text_of("version").ok_or_else(|| refused("The manifest has no <version>. Add one."))?,
-        )?,
-        extension,
-    ))
+    Ok((version, extension))
 }

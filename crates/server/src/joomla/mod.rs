@@ -2,8 +2,9 @@
 
 mod feed;
 mod manifest;
-mod version;
+mod package;
+mod platform;
 
-pub(crate) use feed::{feed, shortlist};
-pub(crate) use manifest::read_manifest;
-pub(crate) use version::{Version, newest_first};
+pub(crate) use feed::{changelog, feed, must_be_offered, shortlist};
+pub(crate) use package::read_package;
+pub(crate) use platform::parse_pattern;

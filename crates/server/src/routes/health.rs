@@ -3,8 +3,11 @@ use axum::{
     http::{HeaderMap, header},
     response::IntoResponse,
 };
-use keydesk_core::{access::Permission, protocol::ServerKey};
-use keydesk_store::Journal;
+use keydesk_core::{
+    access::Permission,
+    protocol::{Health, ServerKey},
+};
+use keydesk_store::free_space;
 use utoipa_axum::routes;
 
 use crate::http::{Caller, Reply, Routes, Staff, State};
@@ -14,6 +17,7 @@ pub(super) fn routes() -> Routes {
         .routes(routes!(healthz))
         .routes(routes!(readyz))
         .routes(routes!(metrics))
+        .routes(routes!(health))
         .routes(routes!(public_key))
 }
 
@@ -23,11 +27,18 @@ async fn healthz() -> &'static str {
     "ok"
 }
 
-/// Says that the database answers
+/// Says that a change could be saved
 #[utoipa::path(get, path = "/readyz", tag = "server", responses((status = 200, description = "Ready", body = String)))]
 async fn readyz(app: State) -> Reply<&'static str> {
-    app.db.read().await?.head(Journal::Commits).await?;
+    app.try_writing().await?;
     Ok("ok")
+}
+
+/// Says how the server is doing, and what needs a person
+#[utoipa::path(get, path = "/api/v1/health", tag = "server", security(("token" = [])), responses((status = 200, description = "Its state", body = Health)))]
+async fn health(app: State, staff: Staff) -> Reply<Json<Health>> {
+    staff.allowed(Permission::Administer)?;
+    Ok(Json(app.health().await?))
 }
 
 /// Gives this replica's figures for Prometheus
@@ -41,10 +52,44 @@ async fn metrics(app: State, caller: Caller, headers: HeaderMap) -> Reply<impl I
     if proxied || !caller.0.is_loopback() {
         Staff::find(&app, &headers).await?.allowed(Permission::Browse)?;
     }
-    app.metrics.cached.set(i64::try_from(app.cache.len()).unwrap_or(i64::MAX));
+    let writable = app.try_writing().await.is_ok();
+    // The rest must get out while the database is away, and before Prometheus gives up.
+    let health =
+        tokio::time::timeout(std::time::Duration::from_secs(3), app.health()).await.ok().and_then(Result::ok);
+    let of = |figure: fn(&Health) -> i64| health.as_ref().map(figure);
+    let last_backup = health.as_ref().and_then(|health| health.last_backup_at);
+    let gauges = [
+        ("cached_licenses", "Licenses in this replica's memory", app.cache.len().try_into().ok()),
+        ("writable", "1 if a change could be saved", Some(writable.into())),
+        (
+            "warnings",
+            "What needs a person; `keydesk health` lists it",
+            of(|health| health.warnings.len() as i64),
+        ),
+        (
+            "deliveries_waiting",
+            "Mails and webhook calls in the queue",
+            of(|health| health.deliveries_waiting),
+        ),
+        (
+            "deliveries_failed",
+            "Mails and webhook calls that were given up",
+            of(|health| health.deliveries_failed),
+        ),
+        (
+            "disk_free_bytes",
+            "Room on the disk of this replica's folder",
+            free_space(&app.options.data).and_then(|free| free.try_into().ok()),
+        ),
+        (
+            "backup_age_seconds",
+            "Since the last verified backup began",
+            last_backup.map(|at| (app.now() - at).num_seconds()),
+        ),
+    ];
     Ok((
         [(header::CONTENT_TYPE, "application/openmetrics-text; version=1.0.0; charset=utf-8")],
-        app.metrics.text(),
+        app.metrics.text(&gauges),
     ))
 }
 
@@ -54,5 +99,6 @@ async fn public_key(app: State) -> Reply<Json<ServerKey>> {
     Ok(Json(ServerKey {
         hex: app.identity.public_key()?.to_hex(),
         public_url: app.options.public_url.clone(),
+        staged: app.identity.staged_keys()?.iter().map(|key| key.to_hex()).collect(),
     }))
 }

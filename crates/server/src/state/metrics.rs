@@ -4,11 +4,14 @@ use std::time::Duration;
 
 use keydesk_core::Code;
 use prometheus_client::{
-    encoding::{EncodeLabelSet, text::encode},
+    encoding::{
+        EncodeLabelSet,
+        text::{encode, encode_registry},
+    },
     metrics::{
         counter::Counter,
         family::Family,
-        gauge::Gauge,
+        gauge::ConstGauge,
         histogram::{Histogram, exponential_buckets},
     },
     registry::Registry,
@@ -30,14 +33,13 @@ pub(crate) struct Metrics {
     requests: Family<Route, Histogram>,
     attempts: Family<Outcome, Counter>,
     deliveries: Family<Outcome, Counter>,
-    pub cached: Gauge,
 }
 
 impl Metrics {
     pub fn new() -> Self {
         let requests: Family<Route, Histogram> =
             Family::new_with_constructor(|| Histogram::new(exponential_buckets(0.0005, 4.0, 8)));
-        let (attempts, deliveries, cached) = (Family::default(), Family::default(), Gauge::default());
+        let (attempts, deliveries) = (Family::default(), Family::default());
         let mut registry = Registry::with_prefix("keydesk");
         registry.register(
             "request_seconds",
@@ -46,8 +48,7 @@ impl Metrics {
         );
         registry.register("attempts", "Uses of license keys, by result", attempts.clone());
         registry.register("deliveries", "Tries to send a mail or a webhook, by result", deliveries.clone());
-        registry.register("cached_licenses", "Licenses in this replica's memory", cached.clone());
-        Self { registry, requests, attempts, deliveries, cached }
+        Self { registry, requests, attempts, deliveries }
     }
 
     pub fn count_request(&self, route: &str, status: u16, time: Duration) {
@@ -68,9 +69,15 @@ impl Metrics {
             .inc();
     }
 
-    pub fn text(&self) -> String {
-        let mut text = String::new();
-        encode(&mut text, &self.registry).ok();
+    /// Each of `gauges` has its name, its help and its value. One that is not known just now is left out.
+    pub fn text(&self, gauges: &[(&str, &str, Option<i64>)]) -> String {
+        let (mut text, mut now) = (String::new(), Registry::with_prefix("keydesk"));
+        for (name, help, value) in
+            gauges.iter().filter_map(|(name, help, value)| Some((name, help, (*value)?)))
+        {
+            now.register(*name, *help, ConstGauge::new(value));
+        }
+        encode_registry(&mut text, &self.registry).and_then(|()| encode(&mut text, &now)).ok();
         text
     }
 }

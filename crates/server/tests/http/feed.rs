@@ -9,6 +9,7 @@ on_both_databases![
     it_is_written_as_joomla_reads_it,
     the_list_is_bounded_and_keeps_what_older_sites_need,
     joomlas_retry_gets_the_same_feed,
+    a_named_site_is_offered_only_what_it_can_download,
 ];
 
 pub async fn feed(api: &Api, rest: &str) -> Answer {
@@ -102,7 +103,7 @@ async fn it_is_written_as_joomla_reads_it(engine: Engine) {
         options.public_url = Some("https://licensing.example/kd/".into())
     })
     .await;
-    let package = plugin("v2.0.0");
+    let package = plugin("2.0.0");
     api.upload("till?php_minimum=8.1", package.clone()).await.ok();
     let name: String =
         name.replace(['<', '>'], "").chars().take(100).collect::<String>().replace('&', "&amp;");
@@ -115,12 +116,33 @@ async fn it_is_written_as_joomla_reads_it(engine: Engine) {
         hex::encode(Sha256::digest(package))
     );
     assert_eq!(feed(&api, "till.xml").await.text(), expected);
+    let key = api.issue("all").await;
+    api.site("activate", json!({ "dlid": key, "domain": "a.example" })).await.ok();
     assert!(
-        feed(&api, &format!("till.xml?dlid={}&domain=a.example", api.issue("all").await))
+        feed(&api, &format!("till.xml?dlid={key}&domain=a.example"))
             .await
             .text()
             .contains("&amp;domain=a.example<")
     );
+}
+
+async fn a_named_site_is_offered_only_what_it_can_download(engine: Engine) {
+    let api = Api::start(engine, SUITE).await;
+    api.upload("pos", plugin("1.0.0")).await.ok();
+    let key = api.issue("pos").await;
+    api.site("activate", json!({ "dlid": key, "domain": "a.example" })).await.ok();
+    for (tier, domain, is_offered) in [
+        ("pos", "a.example", true),
+        ("pos", "b.example", false),
+        ("crm", "a.example", false),
+        ("pos", "a.example", true),
+    ] {
+        api.change(&key, json!({ "tier": tier })).await;
+        let query = format!("dlid={key}&domain={domain}");
+        let offered = all(&feed(&api, &format!("pos.xml?{query}")).await, "version") == ["1.0.0"];
+        let given = api.get(&format!("/api/v1/licensing/download/pos/1.0.0.zip?{query}")).await.status == 200;
+        assert_eq!((offered, given), (is_offered, is_offered), "{tier} {domain}");
+    }
 }
 
 async fn the_list_is_bounded_and_keeps_what_older_sites_need(engine: Engine) {
@@ -148,6 +170,7 @@ async fn joomlas_retry_gets_the_same_feed(engine: Engine) {
     let api = Api::start(engine, SUITE).await;
     api.upload("pos", plugin("1.0.0")).await.ok();
     let key = api.issue("pos").await;
+    api.site("activate", json!({ "dlid": key, "domain": "a.example" })).await.ok();
     for rest in
         ["pos.xml".to_owned(), format!("pos.xml?dlid={key}"), format!("pos.xml?dlid={key}&domain=a.example")]
     {

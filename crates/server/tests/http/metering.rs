@@ -2,7 +2,11 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
-on_both_databases![a_quota_warns_refuses_and_starts_anew, only_a_working_license_is_metered];
+on_both_databases![
+    a_quota_warns_refuses_and_starts_anew,
+    only_a_working_license_is_metered,
+    a_total_falls_and_not_below_zero
+];
 
 async fn a_quota_warns_refuses_and_starts_anew(engine: Engine) {
     let api = Api::start(engine, SELF_HOSTED).await;
@@ -61,4 +65,21 @@ async fn only_a_working_license_is_metered(engine: Engine) {
         (403, "suspended")
     );
     assert_eq!(api.site("validate", json!({ "dlid": key })).await.ok()["usage"]["api_calls"]["used"], 0);
+}
+
+async fn a_total_falls_and_not_below_zero(engine: Engine) {
+    let api = Api::start(
+        engine,
+        "[[tiers]]\nkey = 'disk'\nname = 'Disk'\nquotas.storage_mb = { limit = 100, per = 'total' }",
+    )
+    .await;
+    let key = api.issue("disk").await;
+    let at_zero = api.site("usage", json!({ "dlid": key, "meter": "storage_mb", "amount": -5 })).await;
+    assert_eq!(at_zero.outcome(), (400, "invalid_input"));
+    for (amount, used) in [(100, 100), (-15, 85), (10, 95), (i64::MIN, 0), (1, 1)] {
+        let counted =
+            api.site("usage", json!({ "dlid": key, "meter": "storage_mb", "amount": amount })).await.ok();
+        assert_eq!((&counted["used"], &counted["remaining"]), (&json!(used), &json!(100 - used)), "{amount}");
+        assert_eq!(api.verdict(&key, "").await, if used == 100 { "usage_limit" } else { "valid" });
+    }
 }

@@ -36,7 +36,8 @@ async fn each_kind_of_extension_is_named_as_joomla_names_it(engine: Engine) {
             ("till/sub/a.xml", &inner_plugin),
             ("till/till_files.xml", &manifest(attributes, inner, n)),
         ];
-        let extension = api.upload("pos", zipped(&files)).await.ok()["extension"].take();
+        let extension =
+            api.upload(&format!("pos?element={element}"), zipped(&files)).await.ok()["extension"].take();
         assert_eq!(
             (&extension["element"], &extension["client"], &extension["folder"]),
             (&json!(element), &json!(client), &Value::Null)
@@ -44,7 +45,7 @@ async fn each_kind_of_extension_is_named_as_joomla_names_it(engine: Engine) {
     }
     let text = "\u{feff}\n<?xml version=\"1.0\"?><!DOCTYPE extension><extension type=\"file\"><name>Ü</name><version><![CDATA[20.0]]></version></extension>";
     let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    assert_eq!(api.upload("pos", zipped(&[("a.xml", &utf16)])).await.ok()["version"], "20.0");
+    assert_eq!(api.upload("erp", zipped(&[("a.xml", &utf16)])).await.ok()["version"], "20.0");
 }
 
 async fn versions_are_ordered_as_php_does_and_tagged(engine: Engine) {
@@ -63,6 +64,13 @@ async fn versions_are_ordered_as_php_does_and_tagged(engine: Engine) {
         ("2.0.0-nightly", "dev"),
         ("02.00.01", "stable"),
         ("3.0.0-pre", "beta"),
+        ("2.1.0-stable", "stable"),
+        ("2.2.0-final", "stable"),
+        ("2.3.0-j4", "stable"),
+        ("2.0.6a", "stable"),
+        ("2.4.0-premium", "stable"),
+        ("2.5.0-j5-beta1", "beta"),
+        ("2.6.0+dev.build", "stable"),
     ];
     for (version, stability) in tagged {
         assert_eq!(api.upload("pos", plugin(version)).await.ok()["stability"], stability, "{version}");

@@ -16,25 +16,47 @@ const EDITORS: &str = "support admin shop";
 /// Who may use each route that takes a token. A route that is missing here fails the test.
 fn allowed(method: &str, path: &str) -> &'static str {
     match (method, path.replace("/licensing/licenses", "/licenses").trim_start_matches("/api/v1/")) {
-        ("get", "licenses/{id}" | "licenses/{id}/quote") => "viewer support admin shop",
+        ("get", "licenses/{id}" | "licenses/{id}/quote" | "licenses/{id}/orders" | "product-tiers") => {
+            "viewer support admin shop"
+        }
         (
             "get",
-            "licenses" | "licenses/{id}/activity" | "attempts" | "product-tiers" | "releases" | "/metrics",
+            "licenses"
+            | "licenses/{id}/activity"
+            | "attempts"
+            | "refusals"
+            | "customers/{id}/mails"
+            | "releases"
+            | "/metrics",
         ) => STAFF,
         (_, "sync/v1/hello" | "sync/v1/push" | "sync/v1/pull" | "sync/v1/seen") => STAFF,
         (_, "sync/v2/hello" | "sync/v2/push" | "sync/v2/pull" | "sync/v2/seen") => STAFF,
-        ("post", "sync/v2/snapshot" | "sync/v2/history") => STAFF,
+        ("post", "sync/v2/bulk-sizes" | "sync/v2/snapshot" | "sync/v2/history") => STAFF,
         (_, "customers/{id}/erasure" | "customers/{id}/export" | "desks") => "admin",
         ("post", "licenses" | "licenses/{id}/entitlements")
+        | (_, "licenses/{id}/mail")
         | ("patch", "licenses/{id}")
         | ("delete", "licenses/{id}/entitlements/{code}") => EDITORS,
         ("post", "licensing/orders") => "admin shop",
         ("post", "product-tiers" | "releases/{product}" | "deliveries/{id}/retry")
-        | ("delete", "releases/{product}/{version}") => "admin",
+        | ("patch" | "delete", "releases/{product}/{version}") => "admin",
         (
             _,
-            "tokens" | "tokens/{id}" | "webhooks" | "webhooks/{id}" | "deliveries" | "notices"
-            | "notices/{kind}",
+            "tokens"
+            | "tokens/{id}"
+            | "webhooks"
+            | "webhooks/{id}"
+            | "deliveries"
+            | "notices"
+            | "notices/{kind}"
+            | "deliveries/retry"
+            | "mail"
+            | "mail/test"
+            | "gitea"
+            | "health"
+            | "webhooks/{id}/secret"
+            | "stripe"
+            | "stripe/unmatched/{id}",
         ) => "admin",
         _ => panic!("say who may use {method} {path}"),
     }
@@ -49,19 +71,28 @@ async fn every_route_refuses_every_role_that_it_is_not_for(engine: Engine) {
                 let is_open = ["sites", "updates", "keygen"].iter().any(|tag| operation["tags"][0] == *tag);
                 assert!(
                     is_open
-                        || ["/healthz", "/readyz", "/api/v1/licensing/public-key"].contains(&path.as_str()),
+                        || [
+                            "/healthz",
+                            "/readyz",
+                            "/api/v1/licensing/public-key",
+                            "/api/v1/licensing/gitea",
+                            "/api/v1/licensing/stripe"
+                        ]
+                        .contains(&path.as_str()),
                     "{path} takes no token"
                 );
                 continue;
             }
             routes += 1;
             let filled = path.replace("{id}", &key).replace("{kind}", "grace").replace(['{', '}'], "");
-            let query = [("/quote", "?tier=pos"), ("/seen", "?after=0")]
+            let query = [("/quote", "?tier=pos"), ("/seen", "?after=0"), ("/refusals", "?site=a.example")]
                 .iter()
                 .find(|(end, _)| path.ends_with(end))
                 .map_or("", |(_, query)| query);
             let body = if path.ends_with("/pull") {
                 json!({ "cursor": { "seq": 0, "hash": "", "chain": "" }, "limit": 0 })
+            } else if path.ends_with("/bulk-sizes") {
+                json!({ "batches": [] })
             } else if path.ends_with("/history") {
                 json!({ "before": 0, "filter": {}, "limit": 0 })
             } else {
@@ -93,7 +124,7 @@ async fn every_route_refuses_every_role_that_it_is_not_for(engine: Engine) {
             }
         }
     }
-    assert_eq!(routes, 49);
+    assert_eq!(routes, 73);
 }
 
 async fn a_revoked_token_stops_at_once(engine: Engine) {

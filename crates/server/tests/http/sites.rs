@@ -162,6 +162,7 @@ async fn attempts_are_logged_and_pruned(engine: Engine) {
     assert_eq!(api.admin("GET /api/v1/attempts", Value::Null).await[0]["key"], "5f1c••••••••4f50");
     let license = api.admin(&format!("GET /api/v1/licenses/{key}"), Value::Null).await;
     assert_eq!(license["activations"][0]["last_seen_at"], "2027-01-15T12:00:00Z");
+    api.server.run_jobs().await.unwrap();
     let id = api.admin(&format!("GET /api/v1/licenses/{shared}"), Value::Null).await["id"].take();
     assert_eq!(
         api.admin("GET /api/v1/sync/v1/seen?after=0", Value::Null).await["spreads"],

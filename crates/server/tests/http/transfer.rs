@@ -58,21 +58,25 @@ async fn assert_serves(api: &Api, key: &str, expected: &Value) {
 async fn a_backup_restores_the_same_server(engine: Engine) {
     let (mut api, key) = busy(engine).await;
     let (backup, expected) = (api.folder.path().join("backup"), likeness(&api, &key).await);
-    assert_eq!(Server::back_up(&api.options, &backup).await.unwrap(), 8, "with four tokens and a release");
-    assert_eq!(Server::back_up(&api.options, &backup).await.unwrap_err().code, Code::AlreadyExists);
+    assert_eq!(
+        Server::back_up(&api.options, &backup, None).await.unwrap().entries,
+        8,
+        "with four tokens and a release"
+    );
+    assert_eq!(Server::back_up(&api.options, &backup, None).await.unwrap_err().code, Code::AlreadyExists);
     api.change(&key, json!({ "status": "revoked" })).await;
     api.stop().await;
     std::fs::remove_dir_all(api.options.data.join("packages")).unwrap();
 
     assert_eq!(
-        Server::restore(&backup, &api.options, false).await.unwrap_err().code,
+        Server::restore(&backup, &api.options, false, None).await.unwrap_err().code,
         Code::ConfirmationNeeded
     );
     assert_eq!(
-        Server::restore(&api.folder.path().join("absent"), &api.options, true).await.unwrap_err().code,
+        Server::restore(&api.folder.path().join("absent"), &api.options, true, None).await.unwrap_err().code,
         Code::NotFound
     );
-    Server::restore(&backup, &api.options, true).await.unwrap();
+    Server::restore(&backup, &api.options, true, None).await.unwrap();
     assert_serves(&api.beside(api.options.clone()).await, &key, &expected).await;
 }
 
@@ -80,14 +84,14 @@ async fn a_restore_leaves_a_revoked_token_revoked(engine: Engine) {
     let (mut api, _) = busy(engine).await;
     let backup = api.folder.path().join("backup");
     api.admin("POST /api/v1/tokens", json!({ "name": "Left", "role": "admin" })).await;
-    Server::back_up(&api.options, &backup).await.unwrap();
+    Server::back_up(&api.options, &backup, None).await.unwrap();
     let tokens = api.admin("GET /api/v1/tokens", Value::Null).await;
     let left = tokens.as_array().unwrap().iter().find(|token| token["name"] == "Left").unwrap();
     api.admin(&format!("DELETE /api/v1/tokens/{}", left["id"].as_str().unwrap()), Value::Null).await;
     let revoked = api.admin("GET /api/v1/tokens", Value::Null).await;
     assert_ne!(revoked, tokens);
     api.stop().await;
-    Server::restore(&backup, &api.options, true).await.unwrap();
+    Server::restore(&backup, &api.options, true, None).await.unwrap();
     assert_eq!(api.beside(api.options.clone()).await.admin("GET /api/v1/tokens", Value::Null).await, revoked);
 }
 
@@ -103,7 +107,7 @@ async fn a_sqlite_server_moves_to_postgresql_and_desks_carry_on() {
     Server::move_to_postgres(&moved).await.unwrap();
     assert!(Server::open(api.options.clone()).await.err().unwrap().message.contains("moved"));
     let backup = api.folder.path().join("backup");
-    assert!(Server::back_up(&api.options, &backup).await.unwrap_err().message.contains("moved"));
+    assert!(Server::back_up(&api.options, &backup, None).await.unwrap_err().message.contains("moved"));
     assert!(!backup.exists());
     assert_serves(&api.beside(moved).await, &key, &expected).await;
 }

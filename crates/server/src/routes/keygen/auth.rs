@@ -1,11 +1,16 @@
 use std::sync::Arc;
 
-use axum::{extract::FromRequestParts, http::request::Parts};
+use axum::{
+    extract::{FromRequestParts, OriginalUri},
+    http::request::Parts,
+};
 use keydesk_core::{
     Code, Error, Result,
     check::{Query, StepName},
     lookup_form,
+    seat::Activation,
 };
+use serde_json::Value;
 
 use super::errors::Refusal;
 use crate::{
@@ -17,11 +22,24 @@ use crate::{
 pub(super) struct Holder {
     pub cached: CachedLicense,
     pub query: Query,
+    /// As it was asked for, with the account.
+    pub path: String,
 }
 
 impl Holder {
     pub fn key(&self) -> &str {
         self.cached.entry.license.key.reveal()
+    }
+
+    /// As a resource, with its heartbeat.
+    pub fn machine(&self, app: &App, machine: &Activation) -> Result<Value> {
+        let effective = self.cached.effective()?;
+        let mut beats = effective.heartbeats(&self.query.heartbeats, app.now());
+        Ok(app.keygen_machine(
+            effective.tier,
+            machine,
+            beats.find(|(one, _)| one.site == machine.site).and_then(|(_, beat)| beat),
+        ))
     }
 
     /// Another license is as good as none.
@@ -50,6 +68,7 @@ impl FromRequestParts<Arc<App>> for Holder {
         app.cache.refresh().await?;
         let mut cached = app.known("validate", key, &query).await?;
         app.check(&mut cached, &mut query).await?.through(StepName::State)?;
-        Ok(Self { cached, query })
+        let path = parts.extensions.get::<OriginalUri>().map_or("", |uri| uri.path()).to_owned();
+        Ok(Self { cached, query, path })
     }
 }

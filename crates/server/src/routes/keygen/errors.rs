@@ -21,9 +21,16 @@ const KEYGEN_CODES: [(&[Code], StatusCode, &str); 6] = [
     (&[Code::RateLimited], StatusCode::TOO_MANY_REQUESTS, "TOO_MANY_REQUESTS"),
 ];
 
-pub(super) struct Refusal {
+pub(crate) struct Refusal {
     failure: Failure,
     code: String,
+}
+
+impl Refusal {
+    /// For what has no counterpart among Keydesk's errors.
+    pub fn new(status: StatusCode, code: &str, error: Error) -> Self {
+        Self { failure: Failure::from(error).with_status(status), code: code.to_owned() }
+    }
 }
 
 impl From<Error> for Refusal {

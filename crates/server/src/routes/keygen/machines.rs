@@ -1,30 +1,19 @@
 use axum::{http::StatusCode, response::IntoResponse};
 use keydesk_core::{
-    AtField, Code, Error, Fingerprint, Result, Site, check::Query, newer::NewerFields, seat::Activation,
+    AtField, Code, Error, Fingerprint, Result, Site,
+    check::Query,
+    newer::NewerFields,
+    seat::{Activation, Heartbeat},
 };
 use serde_json::{Value, json};
 
 use super::{
     auth::Holder,
-    errors::Answer,
+    errors::{Answer, Refusal},
     json_api::{Id, document},
-    licenses::Limit,
-    resources::{machine_id, machines},
+    resources::{USUAL_HEARTBEAT, machine_id, machines},
 };
-use crate::http::{Body, Params, Reply, Segments, State};
-
-/// Lists the license's machines
-#[utoipa::path(get, path = "/licenses/{id}/machines", tag = "keygen", security(("license" = [])), params(("limit" = Option<usize>, Query)),
-    responses((status = 200, description = "Machines", body = Object, content_type = "application/vnd.api+json")))]
-pub(super) async fn list(
-    app: State,
-    holder: Holder,
-    path: Reply<Segments<Id>>,
-    limit: Reply<Params<Limit>>,
-) -> Answer {
-    holder.must_be(&path?.0.id)?;
-    limit?.0.list(machines(&holder.cached.effective()?).map(|machine| app.keygen_machine(machine)))
-}
+use crate::http::{Body, Reply, Segments, State};
 
 /// Activates the machine in `data.attributes.fingerprint`
 #[utoipa::path(post, path = "/machines", tag = "keygen", security(("license" = [])), request_body = Object,
@@ -38,7 +27,10 @@ pub(super) async fn create(app: State, holder: Holder, body: Reply<Body<Value>>)
         body["data"]["attributes"]["fingerprint"].as_str().unwrap_or_default().parse().at("fingerprint")?;
     let site = holder.cached.entry.license.stored_site(&Site::Fingerprint(fingerprint.clone()));
     let taken = || Error::new(Code::AlreadyExists, "This machine is already activated.").at("fingerprint");
-    if holder.cached.effective()?.seat_of(&site).is_some() {
+    let (effective, now) = (holder.cached.effective()?, app.now());
+    if effective.seat_of(&site).is_some()
+        && effective.silent(&holder.query.heartbeats, now).all(|silent| silent.site != site)
+    {
         return Err(taken().into());
     }
     let (cached, changed) = app
@@ -53,17 +45,36 @@ pub(super) async fn create(app: State, holder: Holder, body: Reply<Body<Value>>)
             site,
             activated_at: app.now(),
             rank: 0,
+            development: false,
             newer: NewerFields::default(),
         },
     };
-    Ok(document(StatusCode::CREATED, &json!({ "data": app.keygen_machine(&machine) })))
+    let beat = effective.tier.heartbeat.map(|interval| Heartbeat::at(machine.activated_at, interval));
+    Ok(document(StatusCode::CREATED, &json!({ "data": app.keygen_machine(effective.tier, &machine, beat) })))
 }
 
 /// Gives a machine, by its id or fingerprint
 #[utoipa::path(get, path = "/machines/{id}", tag = "keygen", security(("license" = [])),
     responses((status = 200, description = "A machine", body = Object, content_type = "application/vnd.api+json")))]
 pub(super) async fn read(app: State, holder: Holder, path: Reply<Segments<Id>>) -> Answer {
-    Ok(document(StatusCode::OK, &json!({ "data": app.keygen_machine(named(&holder, &path?.0.id)?) })))
+    Ok(document(StatusCode::OK, &json!({ "data": holder.machine(&app, named(&holder, &path?.0.id)?)? })))
+}
+
+/// Takes a machine's heartbeat; also at `ping-heartbeat`
+#[utoipa::path(post, path = "/machines/{id}/actions/ping", tag = "keygen", security(("license" = [])),
+    responses((status = 200, description = "The machine. After too long a silence it is 422, and then 404", body = Object, content_type = "application/vnd.api+json")))]
+pub(super) async fn ping(app: State, holder: Holder, path: Reply<Segments<Id>>) -> Answer {
+    let (machine, tier) = (named(&holder, &path?.0.id)?, holder.cached.effective()?.tier);
+    // Clients stop at a refused ping, so a tier without heartbeats takes every one, and keeps none.
+    let beat = match tier.heartbeat {
+        Some(_) => app.ping(machine.license, &machine.site).await?,
+        None => Some(Heartbeat::at(app.now(), USUAL_HEARTBEAT)),
+    };
+    let dead =
+        Error::not_allowed("This machine was silent for too long, and gave up its seat. Activate it again.");
+    let beat =
+        beat.ok_or_else(|| Refusal::new(StatusCode::UNPROCESSABLE_ENTITY, "MACHINE_HEARTBEAT_DEAD", dead))?;
+    Ok(document(StatusCode::OK, &json!({ "data": app.keygen_machine(tier, machine, Some(beat)) })))
 }
 
 /// Deactivates a machine, by its id or fingerprint
@@ -75,7 +86,7 @@ pub(super) async fn delete(app: State, holder: Holder, path: Reply<Segments<Id>>
     Ok(StatusCode::NO_CONTENT.into_response())
 }
 
-fn named<'a>(holder: &'a Holder, name: &str) -> Result<&'a Activation> {
+pub(super) fn named<'a>(holder: &'a Holder, name: &str) -> Result<&'a Activation> {
     let stored =
         name.parse().map(|name| holder.cached.entry.license.stored_site(&Site::Fingerprint(name))).ok();
     let is_named = |machine: &&Activation| {

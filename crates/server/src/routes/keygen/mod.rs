@@ -3,18 +3,20 @@
 
 mod auth;
 mod errors;
+mod files;
 pub(super) mod json_api;
 mod licenses;
+mod machine_list;
 mod machines;
 mod resources;
 mod validation;
 
-use axum::routing::any;
+use axum::routing::{any, post};
 use keydesk_core::{Code, Error};
 use utoipa_axum::routes;
 
 use crate::http::Routes;
-use errors::Refusal;
+pub(super) use errors::Refusal;
 
 pub(super) fn routes() -> Routes {
     let routes = || {
@@ -24,14 +26,18 @@ pub(super) fn routes() -> Routes {
             .routes(routes!(licenses::entitlements))
             .routes(routes!(validation::by_key))
             .routes(routes!(validation::by_id))
-            .routes(routes!(machines::list))
-            .routes(routes!(machines::create))
+            .routes(routes!(machine_list::of_license))
+            .routes(routes!(machine_list::list, machines::create))
+            .routes(routes!(machines::ping))
+            .route("/machines/{id}/actions/ping-heartbeat", post(machines::ping))
+            .routes(routes!(files::of_license))
+            .routes(routes!(files::of_machine))
             .routes(routes!(machines::read, machines::delete))
     };
     let unknown = async || {
         Refusal::from(Error::new(
             Code::NotFound,
-            "This server has only Keygen's routes for validating and activating.",
+            "This server has only Keygen's routes for validating, activating, heartbeats and files.",
         ))
     };
     Routes::new()

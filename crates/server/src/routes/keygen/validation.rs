@@ -2,8 +2,8 @@
 
 use axum::http::StatusCode;
 use keydesk_core::{
-    Code, Error, Seats, Site,
-    check::{Query, StepName},
+    Code, Error, Seats, Site, Time,
+    check::{Query, Seating, StepName},
     license::EffectiveLicense,
     text,
 };
@@ -48,7 +48,7 @@ pub(super) async fn by_key(app: State, caller: Caller, body: Reply<Body<Validati
 }
 
 /// Validates the key's own license
-#[utoipa::path(post, path = "/licenses/{id}/actions/validate", tag = "keygen", security(("license" = [])), request_body = Option<Object>,
+#[utoipa::path(method(get, post), path = "/licenses/{id}/actions/validate", tag = "keygen", security(("license" = [])), request_body = Option<Object>,
     responses((status = 200, description = "`meta.valid` and `meta.code`, valid or not", body = Object, content_type = "application/vnd.api+json")))]
 pub(super) async fn by_id(
     app: State,
@@ -108,7 +108,8 @@ async fn judge(
         let product = scope["product"].as_str().filter(|_| !effective.tier.products.is_empty());
         caller.query(None, activated.or(named.first()).copied())?.asking(product, None)
     };
-    let checked = app.check(cached, &mut query).await?;
+    let checked = app.check_and_seat(cached, &mut query, Seating::ByTier).await?;
+    let names_none = scope["fingerprints"].is_array() && query.fingerprint.is_none();
     let effective = cached.effective()?;
     let held = entitlement_codes(effective.entitlements(app.now()));
     let missing: Vec<&str> = texts("entitlements")
@@ -123,17 +124,27 @@ async fn judge(
                 "ENTITLEMENTS_MISSING".to_owned(),
                 format!("The license does not hold {}.", text::listed(missing)),
             ),
-            (_, Err(error)) => (Some(error.code), keygen_code(error.code, &effective, &query), error.message),
+            (Ok(()), _) if names_none => (
+                Some(Code::BindingRequired),
+                "FINGERPRINT_SCOPE_EMPTY".to_owned(),
+                "The scope's list of fingerprints is empty. Name one, or leave the list out.".to_owned(),
+            ),
+            (_, Err(error)) => {
+                (Some(error.code), keygen_code(error.code, &effective, &query, app.now()), error.message)
+            }
             (_, Ok(())) => (None, "VALID".to_owned(), "The license is valid.".to_owned()),
         };
     app.note_attempt("validate", Ok(cached), &query, reason);
     Ok((code, detail))
 }
 
-fn keygen_code(reason: Code, effective: &EffectiveLicense, query: &Query) -> String {
-    let is_activated =
-        query.site(effective.tier.binding).is_some_and(|site| effective.seat_of(&site).is_some());
+fn keygen_code(reason: Code, effective: &EffectiveLicense, query: &Query, now: Time) -> String {
+    let site = query.site(effective.tier.binding).map(|site| effective.license.stored_site(&site));
+    let is_activated = site.as_ref().is_some_and(|site| effective.seat_of(site).is_some());
     let without_seat = match effective.seats_used() {
+        _ if effective.silent(&query.heartbeats, now).any(|silent| Some(&silent.site) == site.as_ref()) => {
+            "HEARTBEAT_DEAD"
+        }
         _ if is_activated => "TOO_MANY_MACHINES",
         0 if effective.seats() == Seats(1) => "NO_MACHINE",
         0 => "NO_MACHINES",

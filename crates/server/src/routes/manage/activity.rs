@@ -2,11 +2,14 @@ use axum::Json;
 use keydesk_core::{
     access::Permission,
     catalog::Metered,
-    check::{Activity, Attempt},
+    check::{Activity, Attempt, Refusal},
     records::RecordQuery,
 };
 
-use crate::http::{Reply, Segments, Staff, State};
+use serde::Deserialize;
+use utoipa::IntoParams;
+
+use crate::http::{Params, Reply, Segments, Staff, State};
 
 const SHOWN: usize = 50;
 
@@ -24,7 +27,7 @@ pub(super) async fn of_license(
     let effective = records.effective(records.license_named(&name)?)?;
     let meters = records.catalog.tiers.iter().flat_map(|tier| tier.quotas.keys());
     let quotas = meters
-        .map(|meter| Ok((meter.clone(), records.catalog.quota(effective.tier, meter)?)))
+        .map(|meter| Ok((meter.clone(), effective.quota(meter, app.now())?)))
         .collect::<keydesk_core::Result<_>>()?;
     let used = tx.usage(effective.license.id, &quotas, app.now()).await?;
     drop(tx);
@@ -44,4 +47,23 @@ pub(super) async fn of_license(
 pub(super) async fn of_unknown_keys(app: State, staff: Staff) -> Reply<Json<Vec<Attempt>>> {
     staff.allowed(Permission::Browse)?;
     Ok(Json(app.recent_attempts(None, SHOWN).await?))
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub(super) struct RefusedSite {
+    /// A domain, a site's address or a machine's fingerprint.
+    site: String,
+}
+
+/// Finds the licenses that have lately refused a site
+#[utoipa::path(get, path = "/api/v1/refusals", tag = "licenses", params(RefusedSite), security(("token" = [])),
+    responses((status = 200, description = "Each license's latest refusal, newest first", body = Vec<Refusal>)))]
+pub(super) async fn refusals(
+    app: State,
+    staff: Staff,
+    Params(asked): Params<RefusedSite>,
+) -> Reply<Json<Vec<Refusal>>> {
+    staff.allowed(Permission::Browse)?;
+    Ok(Json(app.refusals_of(&asked.site).await?))
 }

@@ -21,6 +21,8 @@ pub(super) struct TokenRequest {
     /// What the history calls whoever uses it.
     name: String,
     role: Role,
+    /// A date, a time, or a span like "90 days"; never where it is left out.
+    expires: Option<String>,
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -49,8 +51,8 @@ pub(super) async fn list(app: State, staff: Staff) -> Reply<Json<Vec<ApiToken>>>
     responses((status = 201, description = "The token is shown this once", body = NewApiToken)))]
 pub(super) async fn create(app: State, write: WriteRequest) -> Reply<(StatusCode, Json<NewApiToken>)> {
     let actor = write.allowed(Permission::Administer)?;
-    let TokenRequest { name, role } = write.json()?;
-    Ok((StatusCode::CREATED, Json(app.create_token(actor, &name, role).await?)))
+    let TokenRequest { name, role, expires } = write.json()?;
+    Ok((StatusCode::CREATED, Json(app.create_token(actor, &name, role, expires.as_deref()).await?)))
 }
 
 /// Revokes a token, at once and on every replica

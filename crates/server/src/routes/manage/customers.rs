@@ -1,8 +1,12 @@
-//! A customer's rights over their data.
+//! What the server alone holds on a customer, and their rights over their data.
 
 use axum::Json;
 use keydesk_core::{
-    CustomerId, Result, access::Permission, command::ServerCommand, customer::Erasure, delivery::Channel,
+    CustomerId, Result,
+    access::Permission,
+    command::ServerCommand,
+    customer::Erasure,
+    delivery::{Channel, Delivery},
     records::RecordQuery,
 };
 use serde_json::{Value, json};
@@ -19,6 +23,19 @@ async fn named(transaction: &mut Transaction, name: &str) -> Result<CustomerId> 
     Ok(transaction.records.customer_named(name)?.id)
 }
 
+/// Lists the latest 100 mails to a customer's present and former addresses
+#[utoipa::path(get, path = "/api/v1/customers/{id}/mails", tag = "customers", security(("token" = [])),
+    responses((status = 200, description = "Newest first", body = Vec<Delivery>)))]
+pub(super) async fn mails(
+    app: State,
+    staff: Staff,
+    Segments(name): Segments<String>,
+) -> Reply<Json<Vec<Delivery>>> {
+    let mut transaction = app.preview(staff.allowed(Permission::Browse)?).await?;
+    let id = named(&mut transaction, &name).await?;
+    Ok(Json(transaction.tx.mails_to(transaction.records.customer(id)?.emails(), 100).await?))
+}
+
 /// Gives all that is held on a customer, by their id or email address
 #[utoipa::path(get, path = "/api/v1/customers/{id}/export", tag = "customers", security(("token" = [])),
     responses((status = 200, description = "Records, history, orders, deliveries and the validation log", body = Object)))]
@@ -28,15 +45,11 @@ pub(super) async fn export(app: State, staff: Staff, Segments(name): Segments<St
     let mut transaction = app.preview(actor).await?;
     let id = named(&mut transaction, &name).await?;
     let mut file = transaction.customer_file(id).await?;
-    let (mut orders, mut deliveries, mut attempts) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut deliveries, mut attempts) = (Vec::new(), Vec::new());
     let licenses = Vec::from_iter(
         transaction.records.licenses().filter(|license| license.customer == id).map(|license| license.id),
     );
     for &license in &licenses {
-        let booked = transaction.tx.orders_about(license).await?.into_iter();
-        orders.extend(
-            booked.map(|(id, order)| json!({ "id": id, "event": order.event, "license_id": license })),
-        );
         // A webhook's address is the vendor's own business.
         deliveries.extend(
             transaction
@@ -51,7 +64,7 @@ pub(super) async fn export(app: State, staff: Staff, Segments(name): Segments<St
     for license in licenses {
         attempts.extend(app.recent_attempts(Some(license), usize::MAX).await?);
     }
-    (file["orders"], file["mails"], file["attempts"]) = (json!(orders), json!(deliveries), json!(attempts));
+    (file["mails"], file["attempts"]) = (json!(deliveries), json!(attempts));
     Ok(Json(file))
 }
 

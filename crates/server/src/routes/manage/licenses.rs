@@ -2,14 +2,16 @@
 
 use axum::Json;
 use keydesk_core::{
-    AtField, Email, LicenseId, TierKey, Time,
-    access::Permission,
-    customer::Customer,
+    AtField, CustomerId, Email, LicenseId, TierKey, Time,
+    access::{Permission, Role},
     license::{EntitlementDiff, LicenseView, Proration, Quote, TierChange, TierChangeOption},
     records::RecordQuery,
     text,
 };
-use keydesk_store::central::LicenseSearch;
+use keydesk_store::{
+    Tx,
+    central::{Central, LicenseSearch},
+};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
@@ -24,6 +26,8 @@ const LARGEST_PAGE: usize = 1000;
 #[serde(deny_unknown_fields)]
 pub(super) struct Listing {
     email: Option<String>,
+    /// The customer's organisation id, exactly.
+    org: Option<String>,
     tier: Option<String>,
     /// 50 where it is left out, and 1,000 at most.
     limit: Option<usize>,
@@ -73,20 +77,26 @@ pub(super) async fn list(
     staff: Staff,
     Params(listing): Params<Listing>,
 ) -> Reply<Json<LicenseList>> {
-    let role = staff.allowed(Permission::Browse)?.role;
+    // A shop looks after one customer at a time.
+    let names_customer =
+        text::given(listing.email.as_deref()).or(text::given(listing.org.as_deref())).is_some();
+    let role = if names_customer { staff.any_role() } else { staff.allowed(Permission::Browse)? }.role;
     let mut tx = app.db.read().await?;
     let mut records = tx.setup().await?;
+    let email = text::given(listing.email.as_deref()).map(str::parse::<Email>).transpose().at("email")?;
+    if let Some(email) = &email {
+        tx.load_more(&mut records, RecordQuery::customer_named(email.as_str())).await?;
+    }
     let search = LicenseSearch {
         tier: text::given(listing.tier.as_deref())
             .map(|name| records.catalog.named_tier(name))
             .transpose()?
             .map(|tier| tier.key.to_string()),
-        customer: text::given(listing.email.as_deref())
-            .map(str::parse::<Email>)
-            .transpose()
-            .at("email")?
-            .as_ref()
-            .map(Customer::identity_of),
+        // No customer has the nil id.
+        customer: email.map(|email| {
+            records.customer_named(email.as_str()).map_or(CustomerId(uuid::Uuid::nil()), |one| one.id)
+        }),
+        org: text::given(listing.org.as_deref()).map(str::to_owned),
     };
     let limit = listing.limit.unwrap_or(USUAL_PAGE).clamp(1, LARGEST_PAGE);
     let skip = listing.page.unwrap_or(1).saturating_sub(1).saturating_mul(limit).min(u32::MAX as usize);
@@ -103,10 +113,11 @@ pub(super) async fn list(
 
     tx.load_more(&mut records, RecordQuery::of_licenses(ids.iter().copied())).await?;
     let (last_seen, now) = (tx.last_seen(&ids).await?, app.now());
-    let licenses = ids
+    let mut licenses: Vec<_> = ids
         .iter()
         .map(|id| LicenseView::new(&records, records.license(*id)?, &last_seen, role, now))
         .collect::<Result<_, _>>()?;
+    mask_for(role, &mut tx, &mut licenses).await?;
     Ok(Json(LicenseList { total: tx.count_licenses(&search).await?, licenses, next }))
 }
 
@@ -120,13 +131,21 @@ pub(super) async fn read(
     let mut tx = app.db.read().await?;
     let records = tx.load(RecordQuery::license_named(&name)).await?;
     let license = records.license_named(&name)?;
-    Ok(Json(LicenseView::new(
-        &records,
-        license,
-        &tx.last_seen(&[license.id]).await?,
-        staff.any_role().role,
-        app.now(),
-    )?))
+    let role = staff.any_role().role;
+    let mut view = LicenseView::new(&records, license, &tx.last_seen(&[license.id]).await?, role, app.now())?;
+    mask_for(role, &mut tx, std::slice::from_mut(&mut view)).await?;
+    Ok(Json(view))
+}
+
+async fn mask_for(role: Role, tx: &mut Tx<Central>, views: &mut [LicenseView]) -> Reply<()> {
+    if role.may(Permission::SeeKeys) {
+        return Ok(());
+    }
+    let mut texts = Vec::new();
+    for LicenseView { notes, suspensions, .. } in views {
+        texts.extend(suspensions.iter_mut().filter_map(|one| one.reason.as_mut()).chain([notes]));
+    }
+    Ok(tx.mask_keys_in(texts).await.map(drop)?)
 }
 
 /// Says what a tier change would cost and do
@@ -140,8 +159,10 @@ pub(super) async fn quote(
 ) -> Reply<Json<Quoted>> {
     let records = app.db.read().await?.load(RecordQuery::license_named(&name)).await?;
     let change = TierChange::preview(
-        &records.effective(records.license_named(&name)?)?,
+        &records,
+        records.license_named(&name)?,
         records.catalog.named_tier(&asked.tier)?,
+        &[],
         app.now(),
     )?;
     let option = change.option(asked.proration.unwrap_or_default()).cloned();

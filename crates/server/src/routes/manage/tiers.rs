@@ -44,8 +44,7 @@ pub(super) struct ProductTier {
 /// Lists the tiers
 #[utoipa::path(get, path = "/api/v1/product-tiers", tag = "tiers", security(("token" = [])),
     responses((status = 200, description = "In the catalog's order", body = Vec<ProductTier>)))]
-pub(super) async fn list(app: State, staff: Staff) -> Reply<Json<Vec<ProductTier>>> {
-    staff.allowed(Permission::Browse)?;
+pub(super) async fn list(app: State, _: Staff) -> Reply<Json<Vec<ProductTier>>> {
     let catalog = app.db.read().await?.setup().await?.catalog;
     Ok(Json(catalog.tiers.iter().map(|tier| ProductTier::of(&catalog, tier)).collect()))
 }
@@ -84,12 +83,12 @@ impl ProductTier {
             repos: Some(tier.products.iter().map(repo).collect()),
             products: Some(tier.products.clone()),
         };
-        Self { naming, fields: own_fields(&json!(tier)) }
+        Self { naming, fields: own_fields(&tier.fields().into()) }
     }
 
     /// Gives the tier, and the products that must be added for it.
     fn onto(self, mut tier: Tier, catalog: &Catalog) -> Result<(Tier, Vec<Product>)> {
-        let defaults = own_fields(&json!(Tier::blank()));
+        let defaults = own_fields(&Tier::blank().fields().into());
         for (name, value) in self.fields {
             let name = if name == "max_domains" { "max_activations" } else { &name };
             let unknown = || {

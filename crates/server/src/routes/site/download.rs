@@ -4,10 +4,17 @@ use axum::{
     http::header,
     response::{IntoResponse, Response},
 };
-use keydesk_core::{Code, Error, check::StepName};
+use keydesk_core::{
+    Code, Error,
+    check::{Seating, StepName},
+    release::Release,
+};
 
 use super::download_link::LooseQuery;
-use crate::http::{Caller, Failure, Reply, Segments, State};
+use crate::{
+    http::{Caller, Failure, Reply, Segments, State},
+    state::{App, package_name},
+};
 
 /// Gives a package, to a key or a signed link that passes the whole check now
 #[utoipa::path(get, path = "/api/v1/licensing/download/{product}/{version}", tag = "updates",
@@ -19,23 +26,50 @@ pub(super) async fn download(
     Segments((name, version)): Segments<(String, String)>,
     RawQuery(query): RawQuery,
 ) -> Reply<Response> {
-    let (version, asked) =
-        (version.strip_suffix(".zip").unwrap_or(&version), LooseQuery::parse(query.as_deref()));
-    let (product, release) = {
-        let mut tx = app.db.read().await?;
-        let product = tx
-            .setup()
-            .await?
-            .catalog
-            .find_product(&name)
-            .map_or(name.clone(), |product| product.code.to_string());
-        let release = tx.release(&product, version).await?.filter(|release| !release.withdrawn);
-        (product, release)
-    };
+    let version = version.strip_suffix(".zip").unwrap_or(&version);
+    let (product, releases) = app.offered(&name).await?;
+    let (product, release) = (
+        product.map_or(name, |product| product.code.to_string()),
+        releases.into_iter().find(|one| one.version == version),
+    );
+    gate(&app, caller, (&product, version), release, &LooseQuery::parse(query.as_deref()), Seating::ByTier)
+        .await
+}
 
+/// Gives a package at the address that it has on Gitea, through the same gate
+#[utoipa::path(get, path = "/{owner}/{repo}/releases/download/{tag}/{file}", tag = "updates",
+    params(("dlid" = Option<String>, Query), ("domain" = Option<String>, Query), ("fingerprint" = Option<String>, Query)),
+    responses((status = 200, description = "The package. Every refusal is 403", content_type = "application/zip")))]
+pub(super) async fn as_forge(
+    app: State,
+    caller: Caller,
+    Segments((owner, repo, tag, file)): Segments<(String, String, String, String)>,
+    RawQuery(query): RawQuery,
+) -> Reply<Response> {
+    let repo = format!("{owner}/{repo}");
+    let (_, releases) = app.offered(&repo).await?;
+    // Of an upload, the name that it has on the forge is not known, so any of its kind will do.
+    let ending = |name: &str| name.rsplit('.').next().map(str::to_lowercase);
+    let is_named = |one: &Release| match &one.asset {
+        Some(asset) => asset.file_name.eq_ignore_ascii_case(&file),
+        None => ending(&one.file_name()) == ending(&file),
+    };
+    let is_tagged = |one: &Release| one.has_tag(&tag) || (tag == "latest" && one.stability == "stable");
+    let release = releases.into_iter().find(is_tagged).filter(is_named);
+    gate(&app, caller, (&repo, &tag), release, &LooseQuery::parse(query.as_deref()), Seating::ByName).await
+}
+
+async fn gate(
+    app: &App,
+    caller: Caller,
+    (product, version): (&str, &str),
+    release: Option<Release>,
+    asked: &LooseQuery,
+    seating: Seating,
+) -> Reply<Response> {
     let allowed = async {
         let by_link = match asked.get("token") {
-            Some(token) => app.key_of_signature(token, &product, version).await,
+            Some(token) => app.key_of_signature(token, product, version).await,
             None => Err(Error::new(
                 Code::InvalidDlid,
                 "A download needs a license key. Enter yours as the download key.",
@@ -48,9 +82,9 @@ pub(super) async fn download(
             (Err(error), None) => return Err(error.clone().into()),
         };
         let mut query =
-            caller.query(asked.get("domain"), asked.get("fingerprint"))?.asking(Some(&product), None);
+            caller.query(asked.get("domain"), asked.get("fingerprint"))?.asking(Some(product), None);
         query.released_at = release.as_ref().map(|release| release.released_at);
-        Ok(app.validate("download", key, query).await?.1.through(StepName::Updates)?)
+        Ok(app.validate("download", key, query, seating).await?.1.through(StepName::Updates)?)
     };
     allowed.await.map_err(Failure::forbidding)?;
 
@@ -58,12 +92,21 @@ pub(super) async fn download(
     let release = release.ok_or_else(|| {
         Error::new(Code::NotFound, "The product has no such version. Look for updates again.")
     })?;
-    let file_name: String = format!("{product}-{version}.zip").replace(':', "-");
+    package(app, &release).await
+}
+
+pub(crate) async fn package(app: &App, release: &Release) -> Reply<Response> {
+    let file_name = release.file_name();
+    let kind = if file_name.to_lowercase().ends_with(".zip") {
+        "application/zip"
+    } else {
+        "application/octet-stream"
+    };
     let headers = [
-        (header::CONTENT_TYPE, "application/zip".to_owned()),
+        (header::CONTENT_TYPE, kind.to_owned()),
         (header::CONTENT_LENGTH, release.size.to_string()),
         // Without this Joomla does not know that it is a zip, whatever the URL ends in.
         (header::CONTENT_DISPOSITION, format!("attachment; filename=\"{file_name}\"")),
     ];
-    Ok((headers, Body::from_stream(app.packages.get(&release.sha256).await?)).into_response())
+    Ok((headers, Body::from_stream(app.packages.get(&package_name(&release.sha256)).await?)).into_response())
 }

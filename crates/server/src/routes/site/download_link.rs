@@ -1,15 +1,17 @@
 //! Download links: what Joomla does to their queries, and their signatures.
 
 use base64::{Engine, prelude::BASE64_URL_SAFE_NO_PAD};
-use keydesk_core::{Code, Error, LicenseId, LicenseKey, Result, license::License, records::RecordQuery};
+use keydesk_core::{
+    Code, Error, LicenseId, LicenseKey, Result, check::Query, license::License, records::RecordQuery,
+    release::Release,
+};
+
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 
 use crate::state::App;
 
-/// Joomla fetches the feed again just before it installs, so this is enough.
-const LINK_SECONDS: i64 = 300;
-
 /// A query as Joomla sends it: a parameter may come twice, and a retry adds `/extension.xml` to the very end.
-pub(super) struct LooseQuery(Vec<(String, String)>);
+pub(crate) struct LooseQuery(Vec<(String, String)>);
 
 impl LooseQuery {
     pub fn parse(query: Option<&str>) -> Self {
@@ -35,11 +37,33 @@ fn message(license: &License, product: &str, version: &str, expires: i64) -> Str
     format!("keydesk download\n{}\n{product}\n{version}\n{expires}\n{}", license.id, license.key.reveal())
 }
 
+/// It carries no authority.
+pub(super) fn bare_link(base: &str, release: &Release) -> String {
+    let ending = if release.extension.is_plain() { "" } else { ".zip" };
+    format!("{base}/api/v1/licensing/download/{}/{}{ending}", release.product, release.version)
+}
+
 impl App {
-    pub(super) fn download_signature(&self, license: &License, product: &str, version: &str) -> String {
-        let expires = self.now().timestamp() + LINK_SECONDS;
+    pub(super) fn download_link(
+        &self,
+        base: &str,
+        release: &Release,
+        (license, query): (&License, &Query),
+        seconds: i64,
+    ) -> String {
+        let (product, version, expires) =
+            (release.product.as_str(), &release.version, self.now().timestamp() + seconds);
         let signature = self.identity.sign(&message(license, product, version, expires));
-        format!("{}.{expires}.{}", license.id, BASE64_URL_SAFE_NO_PAD.encode(signature))
+        let mut site = query.domain.as_ref().map(|domain| format!("&domain={domain}")).unwrap_or_default();
+        if let Some(machine) = &query.fingerprint {
+            site += &format!("&fingerprint={}", utf8_percent_encode(machine.as_str(), NON_ALPHANUMERIC));
+        }
+        format!(
+            "{}?token={}.{expires}.{}{site}",
+            bare_link(base, release),
+            license.id,
+            BASE64_URL_SAFE_NO_PAD.encode(signature)
+        )
     }
 
     /// The key that a token stands for. That says who is asking, and nothing of whether they may.

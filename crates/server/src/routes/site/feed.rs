@@ -4,24 +4,31 @@ use axum::{
     response::{IntoResponse, Response},
 };
 use keydesk_core::{
-    Code, Error,
-    check::{Query, StepName, check},
+    Code, Error, Result,
+    catalog::Product,
+    check::{Query, Seating, StepName},
     release::Release,
 };
 
-use super::download_link::LooseQuery;
+use super::download_link::{LooseQuery, bare_link};
 use crate::{
-    http::{Caller, Reply, Segments, State},
+    http::{Caller, Reply, Segments, State, not_found},
     joomla,
     state::{App, CachedLicense},
+    version::newest_first,
 };
+
+const XML: [(header::HeaderName, &str); 1] = [(header::CONTENT_TYPE, "application/xml; charset=utf-8")];
+
+/// Joomla fetches the feed again just before it installs, so this is enough.
+const LINK_SECONDS: i64 = 300;
 
 /// Joomla's update feed
 ///
-/// Joomla sends no key here, so without one it lists every release, with links that carry no authority. With an
-/// entitled key it lists what the license covers, with links signed for five minutes. With any other key it is empty.
+/// Joomla by itself sends no key here, so without one it lists every release, with links that carry no authority. With
+/// a key it lists what the site could download now, with links signed for five minutes.
 #[utoipa::path(get, path = "/api/v1/licensing/updates/{product}", tag = "updates",
-    params(("dlid" = Option<String>, Query), ("domain" = Option<String>, Query, description = "Passed on in the download links")),
+    params(("dlid" = Option<String>, Query), ("domain" = Option<String>, Query, description = "Checked as a download checks it")),
     responses((status = 200, description = "The feed", content_type = "application/xml")))]
 pub(super) async fn feed(
     app: State,
@@ -31,14 +38,7 @@ pub(super) async fn feed(
     RawQuery(query): RawQuery,
 ) -> Reply<Response> {
     let (name, asked) = (name.strip_suffix(".xml").unwrap_or(&name), LooseQuery::parse(query.as_deref()));
-    let (product, mut releases) = {
-        let mut tx = app.db.read().await?;
-        let product = tx.setup().await?.catalog.find_product(name).cloned();
-        let releases =
-            tx.releases(Some(product.as_ref().map_or("", |product| product.code.as_str()))).await?;
-        (product, releases)
-    };
-    releases.retain(|release| !release.withdrawn);
+    let (product, mut releases) = app.offered(name).await?;
     let query = caller
         .query(asked.get("domain"), None)
         .or_else(|_| caller.query(None, None))?
@@ -52,14 +52,7 @@ pub(super) async fn feed(
     match &cached {
         Some(cached) => {
             let effective = cached.effective()?;
-            let covered = |release: &Release| {
-                check(
-                    Some(&effective),
-                    &Query { released_at: Some(release.released_at), ..Query::default() },
-                    app.now(),
-                )
-            };
-            releases.retain(|release| covered(release).among(|step| step == StepName::Updates).is_ok());
+            releases.retain(|release| effective.covers(release.released_at));
         }
         None if asked.get("dlid").is_some()
             || product.as_ref().is_some_and(|product| product.private_feed) =>
@@ -70,34 +63,52 @@ pub(super) async fn feed(
     }
 
     let (base, releases) = (app.public_url(&headers), joomla::shortlist(releases));
-    let xml = joomla::feed(product.as_ref().map(|product| (product, &releases[..])), |release| {
-        let mut url = format!("{base}/api/v1/licensing/download/{}/{}.zip", release.product, release.version);
-        if let Some(cached) = &cached {
-            url += &format!(
-                "?token={}",
-                app.download_signature(&cached.entry.license, release.product.as_str(), &release.version)
-            );
-            url.extend(query.domain.as_ref().map(|domain| format!("&domain={domain}")));
+    let code = product.as_ref().map_or("", |product| product.code.as_str());
+    let changelog = format!("{base}/api/v1/licensing/updates/{code}/changelog.xml");
+    let xml = joomla::feed(product.as_ref().map(|product| (product, &releases[..])), &changelog, |release| {
+        match &cached {
+            Some(cached) => app.download_link(&base, release, (&cached.entry.license, &query), LINK_SECONDS),
+            None => bare_link(&base, release),
         }
-        url
     });
-    Ok(([(header::CONTENT_TYPE, "application/xml; charset=utf-8")], xml).into_response())
+    Ok((XML, xml).into_response())
+}
+
+/// The notes of a product's releases, as Joomla shows them beside an update
+#[utoipa::path(get, path = "/api/v1/licensing/updates/{product}/changelog.xml", tag = "updates",
+    responses((status = 200, description = "Unless the product's feed is private", content_type = "application/xml")))]
+pub(super) async fn changelog(app: State, Segments(name): Segments<String>) -> Reply<Response> {
+    let (product, releases) = app.offered(&name).await?;
+    product.filter(|product| !product.private_feed).ok_or_else(|| not_found("product"))?;
+    Ok((XML, joomla::changelog(&joomla::shortlist(releases))).into_response())
 }
 
 impl App {
-    /// The license, if it is in good standing and holds the product. Which site is asking is left to the download,
-    /// since Joomla names none here. No refusal is an error: Joomla would show its admin the URL, key and all.
+    /// The product that answers to `name`, and its releases that are not withdrawn, newest first.
+    pub(super) async fn offered(&self, name: &str) -> Result<(Option<Product>, Vec<Release>)> {
+        let mut tx = self.db.read().await?;
+        let product = tx.setup().await?.catalog.find_product(name).cloned();
+        let mut releases =
+            tx.releases(Some(product.as_ref().map_or("", |product| product.code.as_str()))).await?;
+        releases.retain(|release| !release.withdrawn);
+        releases.sort_by(newest_first);
+        Ok((product, releases))
+    }
+
+    /// The license, if it could download. Where no site is named, that is left to the download, to which Joomla adds
+    /// it. No refusal is an error: Joomla would show its admin the URL, key and all.
     async fn entitled(&self, key: &str, mut query: Query) -> Reply<Option<CachedLicense>> {
         let mut cached = match self.known("feed", key, &query).await {
             Err(failure) if failure.status.is_client_error() => return Ok(None),
             known => known?,
         };
-        let outcome = self.check(&mut cached, &mut query).await?.through(StepName::Entitlement);
+        let checked = self.check_and_seat(&mut cached, &mut query, Seating::ByTier).await?;
+        let outcome = checked.among(|step| step != StepName::Binding || query.domain.is_some());
         self.note_attempt("feed", Ok(&cached), &query, outcome.as_ref().err().map(|error| error.code));
         Ok(outcome.is_ok().then_some(cached))
     }
 
-    fn public_url(&self, headers: &HeaderMap) -> String {
+    pub(super) fn public_url(&self, headers: &HeaderMap) -> String {
         self.options.public_url.clone().unwrap_or_else(|| {
             let host = headers.get(header::HOST).and_then(|host| Authority::try_from(host.as_bytes()).ok());
             let secure = !self.options.trusted_proxies.is_empty()

@@ -6,7 +6,7 @@ use axum::{
 };
 use keydesk_core::{
     Domain, ProductCode,
-    check::{StepName, Verdict},
+    check::{Seating, StepName, Verdict},
     text,
 };
 use serde::{Deserialize, Serialize};
@@ -34,7 +34,7 @@ pub(super) struct Repo {
     is_custom: bool,
 }
 
-/// Says whether a key may have a repository's releases
+/// Says whether a key may have a repository's releases; a domain that the license names takes a free seat
 #[utoipa::path(get, path = "/api/v1/repos/{owner}/{repo}/releases/check-dlid", tag = "sites", params(Asked),
     responses((status = 200, description = "It may. Every refusal is 403", body = Verdict)))]
 pub(super) async fn check_dlid(
@@ -57,7 +57,9 @@ pub(super) async fn check_dlid(
         .or_else(|| from_header(header::REFERER));
     let verdict = async {
         let query = caller.query(domain, None)?.asking(Some(&format!("{owner}/{repo}")), None);
-        let (_, checked) = app.validate("validate", asked.dlid.as_deref().unwrap_or_default(), query).await?;
+        let (_, checked) = app
+            .validate("validate", asked.dlid.as_deref().unwrap_or_default(), query, Seating::ByName)
+            .await?;
         checked.through(StepName::Updates)?;
         Ok(Json(checked.verdict))
     };

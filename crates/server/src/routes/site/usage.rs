@@ -1,8 +1,8 @@
 use axum::Json;
 use keydesk_core::{
     Code, Error, Result,
-    catalog::Metered,
-    check::{Query, StepName, check},
+    catalog::{Metered, Per},
+    check::{Query, Seating, StepName, check},
     delivery::Notice,
 };
 use serde::{Deserialize, Serialize};
@@ -19,8 +19,7 @@ pub(super) struct Usage {
     #[serde(alias = "license_key")]
     dlid: String,
     meter: String,
-    /// 1 where it is left out; 0 only asks.
-    #[schema(minimum = 0)]
+    /// 1 where it is left out; 0 only asks. Below 0, it lowers a `total` meter.
     amount: Option<i64>,
     /// Where a site is named, it must pass the check too.
     domain: Option<String>,
@@ -38,10 +37,13 @@ pub(super) struct Counted {
 #[utoipa::path(post, path = "/api/v1/licensing/usage", tag = "sites", request_body = Usage,
     responses((status = 200, description = "What remains", body = Counted)))]
 pub(super) async fn count(app: State, caller: Caller, Body(usage): Body<Usage>) -> Reply<Json<Counted>> {
-    let amount = Some(usage.amount.unwrap_or(1)).filter(|amount| *amount >= 0);
-    let amount = amount.ok_or_else(|| Error::invalid("The amount cannot be below zero.").at("amount"))?;
-    let query = caller.query(usage.domain.as_deref(), usage.fingerprint.as_deref())?;
-    let cached = app.known("usage", &usage.dlid, &query).await?;
+    let amount = usage.amount.unwrap_or(1);
+    let mut query = caller.query(usage.domain.as_deref(), usage.fingerprint.as_deref())?;
+    let mut cached = app.known("usage", &usage.dlid, &query).await?;
+    if cached.effective()?.tier.auto_activate {
+        query.meter = Some(usage.meter.clone());
+        app.check_and_seat(&mut cached, &mut query, Seating::ByTier).await?;
+    }
     let outcome = app.meter(&cached, &query, &usage.meter, amount).await;
     app.note_attempt("usage", Ok(&cached), &query, outcome.as_ref().err().map(|error| error.code));
     Ok(Json(Counted { meter: usage.meter, metered: outcome? }))
@@ -59,9 +61,17 @@ impl App {
         // The quota's own step is the atomic count below.
         check(Some(&effective), query, now)
             .among(|step| standing(step) || [StepName::AllowedDomains, StepName::Seat].contains(&step))?;
-        let quota = effective.catalog.quota(effective.tier, meter)?;
+        let quota = effective.quota(meter, now)?;
+        if amount < 0 && quota.per != Per::Total {
+            return Err(
+                Error::invalid("The amount cannot be below zero: only a total meter falls.").at("amount")
+            );
+        }
         let mut tx = self.db.write_aside().await?;
         let used = tx.meter(effective.license.id, (meter, quota), amount, now).await?.ok_or_else(|| {
+            if amount < 0 {
+                return Error::invalid(format!("The {meter} meter is at 0, and cannot fall.")).at("amount");
+            }
             Error::new(
                 Code::UsageLimit,
                 format!(
@@ -71,7 +81,7 @@ impl App {
             )
         })?;
         if let Some(percent) =
-            quota.warning(used).filter(|reached| quota.warning(used - amount) != Some(*reached))
+            quota.warning(used).filter(|reached| amount > 0 && quota.warning(used - amount) != Some(*reached))
         {
             let notice = Notice::Usage { meter: meter.to_owned(), percent, used, limit: quota.limit };
             self.queue_usage_notice(&mut tx, &effective, notice, quota.window_start(now)).await?;

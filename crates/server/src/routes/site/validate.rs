@@ -1,9 +1,16 @@
 use axum::Json;
-use keydesk_core::{check::Verdict, text};
+use keydesk_core::{
+    Site,
+    check::{Seating, Verdict},
+    text,
+};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
-use crate::http::{Body, Caller, Params, Reply, State, Text};
+use crate::{
+    http::{Body, Caller, Params, Reply, State, Text},
+    state::App,
+};
 
 /// Whatever is left out is not checked.
 #[derive(Deserialize, ToSchema, IntoParams)]
@@ -34,7 +41,7 @@ pub(super) struct Answer {
     pub nonce: Option<String>,
 }
 
-/// Says whether a key works; this never takes a seat
+/// Says whether a key works; this takes a seat only on a tier with `auto_activate`
 #[utoipa::path(get, path = "/api/v1/licensing/validate", tag = "sites", params(Validation),
     responses((status = 200, description = "A verdict, valid or not", body = Answer)))]
 pub(super) async fn by_query(
@@ -42,7 +49,7 @@ pub(super) async fn by_query(
     caller: Caller,
     Params(asked): Params<Validation>,
 ) -> Reply<Json<Answer>> {
-    by_body(app, caller, Body(asked)).await
+    answer(&app, caller, asked, Seating::ByTier).await
 }
 
 /// Says whether a key works, with the key kept out of the URL
@@ -53,20 +60,28 @@ pub(super) async fn by_body(
     caller: Caller,
     Body(asked): Body<Validation>,
 ) -> Reply<Json<Answer>> {
+    answer(&app, caller, asked, Seating::ByTier).await
+}
+
+async fn answer(app: &App, caller: Caller, asked: Validation, seating: Seating) -> Reply<Json<Answer>> {
     let mut query = caller.query(asked.domain.as_deref(), asked.fingerprint.as_deref())?;
     query = query.asking(asked.product.map(String::from).as_deref(), asked.feature.as_deref());
     query.meter = text::given(asked.meter.as_deref()).map(str::to_owned);
-    let (_, checked) = app.validate("validate", &asked.dlid, query).await?;
+    let machine = query.fingerprint.clone().map(Site::Fingerprint);
+    let (found, checked) = app.validate("validate", &asked.dlid, query, seating).await?;
+    if let Some((cached, machine)) = found.zip(machine).filter(|_| checked.verdict.heartbeat.is_some()) {
+        Box::pin(app.ping(cached.entry.license.id, &machine)).await?;
+    }
     Ok(Json(Answer { verdict: checked.verdict, nonce: asked.nonce.map(String::from) }))
 }
 
-/// The same, for clients that send `license_key` and `product_id`
+/// The same, for clients that send `license_key` and `product_id`; a domain that the license names takes a free seat
 #[utoipa::path(post, path = "/api/v1/license/validate", tag = "sites", request_body = Validation,
     responses((status = 200, description = "A verdict, valid or not", body = Answer)))]
 pub(super) async fn by_older_names(
     app: State,
     caller: Caller,
-    asked: Body<Validation>,
+    Body(asked): Body<Validation>,
 ) -> Reply<Json<Answer>> {
-    by_body(app, caller, asked).await
+    answer(&app, caller, asked, Seating::ByName).await
 }

@@ -10,8 +10,8 @@ use keydesk_core::{
     history::{Commit, Cursor},
     newer,
     protocol::{
-        DeskState, Greeting, Hello, HistoryRequest, PAGE, PROTOCOL, Pull, Pulled, Push, Pushed, Revoked,
-        Seen, SnapshotPage, SnapshotRequest,
+        BulkSizes, DeskState, Greeting, Hello, HistoryRequest, PAGE, PROTOCOL, Pull, Pulled, Push, Pushed,
+        Revoked, Seen, SnapshotPage, SnapshotRequest,
     },
     records::{Record, RecordQuery},
 };
@@ -21,6 +21,7 @@ use serde_json::value::{RawValue, to_raw_value};
 
 use super::push::{diverged, envelopes};
 use crate::{
+    activity::EPOCH,
     api_tokens::digest,
     http::{Body, Params, Reply, Staff, State},
 };
@@ -88,7 +89,7 @@ pub(super) async fn pull(app: State, staff: Staff, Body(pull): Body<Pull>) -> Re
     require_held(&mut tx, &pull.cursor).await?;
     let commits = tx.commits_after(Journal::Commits, pull.cursor.seq, pull.limit.min(PAGE)).await?;
     let (head, signed) = (tx.head(Journal::Commits).await?.seq, tx.signed_head().await?);
-    Ok(Json(Pulled { commits: shown_to(&actor, commits)?, head, signed }))
+    Ok(Json(Pulled { commits: shown_to(&mut tx, &actor, commits).await?, head, signed }))
 }
 
 /// Gives a page of the records
@@ -104,7 +105,10 @@ pub(super) async fn snapshot(
         Some((head, after)) => require_held(&mut tx, &head).await.map(|()| (head, Some(after)))?,
         None => (tx.head(Journal::Commits).await?, None),
     };
-    let (records, next) = tx.records_after(after.as_deref(), SNAPSHOT_PAGE).await?;
+    let (mut records, next) = tx.records_after(after.as_deref(), SNAPSHOT_PAGE).await?;
+    if is_masked {
+        tx.mask_pasted_keys(&mut records).await?;
+    }
     let shown = |json: String| match is_masked {
         true => to_raw_value(&serde_json::from_str::<Record>(&json)?.masked()),
         false => RawValue::from_string(json),
@@ -124,9 +128,20 @@ pub(super) async fn history(
 ) -> Reply<Json<Vec<Commit>>> {
     let actor = staff.allowed(Permission::Browse)?;
     let HistoryRequest { before, filter, limit } = request;
-    let commits =
-        app.db.read().await?.commits_before(Journal::Commits, before, &filter, limit.min(PAGE)).await?;
-    Ok(Json(shown_to(&actor, commits)?))
+    let mut tx = app.db.read().await?;
+    let commits = tx.commits_before(Journal::Commits, before, &filter, limit.min(PAGE)).await?;
+    Ok(Json(shown_to(&mut tx, &actor, commits).await?))
+}
+
+/// Says how many licenses each bulk change is about
+#[utoipa::path(post, path = "/bulk-sizes", tag = "sync", security(("token" = [])), request_body = Object, responses((status = 200, description = "For Keydesk's own desks", body = Object)))]
+pub(super) async fn bulk_sizes(
+    app: State,
+    staff: Staff,
+    Body(BulkSizes { batches }): Body<BulkSizes>,
+) -> Reply<Json<Vec<i64>>> {
+    staff.allowed(Permission::Browse)?;
+    Ok(Json(app.db.read().await?.bulk_sizes(Journal::Commits, &batches[..batches.len().min(PAGE)]).await?))
 }
 
 #[derive(Deserialize)]
@@ -147,6 +162,7 @@ pub(super) async fn seen(
     Ok(Json(Seen {
         last_seen: tx.last_seen_after(after, PAGE).await?,
         last: tx.last_seen_serial().await?,
+        epoch: tx.meta(EPOCH).await?,
         suspected_sharing,
     }))
 }
@@ -155,12 +171,12 @@ async fn require_held(tx: &mut Tx<Central>, cursor: &Cursor) -> Result<()> {
     if tx.log_holds(cursor).await? { Ok(()) } else { Err(diverged()) }
 }
 
-fn shown_to(actor: &Actor, commits: Vec<Commit>) -> Result<Vec<Commit>> {
+async fn shown_to(tx: &mut Tx<Central>, actor: &Actor, commits: Vec<Commit>) -> Result<Vec<Commit>> {
     if actor.role.may(Permission::SeeKeys) {
         return Ok(commits);
     }
-    commits
-        .into_iter()
-        .map(|commit| Ok(commit.entry()?.masked_body()).map(|body| commit.withholding(body)))
-        .collect()
+    let mut bodies =
+        commits.iter().map(|commit| Ok(commit.entry()?.masked_body())).collect::<Result<Vec<_>>>()?;
+    tx.mask_pasted_keys(&mut bodies).await?;
+    Ok(commits.into_iter().zip(bodies).map(|(commit, body)| commit.withholding(body)).collect())
 }

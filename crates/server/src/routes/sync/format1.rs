@@ -149,7 +149,12 @@ impl App {
             }
         }
         let mut positions = Vec::new();
-        for (body, position) in entries.into_iter().filter_map(|(body, position)| Some((body?, position))) {
+        let (mut bodies, places): (Vec<_>, Vec<_>) =
+            entries.into_iter().filter_map(|(body, position)| Some((body?, position))).unzip();
+        if !actor.role.may(Permission::SeeKeys) {
+            tx.mask_pasted_keys(&mut bodies).await?;
+        }
+        for (body, position) in bodies.into_iter().zip(places) {
             pulled.commits.push(cursor.append(body));
             positions.push((cursor.clone(), position));
         }
@@ -164,13 +169,15 @@ impl App {
         if let Some((seq, _)) = tx.format1_start().await?.filter(|(seq, _)| *seq >= whole_after) {
             return Ok(seq);
         }
+        tx.take_time().await?;
         tx.clear_format1_start().await?;
         let (head, mut after) = (tx.head(Journal::Commits).await?.seq, None);
         loop {
             let (records, next) = tx.records_after(after.as_deref(), PAGE).await?;
-            let bodies = records.iter().map(|record| {
-                let record: Record = serde_json::from_str(record)
-                    .map_err(|error| Error::new(Code::Corrupt, error.to_string()))?;
+            let records =
+                records.iter().map(|record| serde_json::from_str(record)).collect::<Result<Vec<Record>, _>>();
+            let records = records.map_err(|error| Error::new(Code::Corrupt, error.to_string()))?;
+            let bodies = records.into_iter().filter(format1::has_record).map(|record| {
                 // The same after a restore, so that the desk does not take these entries for lost changes.
                 let digest = Sha256::digest(format!("{:?}", record.id()));
                 let id = CommandId(uuid::Uuid::from_bytes(std::array::from_fn(|index| digest[index])));
@@ -188,9 +195,9 @@ impl App {
                     &Self::operator(),
                     self.now(),
                 );
-                Ok(Entry { changes: vec![Change::created(record)], ..entry }.body())
+                Entry { changes: vec![Change::created(record)], ..entry }.body()
             });
-            tx.add_to_format1_start(head, bodies.collect::<Result<_>>()?).await?;
+            tx.add_to_format1_start(head, bodies.collect()).await?;
             after = next;
             if after.is_none() {
                 return Ok(head);

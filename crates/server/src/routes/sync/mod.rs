@@ -19,6 +19,7 @@ pub(super) fn routes() -> Routes {
         .routes(routes!(current::pull))
         .routes(routes!(current::snapshot))
         .routes(routes!(current::history))
+        .routes(routes!(current::bulk_sizes))
         .routes(routes!(current::seen));
     let format1 = Routes::new()
         .routes(routes!(format1::hello))

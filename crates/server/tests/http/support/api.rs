@@ -95,7 +95,7 @@ impl Api {
         for role in Role::ALL {
             api.tokens.insert(
                 role.to_string(),
-                api.server.create_token(&role.to_string(), role).await.unwrap().token,
+                api.server.create_token(&role.to_string(), role, None).await.unwrap().token,
             );
         }
         api.apply(catalog).await;
@@ -165,7 +165,7 @@ impl Api {
     }
 
     pub async fn apply(&self, catalog: &str) {
-        let Catalog { products, tiers } = Catalog::from_toml(catalog, &Catalog::default()).unwrap();
+        let Catalog { products, tiers, .. } = Catalog::from_toml(catalog, &Catalog::default()).unwrap();
         let (products, tiers) = (
             products.into_iter().map(|one| Swap::new(None, Some(one))),
             tiers.into_iter().map(|one| Swap::new(None, Some(one))),

@@ -45,30 +45,57 @@ impl Version {
     }
 
     /// Joomla goes by the feed's tag alone, so a pre-release without one would reach everyone.
+    ///
+    /// Only the words that mean a pre-release count: `2.1.0-final`, `2.1.0-j4` and `2.0.6a` are stable.
     pub fn stability(&self) -> &'static str {
-        let lower = self.0.to_lowercase();
         // What follows a plus is build data, like a commit's hash, whose letters mean nothing.
-        match parts(lower.split('+').next().unwrap_or_default()).min() {
-            Some(Part::Unknown | Part::Dev) => "dev",
-            Some(Part::Alpha) => "alpha",
-            Some(Part::Beta) => "beta",
-            Some(Part::Rc) => "rc",
-            Some(Part::Patch | Part::Number(_) | Part::End) | None if lower.contains("pre") => "beta",
-            _ => "stable",
+        let lower = self.0.split('+').next().unwrap_or_default().to_lowercase();
+        let words = Vec::from_iter(words(&lower));
+        let has = |names: &[&str]| words.iter().any(|word| names.contains(word));
+        let is_numbered =
+            |letter| words.windows(2).any(|pair| pair[0] == letter && pair[1].parse::<u32>().is_ok());
+        match () {
+            () if has(&[
+                "dev",
+                "devel",
+                "develop",
+                "development",
+                "nightly",
+                "snapshot",
+                "canary",
+                "test",
+                "unstable",
+            ]) =>
+            {
+                "dev"
+            }
+            () if has(&["alpha"]) || is_numbered("a") => "alpha",
+            () if has(&["beta", "pre", "preview", "prerelease"]) || is_numbered("b") => "beta",
+            () if has(&["rc"]) => "rc",
+            () => "stable",
         }
     }
 }
 
 pub(crate) fn newest_first(a: &Release, b: &Release) -> Ordering {
-    parts(&b.version).cmp(parts(&a.version))
+    compare(&b.version, &a.version)
+}
+
+pub(crate) fn compare(a: &str, b: &str) -> Ordering {
+    parts(a).cmp(parts(b))
+}
+
+/// The runs of digits, and of letters.
+fn words(version: &str) -> impl Iterator<Item = &str> {
+    let runs = version.as_bytes().chunk_by(|a, b| {
+        (a.is_ascii_digit(), a.is_ascii_alphabetic()) == (b.is_ascii_digit(), b.is_ascii_alphabetic())
+    });
+    runs.filter(|run| run[0].is_ascii_alphanumeric()).filter_map(|run| std::str::from_utf8(run).ok())
 }
 
 fn parts(version: &str) -> impl Iterator<Item = Part> {
-    let words = version.as_bytes().chunk_by(|a, b| {
-        (a.is_ascii_digit(), a.is_ascii_alphabetic()) == (b.is_ascii_digit(), b.is_ascii_alphabetic())
-    });
-    let part = |word: &[u8]| match word {
-        [b'0'..=b'9', ..] => Part::Number(String::from_utf8_lossy(word).parse().unwrap_or(u128::MAX)),
+    let part = |word: &str| match word.as_bytes() {
+        [b'0'..=b'9', ..] => Part::Number(word.parse().unwrap_or(u128::MAX)),
         [b'd', b'e', b'v', ..] => Part::Dev,
         [b'a', ..] => Part::Alpha,
         [b'b', ..] => Part::Beta,
@@ -76,5 +103,5 @@ fn parts(version: &str) -> impl Iterator<Item = Part> {
         [b'p', ..] => Part::Patch,
         _ => Part::Unknown,
     };
-    words.filter(|word| word[0].is_ascii_alphanumeric()).map(part).chain([Part::End])
+    words(version).map(part).chain([Part::End])
 }
