@@ -80,6 +80,13 @@ pub struct Outfile {
 }
 
 impl Outfile {
+    /// With a byte-order mark, without which Excel on Windows takes UTF-8 for its local code page.
+    pub(crate) fn draft_for_excel(&self) -> Result<File> {
+        let mut file = self.draft_file()?;
+        file.write_all("\u{feff}".as_bytes()).map_err(|error| self.failed(&error))?;
+        Ok(file)
+    }
+
     pub fn new(path: &Path) -> Result<Self> {
         if path.is_dir() {
             return Err(io_error("write", path, &std::io::ErrorKind::IsADirectory.into()));

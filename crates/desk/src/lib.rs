@@ -15,6 +15,7 @@ mod import;
 mod license;
 mod names;
 mod offline;
+mod order;
 mod progress;
 mod sample;
 mod server;
@@ -25,10 +26,11 @@ mod workspace;
 pub use catalog::CatalogView;
 pub use custody::{
     BackupOutcome, Custody, CustodyState, KeyringFault, KeysView, OtherKey, PublicKeyView, SigningKeyView,
+    passphrase,
 };
-pub use customer::CustomerView;
+pub use customer::{CustomerPage, CustomerView, Merged};
 pub use export::{Exported, Subject};
-pub use history::{HistoryEntry, HistoryPage, HistoryQuery, ReviewItem};
+pub use history::{HistoryEntry, HistoryPage, HistoryQuery, RetryPreview, ReviewItem};
 pub use import::{
     ColumnChoice, DateOrder, Field, ImportOptions, ImportPlan, ImportReport, ImportRun, Renaming,
 };
@@ -38,14 +40,14 @@ pub use keydesk_store::{
     mirror::{LicenseFilter, Sort, SortOrder},
 };
 pub use license::{
-    BulkReport, Changed, CheckRequest, Diagnosis, LicenseDetail, LicensePage, LicenseRow, ListQuery,
-    NearMatch, Overview, Preview, Selection, Skipped,
+    BulkChange, BulkReport, Changed, CheckRequest, Diagnosis, LicenseDetail, LicensePage, LicenseRow,
+    ListQuery, NearMatch, Overview, Preview, RefusedLicense, Selection, Skipped,
 };
 pub use offline::{
     ClaimsView, Inspection, ListDraft, OfflineDraft, OfflineKeyView, RequestView, SignJob, SignedBatch,
-    SignedList, SignedOfflineKey, qr_svg,
+    SignedList, SignedOfflineKey, SigningRequest, qr_svg,
 };
 pub use progress::{Progress, ProgressUpdate};
-pub use server::{PulledRelease, ReleaseOptions};
+pub use server::{Embedding, PulledRelease};
 pub use sync::{Revocation, SyncReport, SyncStatus};
 pub use workspace::{Done, Home, KeyStoreKind, SettingsView, Setup, Workspace, WorkspaceInfo};

@@ -6,7 +6,7 @@ use keydesk_core::{
 };
 
 use crate::{
-    history::{HistoryEntry, HistoryPage, ReviewItem},
+    history::{HistoryEntry, HistoryPage, RetryPreview, ReviewItem},
     workspace::Workspace,
 };
 
@@ -39,6 +39,13 @@ impl ShowsNames for Vec<ReviewItem> {
             item.change.show_names(catalog);
             item.error.conflict.iter_mut().for_each(|conflict| conflict.show_names(catalog));
         }
+    }
+}
+
+impl ShowsNames for RetryPreview {
+    fn show_names(&mut self, catalog: &Catalog) {
+        self.theirs.iter_mut().for_each(|entry| entry.show_names(catalog));
+        self.differences.iter_mut().for_each(|difference| difference.show_names(catalog));
     }
 }
 

@@ -8,13 +8,15 @@ use keydesk_core::{
     command::Command,
     signing::{KeyStage, SigningCommand},
 };
+use keydesk_store::sealed::damaged;
 use secrecy::{ExposeSecret, SecretString};
 use serde::{Deserialize, Serialize};
 use specta::Type;
 use zeroize::{Zeroize, Zeroizing};
 
 use super::{
-    key_file::{SEALED_LIMIT, damaged, seal, unseal},
+    key_file::{SEALED_LIMIT, seal, unseal},
+    passphrase::is_weak,
     seed::Seed,
     signing_keys::{Ledger, missing},
 };
@@ -67,7 +69,7 @@ impl Drop for Saved {
 }
 
 impl Workspace {
-    /// Saves every private key that this desk holds.
+    /// Saves every private key that this desk holds. With a weak passphrase, the reminder to back up stays.
     pub async fn backup_keys(&self, path: &Path, passphrase: SecretString) -> Result<BackupOutcome> {
         let (records, ledger) = {
             let mut session = self.read().await?;
@@ -95,10 +97,12 @@ impl Workspace {
         let (out, kids) = (Outfile::new(path)?, keys.iter().map(|key| key.kid.clone()).collect::<Vec<_>>());
         let backup = Backup { keydesk_key_backup: FORMAT, issuer: records.settings.issuer, keys };
         let plain = Zeroizing::new(serde_json::to_vec(&backup).unwrap_or_default());
+        let counts = !is_weak(&passphrase);
         out.write(seal(plain, passphrase, self.home.work_factor).await?)?;
 
         let mut tx = self.db.write().await?;
-        Ledger::update(&mut tx, |ledger| ledger.backed_up.extend(kids.clone())).await?;
+        Ledger::update(&mut tx, |ledger| ledger.backed_up.extend(kids.iter().filter(|_| counts).cloned()))
+            .await?;
         tx.commit().await?;
         Ok(BackupOutcome { keys: kids })
     }

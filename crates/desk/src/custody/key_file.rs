@@ -6,8 +6,8 @@ use std::{
     sync::{Mutex, PoisonError},
 };
 
-use age::{DecryptError, scrypt};
 use keydesk_core::{Code, Error, Result};
+use keydesk_store::sealed::{self, damaged};
 use secrecy::{ExposeSecret, SecretString};
 use zeroize::Zeroizing;
 
@@ -17,8 +17,6 @@ use crate::{
 };
 
 pub(super) const SEALED_LIMIT: usize = 1 << 20;
-/// 4 GiB of memory. A file that asks for more is not worth waiting for.
-const HIGHEST_WORK_FACTOR: u8 = 22;
 
 type Secrets = BTreeMap<String, SecretString>;
 
@@ -107,41 +105,17 @@ pub(super) async fn seal(
     passphrase: SecretString,
     work_factor: u8,
 ) -> Result<Vec<u8>> {
-    if passphrase.expose_secret().is_empty() {
-        return Err(Error::new(Code::PassphraseNeeded, "The passphrase is empty. Choose a long one.")
-            .at("passphrase"));
-    }
-    files::blocking(move || {
-        let mut recipient = scrypt::Recipient::new(passphrase);
-        recipient.set_work_factor(work_factor);
-        age::encrypt(&recipient, &plain)
-            .map_err(|error| Error::new(Code::Io, format!("Encrypting failed: {error}.")))
-    })
-    .await
+    let mut bytes = Vec::new();
+    files::blocking(move || sealed::seal(&plain[..], &mut bytes, &passphrase, work_factor).map(|()| bytes))
+        .await
 }
 
 pub(super) async fn unseal(
-    sealed: Vec<u8>,
+    bytes: Vec<u8>,
     passphrase: SecretString,
     noun: &'static str,
 ) -> Result<Zeroizing<Vec<u8>>> {
-    files::blocking(move || {
-        let mut identity = scrypt::Identity::new(passphrase);
-        identity.set_max_work_factor(HIGHEST_WORK_FACTOR);
-        age::decrypt(&identity, &sealed).map(Zeroizing::new).map_err(|error| {
-            if !matches!(error, DecryptError::DecryptionFailed | DecryptError::KeyDecryptionFailed) {
-                return damaged(noun);
-            }
-            Error::new(Code::WrongPassphrase, format!("That passphrase does not open the {noun}. Try again."))
-                .at("passphrase")
-        })
-    })
-    .await
-}
-
-pub(super) fn damaged(noun: &str) -> Error {
-    Error::new(
-        Code::InvalidFile,
-        format!("The {noun} is damaged, or is some other file. Nothing was changed; use another copy."),
-    )
+    // Large enough never to move, which would leave a copy behind.
+    let mut plain = Zeroizing::new(Vec::with_capacity(bytes.len()));
+    files::blocking(move || sealed::unseal(&bytes[..], &mut *plain, &passphrase, noun).map(|()| plain)).await
 }

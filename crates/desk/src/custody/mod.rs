@@ -5,6 +5,7 @@ mod key_file;
 mod key_store;
 mod keyring;
 mod keyring_fault;
+pub mod passphrase;
 mod seed;
 mod signing_keys;
 mod unlock;

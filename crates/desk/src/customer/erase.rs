@@ -1,11 +1,13 @@
 //! Erasing a customer. A connected desk asks the server, and hears of it like every other desk.
 
+use std::collections::BTreeSet;
+
 use keydesk_core::{
     Result,
     access::Permission,
     command::{Command, ServerCommand},
     customer::{self, Customer, Erasure},
-    history::{Entry, Removal},
+    history::{Commit, Entry, LogFilter, Removal},
     records::{Change, Record, RecordId, RecordQuery},
 };
 use keydesk_store::{
@@ -67,8 +69,9 @@ impl Workspace {
 }
 
 async fn forget_in_review(tx: &mut Tx<Mirror>) -> Result<()> {
-    let erased = tx.erased_ids().await?;
-    for Reviewed { mut entry, mut error } in tx.review_list(usize::MAX).await? {
+    let (erased, items) = (tx.erased_ids().await?, tx.review_list(usize::MAX).await?);
+    let gone = licenses_without_record(tx, &items, &erased).await?;
+    for Reviewed { mut entry, mut error } in items {
         let (id, body, command) = (entry.envelope.id, entry.body(), &entry.envelope.command);
         let owner = entry.changes.first().and_then(Change::record).and_then(Record::owner);
         if let Command::Server(ServerCommand::EraseCustomer { customer, .. }) = command
@@ -93,7 +96,7 @@ async fn forget_in_review(tx: &mut Tx<Mirror>) -> Result<()> {
             // Nothing in it says whom its words are about.
             (entry.subject, entry.summary) = (None, "Undid a change".to_owned());
         } else if entry.subject.as_deref() != Some(Customer::ERASED_LABEL)
-            && erased.iter().any(|id| body.contains(id))
+            && erased.iter().chain(&gone).any(|id| body.contains(id))
         {
             entry = entry.without_person();
             if matches!(entry.envelope.command, Command::Erased { .. }) {
@@ -107,6 +110,28 @@ async fn forget_in_review(tx: &mut Tx<Mirror>) -> Result<()> {
     Ok(())
 }
 
+/// The licenses in `items` that an erased customer had and that were undone or lost, so that no record says so.
+async fn licenses_without_record(
+    tx: &mut Tx<Mirror>,
+    items: &[Reviewed],
+    erased: &[String],
+) -> Result<BTreeSet<String>> {
+    let named = || items.iter().filter_map(|item| Some((item.entry.license()?, &item.entry)));
+    let records = tx.load(RecordQuery::of_licenses(named().map(|(license, _)| license))).await?;
+    let mut gone = BTreeSet::new();
+    for (license, entry) in named().filter(|(license, _)| records.license(*license).is_err()) {
+        let (body, filter) = (entry.body(), LogFilter { license: Some(license), ..LogFilter::default() });
+        let last = tx.commits_before(Journal::Commits, i64::MAX, &filter, 1).await?.pop();
+        let last = last.as_ref().map(Commit::entry).transpose()?;
+        if erased.iter().any(|id| body.contains(id))
+            || last.is_some_and(|last| matches!(last.envelope.command, Command::Erased { .. }))
+        {
+            gone.insert(license.to_string());
+        }
+    }
+    Ok(gone)
+}
+
 impl Session<'_> {
     /// On a desk that works alone, whose whole history is in its outbox and goes up if it is ever connected. So in place
     /// of the entries that it erases, it leaves one that makes their records as they now are.
@@ -116,14 +141,21 @@ impl Session<'_> {
         transaction.tx.load_customer(&mut transaction.records, customer.id).await?;
         let Traces { entries, licenses } =
             transaction.tx.traces_of(Journal::Outbox, &customer, &transaction.records).await?;
-        let erasure =
-            Erasure { erased: !preview, ..Erasure::preview(&self.records, customer.id, entries.len()) };
+        let touched = entries.values().flat_map(|entry| &entry.changes);
+        let customers = touched.filter_map(|change| change.record()?.owner()?.parse().ok()).collect();
+        self.load(RecordQuery {
+            customers,
+            offline_keys_of: licenses.clone(),
+            ..RecordQuery::of_licenses(licenses.clone())
+        })
+        .await?;
+        let erasure = Erasure {
+            erased: !preview,
+            ..Erasure::preview(&self.records, customer.id, &licenses, entries.len())
+        };
         if preview {
             return Ok(erasure);
         }
-        let to_load =
-            RecordQuery { offline_keys_of: licenses.clone(), ..RecordQuery::of_licenses(licenses.clone()) };
-        self.load(to_load).await?;
         let command =
             Command::Server(ServerCommand::EraseCustomer { customer: customer.id, entries: Vec::new() });
         let changes = keydesk_core::command::decide(&self.records, &command, &self.actor, self.now)?;
@@ -131,9 +163,7 @@ impl Session<'_> {
         changes.iter().for_each(|change| self.records.apply(change));
 
         let made = entries.values().flat_map(|entry| &entry.changes).filter(|change| change.before.is_none());
-        let mut ids = std::collections::BTreeSet::from_iter(
-            made.chain(&changes).filter_map(Change::record).map(Record::id),
-        );
+        let mut ids = BTreeSet::from_iter(made.chain(&changes).filter_map(Change::record).map(Record::id));
         ids.extend(licenses.iter().copied().map(RecordId::License));
         let changes = Vec::from_iter(ids.iter().filter_map(|id| self.records.get(id)).map(Change::created));
         let envelope = self.planner().envelope(Command::PutBack { changes: changes.clone() }, None, None);

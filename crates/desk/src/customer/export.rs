@@ -9,7 +9,7 @@ use serde_json::Value;
 use crate::{files::Outfile, progress::Progress, sync::Link, workspace::Workspace};
 
 impl Workspace {
-    /// A connected desk asks the server, which alone has their orders, mails, attempts and whole history.
+    /// A connected desk asks the server, which alone has their mails, attempts and whole history.
     pub async fn export_customer(&self, name: &str, path: &Path) -> Result<()> {
         let (out, mut session) = (Outfile::new(path)?, self.read().await?);
         session.actor.role.require(Permission::Administer)?;
@@ -19,8 +19,7 @@ impl Workspace {
         } else {
             drop(session);
             self.sync(&Progress::default()).await?;
-            self.require_server("erasure").await?;
-            self.ask(Method::GET, &["customers", &id.to_string(), "export"], None).await?
+            self.ask_for("erasure", Method::GET, &["customers", &id.to_string(), "export"], None).await?
         };
         out.write(format!("{file:#}\n"))
     }

@@ -3,5 +3,7 @@
 mod detail;
 mod erase;
 mod export;
+mod list;
 
-pub use detail::CustomerView;
+pub use detail::{CustomerView, Merged};
+pub use list::CustomerPage;

@@ -1,4 +1,4 @@
-//! Walking the licenses or the history, a page at a time.
+//! Walking the licenses, the orders or the history, a page at a time.
 
 use std::path::Path;
 
@@ -20,11 +20,30 @@ use crate::{
 const HISTORY_COLUMNS: [&str; 10] =
     ["id", "at", "confirmed_at", "actor", "customer", "license", "summary", "reason", "differences", "batch"];
 
+const ORDER_COLUMNS: [&str; 15] = [
+    "id",
+    "shop",
+    "event",
+    "at",
+    "amount",
+    "currency",
+    "order",
+    "state",
+    "tier",
+    "quantity",
+    "subscription",
+    "test",
+    "customer",
+    "email",
+    "license_id",
+];
+
 #[derive(Debug, Clone, Deserialize, Type)]
 #[serde(tag = "type", rename_all = "snake_case")]
 pub enum Subject {
     Licenses { filter: LicenseFilter },
     History { search: Option<String> },
+    Orders,
 }
 
 #[derive(Debug, Clone, Serialize, Type)]
@@ -38,6 +57,7 @@ impl Workspace {
         let mut session = self.read().await?;
         let writer = match subject {
             Subject::Licenses { filter } => session.export_licenses(filter, path, progress).await?,
+            Subject::Orders => session.export_orders(path, progress).await?,
             Subject::History { search } => session.export_history(search.clone(), path, progress).await?,
         };
         crate::files::blocking(move || writer.finish()).await.map(|rows| Exported { rows })
@@ -76,15 +96,42 @@ impl Session<'_> {
     fn exported(&self, view: &LicenseView) -> Result<Value> {
         let license = self.records.license(view.id)?;
         let mut exported = json!(view);
+        // An import dates a suspension anew. `own` has its cause, and the history the rest.
+        exported.as_object_mut().and_then(|fields| fields.remove("suspensions"));
         exported["own"] = json!(license.period);
         let own = &mut exported["own"];
         own.as_object_mut().and_then(|period| period.remove("expires_at"));
-        (own["seats"], own["grace_days"]) =
-            (json!(license.overrides.seats), json!(license.overrides.grace_days));
+        // An import knows no orders, so the seats that a quantity gave come back as the license's own.
+        let seats = license.overrides.seats.or(license.quantity.map(|_| view.max_activations));
+        (own["seats"], own["grace_days"]) = (json!(seats), json!(license.overrides.grace_days));
         (own["suspension"], own["cancelled"]) =
-            (json!(license.suspension.map(|suspension| suspension.cause)), json!(license.cancelled));
+            (json!(license.first_suspension().map(|suspension| suspension.cause)), json!(license.cancelled));
+        own["stripe_subscription"] = json!(self.records.stripe_subscription(license));
         own["customer_ref"] = json!(self.records.customer(license.customer)?.reference);
         Ok(exported)
+    }
+
+    async fn export_orders(&mut self, path: &Path, progress: &Progress) -> Result<Writer> {
+        let (mut writer, total, mut after) =
+            (Writer::new(path, "orders", &ORDER_COLUMNS)?, self.tx.count_orders().await?, None);
+        writer.must_fit(total)?;
+        loop {
+            progress.reached(writer.rows(), total)?;
+            let (page, Some(next)) = self.orders_before(after, CHUNK).await? else { return Ok(writer) };
+            for order in &page {
+                writer.write(&json!(order), |json| {
+                    let plain =
+                        |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+                    ORDER_COLUMNS
+                        .map(|name| {
+                            Some(&json[name]).filter(|value| !value.is_null()).map(plain).unwrap_or_default()
+                        })
+                        .into()
+                })?;
+            }
+            self.flush().await?;
+            after = Some(next);
+        }
     }
 
     async fn export_history(
@@ -111,10 +158,7 @@ impl Session<'_> {
                 writer.write(&json!(entry), |json| {
                     let cell = |name: &str| match name {
                         "customer" => entry.subject.clone().unwrap_or_default(),
-                        // A spreadsheet's cell holds 32,767 characters, and a catalog change can say more.
-                        "differences" if !entry.differences.is_empty() => {
-                            text::listed(differences.clone()).chars().take(15_000).collect()
-                        }
+                        "differences" if !entry.differences.is_empty() => text::listed(differences.clone()),
                         name => json[name].as_str().unwrap_or_default().to_owned(),
                     };
                     HISTORY_COLUMNS.map(cell).into()

@@ -13,7 +13,7 @@ use serde_json::Value;
 
 use crate::{
     files::Outfile,
-    sheet::{FORMAT, guarded},
+    sheet::{FORMAT, fitted, guarded},
 };
 
 const XLSX_ROWS: i64 = 1_048_575;
@@ -27,7 +27,8 @@ pub(super) struct Writer {
 enum Sink {
     Delimited(Box<csv::Writer<File>>),
     /// Every cell is written as text and formatted as text, so Excel neither runs it nor makes a number of a key.
-    Xlsx(Box<Workbook>, Box<Format>),
+    /// The number is that of the last row.
+    Xlsx(Box<Workbook>, Box<Format>, u32),
     Json(BufWriter<File>),
 }
 
@@ -77,12 +78,12 @@ impl Writer {
                         .write_string_with_format(0, column, *title, &Format::new().set_bold())
                         .map_err(excel)?;
                 }
-                Sink::Xlsx(Box::new(book), Box::new(Format::new().set_num_format("@")))
+                Sink::Xlsx(Box::new(book), Box::new(Format::new().set_num_format("@")), 0)
             }
             _ => {
                 let mut csv = csv::WriterBuilder::new()
                     .delimiter(if ending == "tsv" { b'\t' } else { b',' })
-                    .from_writer(out.draft_file()?);
+                    .from_writer(out.draft_for_excel()?);
                 csv.write_record(header).map_err(|error| out.failed_row(error))?;
                 Sink::Delimited(Box::new(csv))
             }
@@ -112,16 +113,16 @@ impl Writer {
             Sink::Delimited(csv) => csv
                 .write_record(cells(item).iter().map(|cell| guarded(cell).into_owned()))
                 .map_err(|error| self.out.failed_row(error)),
-            Sink::Xlsx(book, as_text) => {
-                let (sheet, row) = (
-                    book.worksheet_from_index(0).map_err(excel)?,
-                    u32::try_from(self.rows).unwrap_or(u32::MAX),
-                );
-                let mut filled = (0..).zip(cells(item)).filter(|(_, cell)| !cell.is_empty());
+            Sink::Xlsx(book, as_text, row) => {
+                let (sheet, rows) = (book.worksheet_from_index(0).map_err(excel)?, fitted(cells(item)));
                 spooling(|| {
-                    filled.try_for_each(|(column, cell)| {
-                        sheet.write_string_with_format(row, column, cell, as_text).map(drop)
-                    })
+                    for cells in rows {
+                        *row += 1;
+                        for (column, cell) in (0..).zip(cells).filter(|(_, cell)| !cell.is_empty()) {
+                            sheet.write_string_with_format(*row, column, cell, as_text)?;
+                        }
+                    }
+                    Ok(())
                 })
             }
         }
@@ -135,7 +136,7 @@ impl Writer {
                 .and_then(|()| file.flush())
                 .map_err(|error| self.out.failed(&error))?,
             Sink::Delimited(mut csv) => csv.flush().map_err(|error| self.out.failed(&error))?,
-            Sink::Xlsx(mut book, _) => {
+            Sink::Xlsx(mut book, ..) => {
                 self.out
                     .draft_file()?
                     .write_all(&spooling(|| book.save_to_buffer())?)

@@ -3,9 +3,9 @@
 use std::{collections::BTreeSet, time::Duration};
 
 use keydesk_core::{
-    BatchId, Code, CommandId, Error, LicenseId, Result, Time,
-    history::{Commit, Difference, Entry, LogFilter, undoable},
-    protocol::{HistoryRequest, PAGE, PROTOCOL},
+    BatchId, Code, CommandId, CustomerId, Error, LicenseId, Result, Time,
+    history::{Commit, Difference, Entry, LogFilter, Narrowing, undoable},
+    protocol::{BulkSizes, HistoryRequest, PAGE, PROTOCOL},
     text,
 };
 use keydesk_store::Journal;
@@ -21,11 +21,17 @@ use crate::{
 pub(crate) const SHORT_ID: usize = 12;
 
 #[derive(Debug, Clone, Default, Deserialize, Type)]
+#[serde(default)]
 pub struct HistoryQuery {
     /// A key or id: that license's timeline.
     pub license: Option<String>,
     /// Words in the change, its reason, or the name of who made it or whose license it is; or a whole key.
     pub search: Option<String>,
+    /// That customer's timeline.
+    pub customer: Option<CustomerId>,
+    /// The entries of one bulk change.
+    pub batch: Option<BatchId>,
+    pub narrowed: Narrowing,
     /// The `next` of the page before.
     pub after: Option<String>,
     pub limit: usize,
@@ -69,6 +75,10 @@ pub struct HistoryEntry {
     pub differences: Vec<Difference>,
     /// Its kind can be undone. The undo is still refused if the same field has changed since.
     pub undoable: bool,
+    /// Set where it stands for a whole bulk change: how many licenses that was about.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[specta(optional)]
+    pub bulk: Option<i64>,
 }
 
 impl HistoryEntry {
@@ -82,6 +92,7 @@ impl HistoryEntry {
             license: entry.license(),
             differences: entry.differences(),
             undoable: !entry.changes.is_empty() && undoable(&entry).is_ok(),
+            bulk: None,
             reason: entry.envelope.reason,
             actor: entry.actor,
             reapplied_by: entry.reapplied_by,
@@ -137,17 +148,49 @@ impl Session<'_> {
         found.truncate(query.limit);
         let next = found.last().filter(|_| more).map(|(place, _)| place.text());
         let connected = Link::load(&mut self.tx).await?.is_some();
-        let entries =
-            found.into_iter().map(|(place, entry)| HistoryEntry::new(entry, place.0, connected)).collect();
+        let mut entries = Vec::from_iter(
+            found.into_iter().map(|(place, entry)| HistoryEntry::new(entry, place.0, connected)),
+        );
+        if query.narrowed.fold_bulk {
+            self.size_bulk_changes(&mut entries, query.patience()).await?;
+        }
         Ok(HistoryPage { entries, next, older_unavailable })
     }
 
+    async fn size_bulk_changes(&mut self, entries: &mut [HistoryEntry], patience: Duration) -> Result<()> {
+        let batches = Vec::from_iter(entries.iter().filter_map(|entry| entry.batch));
+        let queued = self.tx.bulk_sizes(Journal::Outbox, &batches).await?;
+        let mut logged = self.tx.bulk_sizes(Journal::Commits, &batches).await?;
+        // This desk's history may start in the middle of one.
+        if !batches.is_empty() && self.tx.log_start().await?.seq > 0 {
+            let asked = async {
+                self.workspace
+                    .client()
+                    .await?
+                    .sync(PROTOCOL, "bulk-sizes", &BulkSizes { batches: batches.clone() })
+                    .await
+            };
+            logged = tokio::time::timeout(patience, asked).await.ok().and_then(Result::ok).unwrap_or(logged);
+        }
+        for (entry, (queued, logged)) in
+            entries.iter_mut().filter(|entry| entry.batch.is_some()).zip(queued.into_iter().zip(logged))
+        {
+            entry.bulk =
+                Some(if entry.confirmed_at.is_some() { logged } else { queued }).filter(|size| *size > 1);
+        }
+        Ok(())
+    }
+
     pub async fn log_filter(&mut self, query: &HistoryQuery) -> Result<LogFilter> {
-        let mut filter = LogFilter { search: query.search.clone(), ..LogFilter::default() };
+        let HistoryQuery { search, batch, narrowed, .. } = query.clone();
+        let mut filter = LogFilter { search, batch, narrowed, ..LogFilter::default() };
+        if let Some(id) = query.customer {
+            filter.customer = self.customer_named(&id.to_string()).await?.ids().collect();
+        }
         if let Some(name) = text::given(query.license.as_deref()) {
             filter.license = Some(self.license_named(name).await?.id);
         } else if let Ok(license) = self.license_named(query.search.as_deref().unwrap_or_default()).await {
-            filter = LogFilter { license: Some(license.id), ..LogFilter::default() };
+            filter = LogFilter { license: Some(license.id), search: None, ..filter };
         }
         Ok(filter)
     }

@@ -7,7 +7,7 @@ use keydesk_core::{
     access::Permission,
     command::Command,
     customer,
-    history::Entry,
+    history::{Entry, FieldKind},
     license::LicenseEdit,
     records::{Record, RecordQuery, Records},
     time,
@@ -47,20 +47,20 @@ impl Workspace {
 
     /// Makes the change again, over what is there now. If that is refused too, it stays on the list.
     pub async fn retry(&self, id: &str) -> Result<Done> {
+        self.retry_as_shown(id, None).await
+    }
+
+    /// With `shown`, the `effect` of a `RetryPreview`, it does that or nothing.
+    pub async fn retry_as_shown(&self, id: &str, shown: Option<&str>) -> Result<Done> {
         let mut session = self.session().await?;
-        let id = session.command_named(id).await?;
-        let item = session.reviewed(id).await?;
-        let earlier = if was_lost(&item) {
-            session.tx.review_before(id, item.entry.license()).await?
-        } else {
-            Vec::new()
-        };
-        let waiting = earlier
-            .iter()
-            .filter(|other| was_lost(other))
-            .filter_map(|other| other.entry.license())
-            .collect();
+        let (item, waiting) = session.retry_inputs(id).await?;
         let outcome = session.retry(item, &waiting).await?;
+        if let (Some(shown), Ok(made)) = (shown, &outcome)
+            && effect(made.as_ref()) != shown
+        {
+            let message = "This was changed again meanwhile, so nothing was done. Look at it once more.";
+            return Err(Error::new(Code::Conflict, message));
+        }
         let done = session.commit().await?;
         outcome.map(|_| done)
     }
@@ -87,6 +87,7 @@ impl Workspace {
     }
 
     /// A license whose issue was undone or refused can come back, and must not outlive its revocation that way.
+    /// Nor does a token, a webhook or a release that a restore has brought back wait for a person.
     /// Says whether this queued anything.
     pub(crate) async fn revoke_again(&self) -> Result<bool> {
         let stranded = self.db.read().await?.stranded_revocations().await?;
@@ -122,26 +123,27 @@ impl Session<'_> {
         self.tx.review_items(&[id]).await?.pop().ok_or_else(missing)
     }
 
+    /// An item, with what `retry` needs to know of those ahead of it.
+    pub(super) async fn retry_inputs(&mut self, id: &str) -> Result<(Reviewed, HashSet<LicenseId>)> {
+        let id = self.command_named(id).await?;
+        let item = self.reviewed(id).await?;
+        let earlier =
+            if was_lost(&item) { self.tx.review_before(id, item.entry.license()).await? } else { Vec::new() };
+        Ok((
+            item,
+            earlier
+                .iter()
+                .filter(|other| was_lost(other))
+                .filter_map(|other| other.entry.license())
+                .collect(),
+        ))
+    }
+
     /// The inner error is a refusal, after which the session can go on. `waiting` has the licenses with an earlier lost
     /// change that is still on the list.
-    async fn retry(
-        &mut self,
-        Reviewed { entry, error }: Reviewed,
-        waiting: &HashSet<LicenseId>,
-    ) -> Result<Result<Option<Entry>>> {
-        let envelope = &entry.envelope;
-        self.load(RecordQuery::of_commands([&envelope.command])).await?;
-        let outcome = if error.code == Code::Diverged {
-            self.hand_back(&entry, waiting)
-        } else if matches!(envelope.command, Command::Server(_)) {
-            self.queue_for_server(&entry)
-        } else if matches!(envelope.command, Command::Erased { .. }) {
-            Err(customer::erased())
-        } else {
-            self.planner()
-                .retry(&envelope.command)
-                .and_then(|command| Ok(self.execute(command, envelope.reason.as_deref())?.cloned()))
-        };
+    async fn retry(&mut self, item: Reviewed, waiting: &HashSet<LicenseId>) -> Result<Result<Option<Entry>>> {
+        let outcome = self.make_again(&item, waiting).await?;
+        let (entry, envelope) = (&item.entry, &item.entry.envelope);
         match &outcome {
             Ok(_) => self.tx.remove_from_review(&[envelope.id]).await?,
             // It is an ordinary conflict from here on, and the next retry means "mine".
@@ -155,11 +157,31 @@ impl Session<'_> {
         Ok(outcome)
     }
 
+    /// Leaves the list as it is.
+    pub(super) async fn make_again(
+        &mut self,
+        Reviewed { entry, error }: &Reviewed,
+        waiting: &HashSet<LicenseId>,
+    ) -> Result<Result<Option<Entry>>> {
+        let envelope = &entry.envelope;
+        self.load(RecordQuery::of_commands([&envelope.command])).await?;
+        Ok(if error.code == Code::Diverged {
+            self.hand_back(entry, waiting)
+        } else if matches!(envelope.command, Command::Server(_)) {
+            self.queue_for_server(entry)
+        } else if matches!(envelope.command, Command::Erased { .. }) {
+            Err(customer::erased())
+        } else {
+            self.planner()
+                .retry(&envelope.command)
+                .and_then(|command| Ok(self.execute(command, envelope.reason.as_deref())?.cloned()))
+        })
+    }
+
     /// A lost change keeps its id, so that it takes effect once however many desks hand it back.
     fn hand_back(&mut self, entry: &Entry, waiting: &HashSet<LicenseId>) -> Result<Option<Entry>> {
         let command = &entry.envelope.command;
-        let is_revocation = matches!(command, Command::License(LicenseEdit::Revoke { .. }));
-        if !is_revocation && entry.license().is_some_and(|license| waiting.contains(&license)) {
+        if !command.is_revocation() && entry.license().is_some_and(|license| waiting.contains(&license)) {
             let message = "It waits for an earlier change to the same license, which is still on the review list. An admin can put both back.";
             return Err(Error::not_allowed(message));
         }
@@ -176,6 +198,15 @@ impl Session<'_> {
         self.add(queued.clone());
         Ok(Some(queued))
     }
+}
+
+/// All that a retry did, in one line.
+pub(super) fn effect(made: Option<&Entry>) -> String {
+    let Some(entry) = made else { return String::new() };
+    // A new key is drawn each time, and is no part of what was decided.
+    let differences = entry.differences().into_iter().filter(|one| one.kind != FieldKind::Key);
+    differences
+        .fold(entry.summary.clone(), |all, one| format!("{all}; {}: {} to {}", one.field, one.from, one.to))
 }
 
 /// It stands in the way of later lost changes to its license, also once it has turned out to be a conflict.

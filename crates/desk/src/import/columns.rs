@@ -1,43 +1,11 @@
 //! Which column holds what: by a known layout, else by the columns' usual names.
 
 use keydesk_core::{Error, Result, text};
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use specta::Type;
 
+use super::{field::Field, layouts::Rules};
 use crate::sheet::Row;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize, Type)]
-#[serde(rename_all = "snake_case")]
-pub enum Field {
-    Key,
-    Email,
-    Name,
-    FirstName,
-    LastName,
-    Org,
-    /// How the other system knows a customer who has no email address.
-    CustomerRef,
-    Tier,
-    Status,
-    Expires,
-    /// Days from the issue date, where there is no expiry.
-    ValidDays,
-    Issued,
-    Seats,
-    Sites,
-    Machines,
-    AddOns,
-    AllowedDomains,
-    AllowedIps,
-    Notes,
-    // The rest are in Keydesk's own exports.
-    OwnSeats,
-    OwnGraceDays,
-    ActivatedAt,
-    RenewsOnDay,
-    UpdatesFrom,
-    KeydeskIds,
-}
 
 #[derive(Debug, Clone, Deserialize, Type)]
 pub struct ColumnChoice {
@@ -47,17 +15,8 @@ pub struct ColumnChoice {
     pub field: Option<Field>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Type)]
-#[serde(rename_all = "snake_case")]
-pub enum Layout {
-    Keydesk,
-    Edd,
-    WooCommerce,
-    Other,
-}
-
 /// As `plain` leaves them, likeliest first.
-const NAMES: [(Field, &[&str]); 25] = [
+const NAMES: [(Field, &[&str]); 29] = [
     (
         Field::Key,
         &[
@@ -124,6 +83,7 @@ const NAMES: [(Field, &[&str]); 25] = [
             "product",
             "productname",
             "productid",
+            "planid",
         ],
     ),
     (Field::Status, &["status", "licensestatus", "state"]),
@@ -204,15 +164,20 @@ const NAMES: [(Field, &[&str]); 25] = [
     (Field::Notes, &["notes", "note", "comments", "comment", "remarks"]),
     (Field::OwnSeats, &["ownseats"]),
     (Field::OwnGraceDays, &["owngracedays"]),
-    (Field::ActivatedAt, &["activatedat"]),
+    (Field::Subscription, &["stripesubscription", "stripesubscriptionid", "subscriptionid"]),
+    // What these would mean in a file of unknown origin is for its owner to say.
+    (Field::Cancelled, &[]),
+    (Field::Suspended, &[]),
+    (Field::Enabled, &[]),
+    (Field::ActivatedAt, &[]),
     (Field::RenewsOnDay, &["renewsonday"]),
     (Field::UpdatesFrom, &["updatesfrom"]),
     (Field::KeydeskIds, &["keydeskids"]),
 ];
 
 /// Without letter case, spaces, punctuation or a remark in brackets, and in one spelling.
-fn plain(header: &str) -> String {
-    let name = header.split('(').next().unwrap_or_default().chars().filter(|c| c.is_alphanumeric());
+pub(super) fn plain(header: &str) -> String {
+    let name = header.split(['(', '（']).next().unwrap_or_default().chars().filter(|c| c.is_alphanumeric());
     name.flat_map(char::to_lowercase).collect::<String>().replace("licence", "license")
 }
 
@@ -223,35 +188,28 @@ pub(super) fn header_score(row: &Row) -> usize {
     NAMES.iter().filter(|(_, usual)| names.iter().any(|name| usual.contains(&name.as_str()))).count()
 }
 
-impl Layout {
-    pub(super) fn of(headers: &[String]) -> Self {
-        let has =
-            |wanted: &[&str]| wanted.iter().all(|name| headers.iter().any(|header| plain(header) == *name));
-        match () {
-            () if has(&["keydeskids"]) => Self::Keydesk,
-            () if has(&["licensekey", "licensestatus", "activationlimit"]) => Self::Edd,
-            () if has(&["licensekey", "timesactivatedmax"]) => Self::WooCommerce,
-            () => Self::Other,
-        }
-    }
-
+impl Rules {
     /// The field of each column. A field goes to one column only.
-    pub(super) fn map(self, headers: &[String], choices: &[ColumnChoice]) -> Result<Vec<Option<Field>>> {
+    pub fn map(&self, headers: &[String], choices: &[ColumnChoice]) -> Result<Vec<Option<Field>>> {
         let names: Vec<String> = headers.iter().map(|header| plain(header)).collect();
         let column_of =
             |usual: &[&str]| usual.iter().find_map(|usual| names.iter().position(|name| name == usual));
-        let mut fields = vec![None; headers.len()];
+        let by_layout = self.headers_of(Field::ByLayout).unwrap_or_default();
+        let mut fields = Vec::from_iter(
+            names.iter().map(|name| by_layout.contains(&name.as_str()).then_some(Field::ByLayout)),
+        );
         for (field, usual) in NAMES {
-            if field == Field::ActivatedAt && self != Self::Keydesk {
-                continue;
-            }
-            let stands_for_email = field == Field::CustomerRef && column_of(NAMES[1].1).is_none();
+            let stands_for_email = field == Field::CustomerRef && !fields.contains(&Some(Field::Email));
             let usual = if stands_for_email {
                 &["customerref", "userid", "customerid", "customernumber"]
             } else {
                 usual
             };
-            column_of(usual).into_iter().for_each(|column| fields[column] = Some(field));
+            // A file that was edited since may have other headers for what its layout lacks.
+            let own = self.headers_of(field);
+            let usual = usual.iter().filter(|name| !self.harmless.contains(name));
+            let column = column_of(&Vec::from_iter(own.into_iter().flatten().chain(usual).copied()));
+            column.into_iter().for_each(|column| fields[column] = Some(field));
         }
         for ColumnChoice { header, field } in choices {
             let column = headers
@@ -266,7 +224,10 @@ impl Layout {
                 ))
             };
             let column = column.ok_or_else(|| unknown().at("columns"))?;
-            fields.iter_mut().filter(|taken| *taken == field).for_each(|taken| *taken = None);
+            fields
+                .iter_mut()
+                .filter(|taken| *taken == field && *field != Some(Field::ByLayout))
+                .for_each(|taken| *taken = None);
             fields[column] = *field;
         }
         Ok(fields)

@@ -6,7 +6,7 @@ use keydesk_core::{Code, LicenseKey, Result, history::Entry, license::Remark, re
 use serde::Serialize;
 use specta::Type;
 
-use super::{columns::Field, survey::Survey};
+use super::{field::Field, survey::Survey, warning::Warning};
 use crate::{
     files::Outfile,
     sheet::{Row, guarded},
@@ -15,7 +15,7 @@ use crate::{
 
 const LISTED_ERRORS: usize = 1000;
 const LISTED_CHANGES: usize = 100;
-const LISTED_ROWS: usize = 20;
+
 const PROBLEM: &str = "Why it was refused";
 
 #[derive(Debug, Clone, Default, Serialize, Type)]
@@ -57,14 +57,6 @@ pub struct RowChange {
     pub what: String,
 }
 
-#[derive(Debug, Clone, Serialize, Type)]
-pub struct Warning {
-    pub message: String,
-    pub count: usize,
-    /// The first 20.
-    pub rows: Vec<usize>,
-}
-
 pub(super) enum Outcome<'a> {
     Created(&'a Entry),
     Updated(&'a Entry),
@@ -89,16 +81,13 @@ impl Reporter {
             unused.filter(|column| !column.samples.is_empty() || !column.header.starts_with("Column "));
         let report = ImportReport {
             notes: survey.plan.notes.clone(),
+            warnings: survey.plan.warnings.clone(),
             unused_columns: unused.map(|column| column.header.clone()).collect(),
             ..Default::default()
         };
         let refused = refused_to.map(|path| {
             let out = Outfile::new(path)?;
-            let mut file = out.draft_file()?;
-            // The mark makes Excel, in which the rows will be fixed, read the file as UTF-8.
-            std::io::Write::write_all(&mut file, "\u{feff}".as_bytes())
-                .map_err(|error| out.failed(&error))?;
-            let mut csv = csv::WriterBuilder::new().flexible(true).from_writer(file);
+            let mut csv = csv::WriterBuilder::new().flexible(true).from_writer(out.draft_for_excel()?);
             let header =
                 columns.iter().map(|column| guarded(&column.header).into_owned()).chain([PROBLEM.to_owned()]);
             csv.write_record(header).map_err(|error| out.failed_row(error))?;
@@ -132,13 +121,7 @@ impl Reporter {
             });
         }
         for remark in remarks {
-            let warning = self.remarks.entry(*remark).or_insert_with(|| Warning {
-                message: remark.words().to_owned(),
-                count: 0,
-                rows: Vec::new(),
-            });
-            warning.count += 1;
-            warning.rows.extend((warning.count <= LISTED_ROWS).then_some(row.number));
+            self.remarks.entry(*remark).or_insert_with(|| Warning::new(remark.words())).add(row);
         }
         Ok(())
     }
@@ -173,7 +156,9 @@ impl Reporter {
             csv.flush().map_err(|error| out.failed(&error))?;
             out.finish()?;
         }
-        Ok(ImportReport { warnings: self.remarks.into_values().collect(), ..self.report })
+        let mut report = self.report;
+        report.warnings.extend(self.remarks.into_values());
+        Ok(report)
     }
 }
 

@@ -3,13 +3,14 @@
 use chrono::NaiveDate;
 use keydesk_core::{
     Code, Error, Result, Seats, Site, Time,
-    license::{ImportRow, Standing},
+    license::{ImportRow, Standing, SuspensionCause},
     text, time,
 };
 
 use super::{
-    columns::{Field, Layout},
     dates::{Written, start_of},
+    field::Field,
+    layouts::Layout,
     survey::Survey,
     values,
 };
@@ -19,20 +20,23 @@ impl Survey {
     /// A refusal's `field` is the column's header.
     pub fn parse(&self, row: &Row) -> Result<ImportRow> {
         self.check_shape(row)?;
-        let layout = self.plan.layout;
-        let line =
-            |field, noun| self.read(row, field, |cell| text::line(&cell.replace(['\n', '\t'], " "), noun));
+
+        let line = |field, noun| {
+            self.read(row, field, |cell| {
+                text::line(&cell.replace(['\n', '\t', '\u{a0}', '\u{2007}', '\u{202f}'], " "), noun)
+            })
+        };
         let person = [line(Field::FirstName, "name")?, line(Field::LastName, "name")?]
             .into_iter()
             .flatten()
             .reduce(|first, last| first + " " + &last);
         let issued_at = self.date(row, Field::Issued, start_of)?.flatten();
         let expires_at = self.expiry(row, issued_at)?;
-        let own_seats = self.read(row, Field::OwnSeats, |cell| values::seats(cell, layout))?;
-        // In License Manager for WooCommerce, no maximum is no limit.
+        let own_seats = self.read(row, Field::OwnSeats, |cell| values::seats(cell, self.rules))?;
+        let is_open = self.rules.blank_seats_is_unlimited && self.columns.contains_key(&Field::Seats);
         let seats = self
-            .read(row, Field::Seats, |cell| values::seats(cell, layout))?
-            .or((layout == Layout::WooCommerce).then_some(Seats::UNLIMITED));
+            .read(row, Field::Seats, |cell| values::seats(cell, self.rules))?
+            .or(is_open.then_some(Seats::UNLIMITED));
         let mut ids = self.cell(row, Field::KeydeskIds).split(' ');
         Ok(ImportRow {
             key: self.at(Field::Key, values::key(self.cell(row, Field::Key)))?,
@@ -53,7 +57,8 @@ impl Survey {
                 .flatten()
                 .map(|time| time.date_naive()),
             issued_at,
-            standing: self.read(row, Field::Status, |cell| self.standing(cell))?,
+            standing: self.standing(row)?,
+            subscription: line(Field::Subscription, "subscription's id")?,
             seats_are_own: own_seats.is_some(),
             seats: seats.or(own_seats),
             grace_days: self.read(row, Field::OwnGraceDays, values::whole)?,
@@ -68,9 +73,11 @@ impl Survey {
     /// Whether two rows with one key must agree on this column.
     pub fn is_term(&self, column: usize) -> bool {
         let field = self.plan.columns.get(column).and_then(|column| column.field);
-        field.is_some_and(|field| {
-            ![Field::Key, Field::Sites, Field::Machines, Field::ActivatedAt].contains(&field)
-        })
+        // Each of a subscription's sales has its own date, and they make one license.
+        self.rules.layout != Layout::Gumroad
+            && field.is_some_and(|field| {
+                ![Field::Key, Field::Sites, Field::Machines, Field::ActivatedAt].contains(&field)
+            })
     }
 
     /// A stray delimiter moves every later cell into the wrong column, where it might well pass for a value.
@@ -84,7 +91,8 @@ impl Survey {
             return Err(Error::new(Code::InvalidFile, message));
         }
         let lacks = |field| self.columns.get(&field).is_some_and(|column| *column >= row.cells.len());
-        if lacks(Field::Expires) || lacks(Field::Status) {
+        let deciding = [Field::Expires, Field::Status, Field::Cancelled, Field::Suspended, Field::Enabled];
+        if deciding.into_iter().any(lacks) {
             return Err(Error::new(
                 Code::InvalidFile,
                 format!(
@@ -124,6 +132,18 @@ impl Survey {
         self.at(field, (!is_nothing).then(|| parse(cell)).transpose())
     }
 
+    /// Like `read`, for a column that only the layout knows, by its `plain` header.
+    pub(super) fn by_layout<T>(
+        &self,
+        row: &Row,
+        name: &str,
+        parse: impl FnOnce(&str) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let Some(column) = self.layout_columns.get(name) else { return Ok(None) };
+        let cell = row.cells.get(*column).filter(|cell| !values::is_nothing(cell));
+        cell.map(|cell| parse(cell)).transpose().map_err(|error| error.at(&self.plan.columns[*column].header))
+    }
+
     fn date(&self, row: &Row, field: Field, of_day: fn(NaiveDate) -> Time) -> Result<Option<Option<Time>>> {
         let order = self.columns.get(&field).and_then(|column| self.plan.columns[*column].date_order);
         self.read(row, field, |cell| Written::parse(cell)?.settled(cell, order, of_day))
@@ -140,27 +160,16 @@ impl Survey {
                 Err(Error::invalid("The days count from the issue date, and the row has none. Fill it in."))
             }
         })?;
-        Ok(counted.or((self.plan.layout == Layout::WooCommerce).then_some(None)))
+        Ok(counted.or(self.rules.no_expiry_is_never.then_some(None)))
     }
 
     fn reference(&self, row: &Row) -> Result<Option<String>> {
         let reference = self.read(row, Field::CustomerRef, |cell| text::line(cell, "customer's id"))?;
-        if self.plan.layout != Layout::WooCommerce {
-            return Ok(reference);
-        }
+        let Some(shop) = self.rules.users_of else { return Ok(reference) };
         // A guest has no user id, or 0, and must not be one customer with every other guest.
-        let order = self
-            .plan
-            .columns
-            .iter()
-            .position(|column| column.header.eq_ignore_ascii_case("order_id"))
-            .and_then(|column| row.cells.get(column));
-        let user = reference.filter(|id| id != "0").map(|id| format!("WooCommerce user {id}"));
-        Ok(user.or_else(|| {
-            order
-                .filter(|id| id.parse::<u64>().is_ok_and(|id| id > 0))
-                .map(|id| format!("WooCommerce order {id}"))
-        }))
+        let order = self.by_layout(row, "orderid", |cell| Ok(values::whole::<u64>(cell).unwrap_or(0)))?;
+        let user = reference.filter(|id| id != "0").map(|id| format!("{shop} user {id}"));
+        Ok(user.or(order.filter(|id| *id > 0).map(|id| format!("{shop} order {id}"))))
     }
 
     fn tier(&self, cell: &str) -> Result<keydesk_core::TierKey> {
@@ -173,7 +182,22 @@ impl Survey {
         self.tiers.get(&cell.to_lowercase()).cloned().ok_or_else(unknown)
     }
 
-    fn standing(&self, cell: &str) -> Result<Standing> {
+    /// What the status and the columns of yes and no come to.
+    fn standing(&self, row: &Row) -> Result<Option<Standing>> {
+        let mut standing = self.read(row, Field::Status, |cell| self.status(cell))?;
+        if let Some(cancelled) = self.read(row, Field::Cancelled, values::flag)? {
+            standing.get_or_insert_default().cancelled |= cancelled;
+        }
+        for (field, stopping) in [(Field::Suspended, true), (Field::Enabled, false)] {
+            if let Some(flag) = self.read(row, field, values::flag)? {
+                let suspended = &mut standing.get_or_insert_default().suspended;
+                *suspended = (flag == stopping).then_some(SuspensionCause::Staff).or(*suspended);
+            }
+        }
+        Ok(standing)
+    }
+
+    fn status(&self, cell: &str) -> Result<Standing> {
         let unknown = || {
             Error::invalid(format!(
                 "It is not certain what the status {} means. Map it to active, suspended, cancelled or revoked.",
@@ -183,16 +207,18 @@ impl Survey {
         self.statuses
             .get(&cell.to_lowercase())
             .copied()
-            .or_else(|| values::standing(cell, self.plan.layout))
+            .or_else(|| values::standing(cell, self.rules.statuses))
             .ok_or_else(unknown)
     }
 
     fn sites(&self, row: &Row) -> Result<Vec<(Site, Option<Time>)>> {
-        let mut sites = self.read(row, Field::Sites, values::sites)?.unwrap_or_default();
-        let machines = self.read(row, Field::Machines, |cell| {
-            values::items(cell).map(|item| item.parse().map(Site::Fingerprint)).collect()
-        });
-        sites.extend::<Vec<Site>>(machines?.unwrap_or_default());
+        let mut sites =
+            self.read(row, Field::Sites, |cell| values::sites(cell, values::domains))?.unwrap_or_default();
+        sites.extend(
+            self.read(row, Field::Machines, |cell| values::sites(cell, values::machines))?
+                .into_iter()
+                .flatten(),
+        );
         // Two paths on one host are one site.
         let mut seen = std::collections::HashSet::new();
         if sites.len() > 1 {

@@ -17,6 +17,7 @@ use keydesk_core::{
 };
 
 use super::{
+    layouts::Layout,
     options::{ImportOptions, ImportRun},
     report::{ImportReport, Outcome, Reporter},
     survey::{ImportPlan, Survey},
@@ -89,8 +90,14 @@ impl Survey {
     /// Stops early once nobody listens.
     fn parse_into(&self, sender: &tokio::sync::mpsc::Sender<Vec<Parsed>>) -> Result<()> {
         let (hasher, mut chunk) = (RandomState::new(), Vec::with_capacity(CHUNK));
+        let subscriptions = self.subscriptions()?;
         self.each_row(&mut |row| {
-            let parsed = self.parse(&row).map(|parsed| {
+            let parsed = if self.rules.layout == Layout::Gumroad {
+                self.gumroad_license(&row, &subscriptions)
+            } else {
+                self.parse(&row)
+            };
+            let parsed = parsed.map(|parsed| {
                 let terms = row
                     .cells
                     .iter()

@@ -11,10 +11,15 @@ use serde::Serialize;
 use specta::Type;
 
 use super::{
-    columns::{Field, Layout, distinct_headers, header_score},
+    clutter::Clutter,
+    columns::{distinct_headers, header_score, plain},
     dates::{DateOrder, Written},
+    doubts::doubt,
+    field::Field,
+    layouts::{Layout, Rules},
     options::{ImportOptions, Renaming},
     values,
+    warning::Warning,
 };
 use crate::sheet::{Hints, MOST_ROWS, Row, Sheet, Visit, too_many_rows};
 
@@ -37,6 +42,8 @@ pub struct ImportPlan {
     /// What must be settled first. Each one's `field` is the option that settles it.
     pub questions: Vec<Error>,
     pub notes: Vec<String>,
+    /// Unused columns that look as if they mattered, and rows that are passed over.
+    pub warnings: Vec<Warning>,
 }
 
 #[derive(Debug, Clone, Serialize, Type)]
@@ -59,7 +66,11 @@ pub struct ValuePlan {
 
 pub(super) struct Survey {
     pub plan: ImportPlan,
+    pub rules: &'static Rules,
     pub columns: HashMap<Field, usize>,
+    /// Those with `Field::ByLayout`, by their `plain` header.
+    pub layout_columns: HashMap<String, usize>,
+
     /// By the cell in lower case. The empty one is the default tier.
     pub tiers: HashMap<String, TierKey>,
     pub statuses: HashMap<String, Standing>,
@@ -98,8 +109,10 @@ impl Survey {
             &header.as_ref().map_or_else(|| vec![String::new(); best.cells.len()], |row| row.cells.clone()),
         );
 
-        let layout = Layout::of(&headers);
-        let fields = layout.map(&headers, &options.columns)?;
+        let rules = Rules::of(&Vec::from_iter(headers.iter().map(|header| plain(header))));
+        let fields = rules.map(&headers, &options.columns)?;
+        let by_layout = (0..headers.len()).filter(|column| fields[*column] == Some(Field::ByLayout));
+        let layout_columns = by_layout.map(|column| (plain(&headers[column]), column)).collect();
         let columns =
             fields.iter().enumerate().filter_map(|(column, field)| Some(((*field)?, column))).collect();
         let planned = headers.into_iter().zip(fields).map(|(header, field)| ColumnPlan {
@@ -111,27 +124,48 @@ impl Survey {
         let (format, notes) = (sheet.describe(), sheet.notes.clone());
         let plan = ImportPlan {
             format,
-            layout,
+            layout: rules.layout,
             rows: 0,
             columns: planned.collect(),
             tiers: Vec::new(),
             statuses: Vec::new(),
             questions: Vec::new(),
             notes,
+            warnings: Vec::new(),
         };
-        let mut survey =
-            Self { plan, columns, tiers: HashMap::new(), statuses: HashMap::new(), sheet, header };
+        let (tiers, statuses) = Default::default();
+        let mut survey = Self { plan, rules, columns, layout_columns, tiers, statuses, sheet, header };
         survey.read_through(options, catalog)?;
+
         Ok(survey)
     }
 
-    /// The rows under the header, but for the header itself where files were joined.
+    /// The rows that should be licenses.
     pub fn each_row(&self, visit: Visit) -> Result<()> {
+        self.each_line(&mut |row, clutter| {
+            if clutter.is_some() { Ok(ControlFlow::Continue(())) } else { visit(row) }
+        })
+    }
+
+    /// The rows under the header, but for the header itself where files were joined.
+    fn each_line(
+        &self,
+        visit: &mut dyn FnMut(Row, Option<Clutter>) -> Result<ControlFlow<()>>,
+    ) -> Result<()> {
+        let mut is_first = true;
         self.sheet.read(&mut |row| match &self.header {
             Some(header) if row.number <= header.number || row.cells == header.cells => {
                 Ok(ControlFlow::Continue(()))
             }
-            _ => visit(row),
+            _ => {
+                let clutter = Clutter::of(
+                    &row,
+                    self.columns.get(&Field::Key).copied(),
+                    self.rules.layout,
+                    std::mem::take(&mut is_first),
+                );
+                visit(row, clutter)
+            }
         })
     }
 
@@ -148,7 +182,17 @@ impl Survey {
         let mut samples = vec![Vec::<String>::new(); self.plan.columns.len()];
         let mut evidence = DATE_FIELDS.map(|_| Evidence::default());
         let mut counts = [Field::Tier, Field::Status].map(|field| (field, BTreeMap::<String, usize>::new()));
-        self.each_row(&mut |row| {
+        let (mut doubts, mut passed_over) = (self.doubts(options), BTreeMap::<Clutter, Warning>::new());
+        self.each_line(&mut |row, clutter| {
+            if let Some(clutter) = clutter {
+                passed_over.entry(clutter).or_insert_with(|| Warning::new(clutter.words())).add(&row);
+                return Ok(ControlFlow::Continue(()));
+            }
+            for (column, warning) in &mut doubts {
+                if row.cells.get(*column).is_some_and(|cell| !values::is_nothing(cell)) {
+                    warning.add(&row);
+                }
+            }
             rows += 1;
             numeric_keys +=
                 usize::from(self.columns.get(&Field::Key).is_some_and(|key| row.numeric.contains(key)));
@@ -175,6 +219,8 @@ impl Survey {
         })?;
 
         self.plan.rows = rows;
+        let doubts = doubts.into_iter().map(|(_, warning)| warning).filter(|warning| warning.count > 0);
+        self.plan.warnings = doubts.chain(passed_over.into_values()).collect();
         self.plan.columns.iter_mut().zip(samples).for_each(|(column, samples)| column.samples = samples);
         if numeric_keys > 0 {
             let keys = text::counted(numeric_keys, "key");
@@ -190,6 +236,21 @@ impl Survey {
         let [(_, tiers), (_, statuses)] = counts;
         self.settle_tiers(tiers, options, catalog)?;
         self.settle_statuses(statuses, &options.statuses)
+    }
+
+    /// A column that the user has chosen to leave unused is settled.
+    fn doubts(&self, options: &ImportOptions) -> Vec<(usize, Warning)> {
+        let is_settled = |name: &str| {
+            self.rules.harmless.contains(&name)
+                || options.columns.iter().any(|chosen| plain(&chosen.header) == name)
+        };
+        let unused = self
+            .plan
+            .columns
+            .iter()
+            .enumerate()
+            .filter(|(_, column)| column.field.is_none() && !is_settled(&plain(&column.header)));
+        unused.filter_map(|(place, column)| Some((place, Warning::new(doubt(&column.header)?)))).collect()
     }
 
     fn ask_for_columns(&mut self, options: &ImportOptions) {
@@ -285,11 +346,11 @@ impl Survey {
             };
             self.statuses.insert(
                 from.trim().to_lowercase(),
-                values::standing(to, Layout::Other).ok_or_else(|| unknown().at("statuses"))?,
+                values::standing(to, &[]).ok_or_else(|| unknown().at("statuses"))?,
             );
         }
         for (value, rows) in
-            counts.into_iter().filter(|(value, _)| values::standing(value, self.plan.layout).is_none())
+            counts.into_iter().filter(|(value, _)| values::standing(value, self.rules.statuses).is_none())
         {
             let means = renamings
                 .iter()

@@ -6,7 +6,7 @@ use keydesk_core::{
     text, time,
 };
 
-use super::{columns::Layout, dates::Written};
+use super::{dates::Written, layouts::Rules};
 
 /// What people put in a cell to say that it has nothing.
 pub(super) fn is_nothing(cell: &str) -> bool {
@@ -48,17 +48,27 @@ pub(super) fn whole<T: std::str::FromStr>(cell: &str) -> Result<T> {
     // "1.000" is a thousand in some countries, so only one or two zeros are taken for decimals.
     let digits =
         [".0", ",0", ".00", ",00"].iter().find_map(|ending| cell.strip_suffix(ending)).unwrap_or(cell);
-    digits.parse().map_err(|_| {
+    // Whether the comma groups or is a decimal one, a count of "1,000" is a thousand.
+    let groups = Vec::from_iter(digits.split([',', ' ', '\u{a0}', '\u{202f}', '\'', '’']));
+    let is_grouped = matches!(groups[0].len(), 1..=3) && groups[1..].iter().all(|group| group.len() == 3);
+    if is_grouped { groups.concat().parse() } else { digits.parse() }.map_err(|_| {
         Error::invalid(format!("{} is not a whole number. Write only its digits.", text::quoted(cell)))
     })
 }
 
-pub(super) fn seats(cell: &str, layout: Layout) -> Result<Seats> {
-    let zero_is_unlimited = matches!(layout, Layout::Edd | Layout::WooCommerce);
+pub(super) fn flag(cell: &str) -> Result<bool> {
+    match cell.to_lowercase().as_str() {
+        "1" | "1.0" | "true" | "t" | "yes" | "y" | "x" | "wahr" | "ja" | "vrai" | "oui" => Ok(true),
+        "0" | "0.0" | "false" | "f" | "no" | "n" | "falsch" | "nein" | "faux" | "non" => Ok(false),
+        _ => Err(Error::invalid(format!("{} is neither yes nor no. Write 1 or 0.", text::quoted(cell)))),
+    }
+}
+
+pub(super) fn seats(cell: &str, rules: &Rules) -> Result<Seats> {
     let seats = match cell.to_lowercase().as_str() {
         "unlimited" | "∞" | "no limit" => Seats::UNLIMITED,
         number => match whole(number)? {
-            0 if zero_is_unlimited => Seats::UNLIMITED,
+            0 if rules.zero_seats_is_unlimited => Seats::UNLIMITED,
             seats => Seats(seats),
         },
     };
@@ -66,14 +76,10 @@ pub(super) fn seats(cell: &str, layout: Layout) -> Result<Seats> {
 }
 
 /// `None` for a word whose meaning is not certain.
-pub(super) fn standing(cell: &str, layout: Layout) -> Option<Standing> {
+pub(super) fn standing(cell: &str, own_words: &[(&str, &str)]) -> Option<Standing> {
     cell.to_lowercase().split('+').try_fold(Standing::default(), |so_far, word| {
-        let word = match (layout, word.trim()) {
-            // In EDD this says only that no site is activated yet. Elsewhere it may as well mean "switched off".
-            (Layout::Edd, "inactive") | (Layout::WooCommerce, "1" | "2" | "3") => "active",
-            (Layout::WooCommerce, "5") => "disabled",
-            (_, word) => word,
-        };
+        let word =
+            own_words.iter().find(|(own, _)| *own == word.trim()).map_or(word.trim(), |(_, known)| known);
         Some(match word {
             "active" | "activated" | "valid" | "enabled" | "current" | "grace" | "expiring" | "sold"
             | "delivered" | "paid" => so_far,
@@ -99,15 +105,15 @@ pub(super) fn list<T: std::str::FromStr<Err = Error>>(cell: &str) -> Result<Vec<
     items(cell).flat_map(str::split_whitespace).map(str::parse).collect()
 }
 
-/// Domains or addresses; a line that starts with `machine:` is one fingerprint.
-pub(super) fn sites(cell: &str) -> Result<Vec<Site>> {
+/// A line that starts with `machine:` is one fingerprint, spaces and all. `read` takes each item of the other lines.
+pub(super) fn sites(cell: &str, read: fn(&str) -> Result<Vec<Site>>) -> Result<Vec<Site>> {
     let mut sites = Vec::new();
     for line in cell.lines() {
         match line.trim().strip_prefix("machine:") {
             Some(fingerprint) => sites.push(Site::Fingerprint(fingerprint.parse()?)),
             None => {
                 for item in items(line) {
-                    sites.extend(domains(item)?);
+                    sites.extend(read(item)?);
                 }
             }
         }
@@ -115,8 +121,12 @@ pub(super) fn sites(cell: &str) -> Result<Vec<Site>> {
     Ok(sites)
 }
 
+pub(super) fn machines(item: &str) -> Result<Vec<Site>> {
+    item.split_whitespace().map(|word| word.parse().map(Site::Fingerprint)).collect()
+}
+
 /// "My shop" or "3" would parse as host names, and then hold a seat that no site can use.
-fn domains(item: &str) -> Result<Vec<Site>> {
+pub(super) fn domains(item: &str) -> Result<Vec<Site>> {
     let domain = |word: &str| {
         let domain: keydesk_core::Domain = word.parse()?;
         let is_site = domain.as_str().contains(['.', ':']) || domain.is_development() || word.contains("://");

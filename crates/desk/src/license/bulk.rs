@@ -32,6 +32,20 @@ pub enum Selection {
     },
 }
 
+#[derive(Debug, Clone, Deserialize, Type)]
+pub struct BulkChange {
+    pub action: LicenseAction,
+    pub reason: Option<String>,
+    /// Leaves out the licenses that `BulkReport::lapsed` counts.
+    pub skip_lapsed: bool,
+}
+
+impl From<LicenseAction> for BulkChange {
+    fn from(action: LicenseAction) -> Self {
+        Self { action, reason: None, skip_lapsed: false }
+    }
+}
+
 #[derive(Debug, Clone, Default, Serialize, Type)]
 pub struct BulkReport {
     pub changed: usize,
@@ -42,6 +56,10 @@ pub struct BulkReport {
     /// How many lose a product or feature, and how many lose a seat that is in use.
     pub losing_access: usize,
     pub losing_seats: usize,
+    /// How many have ended, and get time again unless they are skipped.
+    pub lapsed: usize,
+    /// What may be a mistake, as for the first license that gives cause.
+    pub warnings: Vec<String>,
     /// The first few changes, like "Harbor Supplies: Renewed through 2028-03-01".
     pub examples: Vec<String>,
     /// The license, where there was one change and it was to a license.
@@ -89,12 +107,13 @@ impl Workspace {
     pub async fn bulk(
         &self,
         selection: &Selection,
-        (action, reason): (&LicenseAction, Option<&str>),
+        BulkChange { action, reason, skip_lapsed }: &BulkChange,
         preview: bool,
         progress: &Progress,
     ) -> Result<BulkReport> {
         let mut session = self.begin(preview).await?;
         session.actor.role.require(Permission::EditLicenses)?;
+        session.require_for(std::slice::from_ref(action)).await?;
         session.start_batch();
         let (mut ids, mut left_out) = match selection {
             Selection::Licenses { ids } => (ids.clone(), std::collections::HashSet::new()),
@@ -108,10 +127,23 @@ impl Workspace {
         let mut report = BulkReport::default();
         for (index, chunk) in ids.chunks(CHUNK).enumerate() {
             progress.reached(index * CHUNK, ids.len())?;
-            session.load(RecordQuery::of_licenses(chunk.iter().copied())).await?;
+            session
+                .load(RecordQuery { licenses: chunk.iter().copied().collect(), ..action.to_load() })
+                .await?;
             for id in chunk {
                 let before = session.records.license(*id).cloned();
-                match session.act(*id, action, reason) {
+                let effective =
+                    before.as_ref().ok().and_then(|license| session.records.effective(license).ok());
+                let is_lapsed =
+                    effective.is_some_and(|effective| action.revives(effective.status(session.now)));
+                if report.warnings.is_empty() {
+                    report.warnings.extend(effective.and_then(|effective| action.warning(&effective)));
+                }
+                report.lapsed += usize::from(is_lapsed);
+                if is_lapsed && *skip_lapsed {
+                    continue;
+                }
+                match session.act(*id, action, reason.as_deref()) {
                     // A mistake in the action itself, or the lack of a role, would refuse every license alike.
                     Err(error) if error.field.is_some() || error.code == Code::Forbidden => {
                         return Err(error);

@@ -1,9 +1,10 @@
 //! One license: reading it, issuing it and acting on it.
 
 use keydesk_core::{
-    LicenseId, Result,
+    LicenseId, Result, Site,
     history::{Difference, FieldKind},
     license::{Entitlement, EntitlementDiff, IssueRequest, License, LicenseAction, LicenseView, TierChange},
+    order::OrderView,
     records::RecordQuery,
 };
 use serde::Serialize;
@@ -25,6 +26,8 @@ pub struct LicenseDetail {
     pub sharing: Option<keydesk_core::seat::SuspectedSharing>,
     /// Why this Keydesk can neither change nor check it, where a newer one gave it a rule that this one lacks.
     pub needs_update: Option<String>,
+    /// Newest first.
+    pub orders: Vec<OrderView>,
     pub trial: bool,
     /// The tier's term, which is what a renewal adds.
     pub term: String,
@@ -47,6 +50,8 @@ pub struct Preview {
     /// Those that `license` and `diff` do not show better.
     pub differences: Vec<Difference>,
     pub diff: EntitlementDiff,
+    /// What may be a mistake, and is worth asking about.
+    pub warnings: Vec<String>,
 }
 
 impl Workspace {
@@ -64,6 +69,7 @@ impl Workspace {
             entitlements: effective.entitlement_list(session.now),
             pending,
             needs_update: effective.require_understood().err().map(|error| error.message),
+            orders: OrderView::of_licenses(&session.records, [license.id])?,
             trial: effective.tier.trial,
             term: effective.tier.term.to_string(),
             own_seats: license.overrides.seats.is_some(),
@@ -85,24 +91,35 @@ impl Workspace {
     pub async fn act(&self, name: &str, actions: &[LicenseAction], reason: Option<&str>) -> Result<Changed> {
         let mut session = self.session().await?;
         let id = session.license_named(name).await?.id;
+        session.require_for(actions).await?;
         if actions.len() > 1 {
             session.start_batch();
         }
         for action in actions {
             session.act(id, action, reason)?;
         }
+        if actions.contains(&LicenseAction::Rekey) {
+            session.tx.forget_sharing(id).await?;
+        }
         Ok(Changed { license: session.view(id).await?, done: session.commit().await? })
     }
 
-    pub async fn preview(&self, name: &str, action: &LicenseAction) -> Result<Preview> {
+    pub async fn preview(&self, name: &str, actions: &[LicenseAction]) -> Result<Preview> {
         let mut session = self.read().await?;
         let license = session.license_named(name).await?;
+        session.require_for(actions).await?;
         let before = session.records.clone();
         let was = session.view(license.id).await?;
-        let mut differences =
-            session.act(license.id, action, None)?.map(|entry| entry.differences()).unwrap_or_default();
+        let effective = before.effective(&license)?;
+        let warnings = actions.iter().filter_map(|action| action.warning(&effective)).collect();
+        let mut differences = Vec::new();
+        for action in actions {
+            differences.extend(
+                session.act(license.id, action, None)?.map(|entry| entry.differences()).unwrap_or_default(),
+            );
+        }
         let after = session.records.effective(session.records.license(license.id)?)?;
-        let diff = EntitlementDiff::between(&before.effective(&license)?, &after, session.now);
+        let diff = EntitlementDiff::between(&effective, &after, session.now);
         let license = session.view(license.id).await?;
         differences.retain(|difference| match difference.kind {
             FieldKind::State => license.status == was.status,
@@ -111,14 +128,20 @@ impl Workspace {
             FieldKind::Key => false,
             FieldKind::Tier | FieldKind::Products | FieldKind::Other => true,
         });
-        Ok(Preview { license, differences, diff })
+        Ok(Preview { license, differences, diff, warnings })
     }
 
-    pub async fn preview_tier_change(&self, name: &str, tier: &str) -> Result<TierChange> {
+    /// `freed` are the sites that will be deactivated first.
+    pub async fn preview_tier_change(&self, name: &str, tier: &str, freed: &[Site]) -> Result<TierChange> {
         let mut session = self.read().await?;
         let license = session.license_named(name).await?;
-        let effective = session.records.effective(&license)?;
-        TierChange::preview(&effective, effective.catalog.named_tier(tier)?, session.now)
+        TierChange::preview(
+            &session.records,
+            &license,
+            session.records.catalog.named_tier(tier)?,
+            freed,
+            session.now,
+        )
     }
 }
 
@@ -126,6 +149,22 @@ impl Session<'_> {
     pub async fn license_named(&mut self, name: &str) -> Result<License> {
         self.load(RecordQuery::license_named(name)).await?;
         self.records.license_named(name).cloned()
+    }
+
+    /// Loads what `actions` need besides their license, and refuses those that the server lacks.
+    pub(super) async fn require_for(&mut self, actions: &[LicenseAction]) -> Result<()> {
+        for action in actions {
+            if let Some(feature) = action.feature() {
+                self.require_of_server(feature).await?;
+            }
+            self.load(action.to_load()).await?;
+        }
+        Ok(())
+    }
+
+    /// A change that the server is known to be too old for would only come back refused.
+    pub async fn require_of_server(&mut self, feature: &str) -> Result<()> {
+        Link::load(&mut self.tx).await?.map_or(Ok(()), |link| link.require_feature(feature))
     }
 
     /// Alone, a desk's whole history is in its outbox, and none of it is waiting for anything.

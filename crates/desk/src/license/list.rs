@@ -67,11 +67,11 @@ impl Workspace {
         Ok((session.views(&ids).await?, next))
     }
 
-    /// Makes searches quicker after a large import or pull. It works in short steps, so edits go on meanwhile.
-    pub async fn tidy_search(&self) -> Result<()> {
+    /// Makes searches and the overview quicker after a large import or pull. It works in short steps, so edits go on meanwhile.
+    pub async fn tidy_indexes(&self) -> Result<()> {
         loop {
             let mut tx = self.db.write().await?;
-            if !tx.merge_search_index().await? {
+            if !tx.extend_totals().await? && !tx.merge_search_index().await? {
                 return Ok(());
             }
             tx.commit().await?;

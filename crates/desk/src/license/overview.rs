@@ -1,7 +1,7 @@
 //! The figures on the first screen. Each comes with the filter that lists what it counts.
 
 use chrono::{Days, NaiveDate};
-use keydesk_core::{Result, TierKey, license::Status, records::Records};
+use keydesk_core::{Result, TierKey, business::Business, license::Status, records::Records};
 use keydesk_store::{
     Transaction,
     mirror::{DORMANT_DAYS, LicenseFilter},
@@ -56,6 +56,13 @@ pub struct Attention {
 }
 
 impl Workspace {
+    pub async fn business(&self) -> Result<Business> {
+        let mut session = self.read().await?;
+        let today = session.now.date_naive();
+        let counts = session.tx.count_events(Business::days(today)).await?;
+        Ok(Business::of(&counts, &session.records.catalog, today))
+    }
+
     pub async fn overview(&self) -> Result<Overview> {
         let mut session = self.read().await?;
         let Transaction { tx, records: Records { catalog, .. }, now, .. } = &mut *session;

@@ -8,8 +8,10 @@ use keydesk_core::{
     command::Command,
     records::{RecordQuery, Records},
     signing::{
-        EarlyAddOns, Freshness, OfflineKey, OfflineOptions, SigningCommand, current_offline_keys, freshness,
+        EarlyAddOns, Freshness, OfflineKey, OfflineOptions, SigningCommand, current_offline_keys, draft,
+        freshness,
     },
+    text,
 };
 use serde::{Deserialize, Serialize};
 use specta::Type;
@@ -35,6 +37,20 @@ pub struct OfflineKeyView {
     pub early_add_ons: EarlyAddOns,
     pub freshness: Freshness,
     pub file_name: String,
+}
+
+/// A sale or a customer that waits for a first offline key.
+#[derive(Debug, Clone, Serialize, Type)]
+pub struct SigningRequest {
+    pub license: LicenseId,
+    pub customer: String,
+    pub masked_key: String,
+    pub tier_name: String,
+    /// Empty for a sale, whose key may name no deployment.
+    pub deployment: String,
+    pub since: Time,
+    /// Signs it.
+    pub job: SignJob,
 }
 
 impl OfflineKeyView {
@@ -68,23 +84,56 @@ impl Workspace {
         Ok(all)
     }
 
-    /// What to sign for `licenses`: each one's current keys again, for the same deployments, or else a first key.
+    /// The rest of the signing queue, oldest first. A license that is not in good standing waits unseen.
+    pub async fn signing_requests(&self) -> Result<Vec<SigningRequest>> {
+        let (records, mut requests) = (self.db.read().await?.load_offline_keys().await?, Vec::new());
+        for license in records.licenses() {
+            for (deployment, since) in &license.offline_requests {
+                let deployments = Vec::from_iter(text::given(Some(deployment)).map(str::to_owned));
+                let job = SignJob {
+                    license: license.id.to_string(),
+                    options: OfflineOptions { deployments, ..OfflineOptions::default() },
+                };
+                if draft(&records, license, &job.options, self.now()).is_ok() {
+                    requests.push(SigningRequest {
+                        license: license.id,
+                        customer: records.customer(license.customer)?.label().to_owned(),
+                        masked_key: license.key.masked().reveal().to_owned(),
+                        tier_name: records.catalog.tier_name(license.tier.as_str()).to_owned(),
+                        deployment: deployment.clone(),
+                        since: *since,
+                        job,
+                    });
+                }
+            }
+        }
+        requests.sort_by_key(|request| (request.since, request.license));
+        Ok(requests)
+    }
+
+    /// What to sign for `licenses`: what each asks for and its current keys again, or else a first key.
     /// With no license named, the whole signing queue.
     pub async fn signing_jobs(&self, licenses: &[String]) -> Result<Vec<SignJob>> {
-        if licenses.is_empty() {
-            return Ok(self.signing_queue().await?.iter().map(OfflineKeyView::renewal).collect());
-        }
-        let mut jobs = Vec::new();
+        let mut jobs = Vec::from_iter(self.signing_requests().await?.into_iter().map(|request| request.job));
+        let (mut current, mut ids) = (Vec::new(), Vec::new());
         for license in licenses {
-            let mut current = self.offline_keys(Some(license)).await?;
-            current.retain(|token| !matches!(token.freshness, Freshness::Replaced | Freshness::Revoked));
-            jobs.extend(current.iter().map(OfflineKeyView::renewal));
-            jobs.extend(
-                current
-                    .is_empty()
-                    .then(|| SignJob { license: license.clone(), options: OfflineOptions::default() }),
-            );
+            ids.push(self.read().await?.license_named(license).await?.id.to_string());
+            current.extend(self.offline_keys(Some(license)).await?);
         }
+        if licenses.is_empty() {
+            current = self.signing_queue().await?;
+        }
+        jobs.retain(|job| ids.is_empty() || ids.contains(&job.license));
+        current.retain(|token| !matches!(token.freshness, Freshness::Replaced | Freshness::Revoked));
+        let is_same = |job: &SignJob, other: &SignJob| {
+            (&job.license, &job.options.deployments) == (&other.license, &other.options.deployments)
+        };
+        for job in current.iter().map(OfflineKeyView::renewal) {
+            jobs.retain(|asked| !is_same(asked, &job));
+            jobs.push(job);
+        }
+        ids.retain(|id| jobs.iter().all(|job| job.license != *id));
+        jobs.extend(ids.into_iter().map(|license| SignJob { license, options: OfflineOptions::default() }));
         Ok(jobs)
     }
 

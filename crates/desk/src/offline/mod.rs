@@ -9,5 +9,5 @@ mod qr;
 pub use claims::ClaimsView;
 pub use inspect::{Inspection, RequestView};
 pub use issue::{ListDraft, OfflineDraft, SignedBatch, SignedList, SignedOfflineKey};
-pub use keys::{OfflineKeyView, SignJob};
+pub use keys::{OfflineKeyView, SignJob, SigningRequest};
 pub use qr::qr_svg;

@@ -1,10 +1,16 @@
 //! Filling a workspace with the stories' licenses.
 
 use keydesk_core::{
-    Code, Error, Result, catalog::CatalogEdit, records::RecordQuery, seat::LastSeen, settings::SettingsEdit,
+    Code, Error, LicenseId, Result,
+    catalog::CatalogEdit,
+    license::{IssueRequest, Proration, TierChange},
+    order::{Order, OrderEvent, ShopOrder},
+    records::RecordQuery,
+    seat::LastSeen,
+    settings::SettingsEdit,
 };
 
-use super::story::Story;
+use super::story::{Step, Story};
 use crate::{
     license::CHUNK,
     progress::Progress,
@@ -81,13 +87,7 @@ impl Session<'_> {
             self.load(to_load).await?;
             let mut last_seen = Vec::new();
             for story in stories {
-                self.now = story.issued_at;
-                let (license, command) = self.planner().issue(&story.request)?;
-                self.execute(command, None)?;
-                for (at, action, reason) in &story.actions {
-                    self.now = *at;
-                    self.act(license, action, *reason)?;
-                }
+                let license = self.play(&story)?;
                 for activation in self.records.activations(license) {
                     serial += 1;
                     let seen_at = story.last_seen_at.max(activation.activated_at);
@@ -98,5 +98,64 @@ impl Session<'_> {
             self.tx.save_last_seen(&last_seen).await?;
         }
         progress.reached(licenses, licenses)
+    }
+
+    fn play(&mut self, story: &Story) -> Result<LicenseId> {
+        self.now = story.issued_at;
+        let tier = self.records.catalog.named_tier(&story.request.tier)?;
+        let license = if tier.trial {
+            let (license, command) = self.planner().issue(&story.request)?;
+            self.execute(command, None).map(|_| license)?
+        } else {
+            self.order(story, OrderEvent::Purchase, tier.price, story.request.clone())?
+        };
+        for (at, step) in &story.steps {
+            self.now = *at;
+            let held = self.records.license(license)?;
+            match step {
+                Step::Staff(action, reason) => _ = self.act(license, action, *reason)?,
+                Step::Note(text) => {
+                    let customer = self.records.customer(held.customer)?.clone();
+                    let command = self.planner().add_note(&customer, text)?;
+                    self.execute(command, None)?;
+                }
+                Step::Shop(event, to) => {
+                    let tier = self.records.catalog.named_tier(to.unwrap_or(held.tier.as_str()))?;
+                    let change = TierChange::preview(&self.records, held, tier, &[], *at)?;
+                    let due = change
+                        .option(Proration::Keep)
+                        .and_then(|option| option.quote.as_ref())
+                        .filter(|_| to.is_some());
+                    let details = IssueRequest {
+                        key: Some(license.to_string()),
+                        tier: tier.key.to_string(),
+                        ..story.request.clone()
+                    };
+                    self.order(story, *event, due.map(|quote| quote.due).or(tier.price), details)?;
+                }
+            }
+        }
+        Ok(license)
+    }
+
+    fn order(
+        &mut self,
+        story: &Story,
+        event: OrderEvent,
+        amount: Option<i64>,
+        details: IssueRequest,
+    ) -> Result<LicenseId> {
+        let (purchase, currency) = (format!("WEB-{}", story.account.0), story.account.1);
+        let id = if event == OrderEvent::Purchase { purchase.clone() } else { format!("{purchase}-{event}") };
+        let order = Order {
+            amount,
+            currency: Some(currency.to_owned()),
+            about: event.is_follow_up().then_some(purchase),
+            proration: (event == OrderEvent::Upgrade).then_some(Proration::Keep),
+            ..Order::new(None, id, event, Some(self.now), self.now)
+        };
+        let (license, command) = self.planner().shop_order(&ShopOrder { order, details })?;
+        command.map(|command| self.execute(command, None)).transpose()?;
+        Ok(license)
     }
 }

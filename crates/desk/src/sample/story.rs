@@ -4,6 +4,7 @@ use chrono::TimeDelta;
 use keydesk_core::{
     Time,
     license::{IssueRequest, LicenseAction, Proration},
+    order::OrderEvent,
 };
 
 const FIRST: [&str; 32] = [
@@ -59,14 +60,24 @@ const TIERS: [&str; 16] = [
     "enterprise",
     "trial",
 ];
-const HISTORY_DAYS: i64 = 500;
+const HISTORY_DAYS: i64 = 730;
 
 pub(super) struct Story {
     pub request: IssueRequest,
     pub issued_at: Time,
-    /// In order, each with its time and reason.
-    pub actions: Vec<(Time, LicenseAction, Option<&'static str>)>,
+    /// Its number at the shop, and the currency in which its customer pays.
+    pub account: (usize, &'static str),
+    /// In order.
+    pub steps: Vec<(Time, Step)>,
     pub last_seen_at: Time,
+}
+
+pub(super) enum Step {
+    /// With its reason.
+    Staff(LicenseAction, Option<&'static str>),
+    /// With the tier that an upgrade is to.
+    Shop(OrderEvent, Option<&'static str>),
+    Note(&'static str),
 }
 
 /// SplitMix64: a spread of numbers from a counter.
@@ -110,8 +121,9 @@ impl Story {
             ..IssueRequest::default()
         };
 
+        let account = (10_001 + n, if customer % 7 == 3 { "EUR" } else { "USD" });
         let mut story =
-            Self { request, issued_at, actions: Vec::new(), last_seen_at: today - dice.hours(48) };
+            Self { request, issued_at, account, steps: Vec::new(), last_seen_at: today - dice.hours(48) };
         let many_seats = ["erp", "pos", "shop", "enterprise"].contains(&tier);
         let sites = if dice.percent(8) { 0 } else { 1 + if many_seats { dice.below(3) } else { 0 } };
         let prefixes = if customer == n { ["", "shop.", "outlet."] } else { ["eu.", "uk.", "us."] };
@@ -119,8 +131,10 @@ impl Story {
             story.then(
                 dice.hours(48).min(TimeDelta::seconds((today - issued_at).num_seconds() / 5)),
                 today,
-                LicenseAction::Activate { domain: Some(format!("{prefix}{host}")), fingerprint: None },
-                None,
+                Step::Staff(
+                    LicenseAction::Activate { domain: Some(format!("{prefix}{host}")), fingerprint: None },
+                    None,
+                ),
             );
         }
         if dice.percent(7) {
@@ -131,42 +145,59 @@ impl Story {
     }
 
     fn later_events(&mut self, dice: &mut Dice, tier: &str, today: Time) {
-        let change_to =
-            |tier: &str| LicenseAction::ChangeTier { tier: tier.to_owned(), proration: Proration::Keep };
         if dice.percent(12) {
+            let add_on = LicenseAction::AddOn { code: "hrm".to_owned(), value: None, expires: None };
+            self.then(dice.hours(100), today, Step::Staff(add_on, None));
+        }
+        if dice.percent(5) {
             self.then(
                 dice.hours(100),
                 today,
-                LicenseAction::AddOn { code: "hrm".to_owned(), value: None, expires: None },
-                None,
+                Step::Note("Wants invoices to go to accounts, with the order number."),
             );
         }
+        if tier != "trial" && dice.percent(3) {
+            return self.then(dice.hours(300), today, Step::Shop(OrderEvent::Refund, None));
+        }
         match tier {
-            "trial" if dice.percent(70) => self.then(dice.hours(100), today, change_to("crm"), None),
+            "trial" if dice.percent(45) => {
+                self.then(dice.hours(100), today, Step::Shop(OrderEvent::Upgrade, Some("crm")))
+            }
+            "trial" => return,
             "crm" if dice.percent(10) => {
-                self.then(dice.hours(2000), today, change_to("pos"), Some("Opened a shop floor"))
+                self.then(dice.hours(2000), today, Step::Shop(OrderEvent::Upgrade, Some("pos")))
             }
-            "erp" if dice.percent(8) => {
-                self.then(dice.hours(2000), today, change_to("crm"), Some("Asked to downgrade"))
+            "erp" if dice.percent(16) => {
+                let downgrade =
+                    LicenseAction::ChangeTier { tier: "crm".to_owned(), proration: Proration::Keep };
+                self.then(dice.hours(2000), today, Step::Staff(downgrade, Some("Asked to downgrade")));
             }
             _ => {}
         }
-        if tier != "trial" && dice.percent(70) {
-            self.then(TimeDelta::days(340), today, LicenseAction::Renew, None);
+        // Those who were due in the last week are late, and on their grace days.
+        let is_late = (366..373).contains(&(today - self.issued_at).num_days());
+        if dice.percent(78) && !is_late {
+            let due = self.issued_at + TimeDelta::days(350) + dice.hours(400);
+            self.then(due - self.last_at(), today, Step::Shop(OrderEvent::Renewal, None));
         }
-        match dice.below(100) {
-            0..3 => self.then(dice.hours(500), today, LicenseAction::Suspend, Some("Invoice overdue")),
-            3..6 => self.then(dice.hours(500), today, LicenseAction::Cancel, Some("Refunded")),
-            6 => self.then(dice.hours(500), today, LicenseAction::Revoke, Some("Key posted in public")),
-            _ => {}
-        }
+        let (stop, reason) = match dice.below(100) {
+            0..3 => (LicenseAction::Suspend, "Invoice overdue"),
+            3 => (LicenseAction::Cancel, "Closed the business"),
+            4 => (LicenseAction::Revoke, "Key posted in public"),
+            _ => return,
+        };
+        self.then(dice.hours(500), today, Step::Staff(stop, Some(reason)));
     }
 
-    /// Adds an action `after` the one before, unless that is still to come.
-    fn then(&mut self, after: TimeDelta, today: Time, action: LicenseAction, reason: Option<&'static str>) {
-        let at = self.actions.last().map_or(self.issued_at, |(at, ..)| *at) + after;
+    fn last_at(&self) -> Time {
+        self.steps.last().map_or(self.issued_at, |(at, _)| *at)
+    }
+
+    /// Adds a step `after` the one before, unless that is still to come.
+    fn then(&mut self, after: TimeDelta, today: Time, step: Step) {
+        let at = self.last_at() + after;
         if at <= today {
-            self.actions.push((at, action, reason));
+            self.steps.push((at, step));
         }
     }
 }

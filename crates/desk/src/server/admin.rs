@@ -1,11 +1,12 @@
-//! Activity, API tokens, webhooks and notices.
+//! Activity, API tokens and webhooks.
 
 use keydesk_core::{
     LicenseId, Result,
     access::{ApiToken, NewApiToken, Role},
     check::Activity,
-    delivery::{Delivery, NewWebhook, NoticeKind, Notices, Template, Webhook},
-    protocol::DeskInfo,
+    delivery::{NewWebhook, Webhook},
+    protocol::{DeskInfo, Health},
+    text,
 };
 use reqwest::Method;
 use serde_json::json;
@@ -23,8 +24,26 @@ impl Workspace {
         self.ask(Method::GET, &["tokens"], None).await
     }
 
-    pub async fn create_api_token(&self, name: &str, role: Role) -> Result<NewApiToken> {
-        self.ask(Method::POST, &["tokens"], Some(json!({ "name": name, "role": role }))).await
+    pub async fn create_api_token(
+        &self,
+        name: &str,
+        role: Role,
+        expires: Option<&str>,
+    ) -> Result<NewApiToken> {
+        let mut token = json!({ "name": name, "role": role });
+        if let Some(expires) = text::given(expires) {
+            self.require_server("operations").await?;
+            token["expires"] = expires.into();
+        }
+        self.ask(Method::POST, &["tokens"], Some(token)).await
+    }
+
+    pub async fn server_health(&self) -> Result<Health> {
+        self.ask_for("operations", Method::GET, &["health"], None).await
+    }
+
+    pub async fn roll_webhook_secret(&self, id: &str) -> Result<NewWebhook> {
+        self.ask_for("operations", Method::POST, &["webhooks", id, "secret"], None).await
     }
 
     /// With `remove_copy`, the token's desks are also asked to remove their copies.
@@ -43,8 +62,7 @@ impl Workspace {
     }
 
     pub async fn desks(&self) -> Result<Vec<DeskInfo>> {
-        self.require_server("desks").await?;
-        self.ask(Method::GET, &["desks"], None).await
+        self.ask_for("desks", Method::GET, &["desks"], None).await
     }
 
     pub async fn webhooks(&self) -> Result<Vec<Webhook>> {
@@ -57,23 +75,5 @@ impl Workspace {
 
     pub async fn remove_webhook(&self, id: &str) -> Result<()> {
         self.ask(Method::DELETE, &["webhooks", id], None).await
-    }
-
-    pub async fn deliveries(&self) -> Result<Vec<Delivery>> {
-        self.ask(Method::GET, &["deliveries"], None).await
-    }
-
-    pub async fn deliver_again(&self, id: &str) -> Result<Delivery> {
-        self.ask(Method::POST, &["deliveries", id, "retry"], None).await
-    }
-
-    pub async fn notices(&self) -> Result<Notices> {
-        self.ask(Method::GET, &["notices"], None).await
-    }
-
-    /// Without a template, the notice gets its standard wording again.
-    pub async fn edit_notice(&self, kind: NoticeKind, template: Option<&Template>) -> Result<Notices> {
-        let method = if template.is_some() { Method::PUT } else { Method::DELETE };
-        self.ask(method, &["notices", &kind.to_string()], template.map(|template| json!(template))).await
     }
 }

@@ -15,6 +15,18 @@ impl Workspace {
         Link::load(&mut self.db.read().await?).await?.ok_or_else(not_connected)?.require_feature(feature)
     }
 
+    /// Like `ask`, for what an older server may lack.
+    pub(crate) async fn ask_for<T: DeserializeOwned>(
+        &self,
+        feature: &str,
+        method: Method,
+        path: &[&str],
+        body: Option<Value>,
+    ) -> Result<T> {
+        self.require_server(feature).await?;
+        self.ask(method, path, body).await
+    }
+
     pub(crate) async fn ask<T: DeserializeOwned>(
         &self,
         method: Method,

@@ -2,9 +2,12 @@
 
 mod admin;
 mod ask;
+mod embedding;
 mod gitea;
+mod mail;
 mod plugin;
 mod releases;
+mod stripe;
 
+pub use embedding::Embedding;
 pub use gitea::PulledRelease;
-pub use releases::ReleaseOptions;

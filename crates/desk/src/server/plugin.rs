@@ -19,16 +19,17 @@ impl Workspace {
         Ok(self.public_face().await?.0)
     }
 
-    /// With the key that signs its replies.
-    async fn public_face(&self) -> Result<(String, String)> {
-        let ServerKey { hex, public_url } = self.ask(Method::GET, &["licensing", "public-key"], None).await?;
+    /// With the key that signs its replies, and those that are staged to replace it.
+    pub(super) async fn public_face(&self) -> Result<(String, String, Vec<String>)> {
+        let ServerKey { hex, public_url, staged } =
+            self.ask(Method::GET, &["licensing", "public-key"], None).await?;
         let client = self.client().await?;
-        Ok((public_url.unwrap_or_else(|| client.url().to_owned()), hex))
+        Ok((public_url.unwrap_or_else(|| client.url().to_owned()), hex, staged))
     }
 
     /// `url` overrides `public_url`. Gives the one that went into the plugin.
     pub async fn export_plugin(&self, path: &Path, url: Option<&str>) -> Result<String> {
-        let ((public_url, hex), session) = (self.public_face().await?, self.read().await?);
+        let ((public_url, hex, staged), session) = (self.public_face().await?, self.read().await?);
         let server: Endpoint = text::given(url).unwrap_or(&public_url).parse().at("url")?;
         let (server, vendor) = (server.base().at("url")?, session.records.settings.issuer.as_str());
         if vendor.is_empty() {
@@ -36,7 +37,10 @@ impl Workspace {
                 "The plugin carries the issuer's name, and none is set. Sync, or set it in the settings.",
             ));
         }
-        let about = serde_json::json!({ "name": vendor, "server": server, "public_key": hex });
+        let mut about = serde_json::json!({ "name": vendor, "server": server, "public_key": hex });
+        if !staged.is_empty() {
+            about["staged_keys"] = staged.into();
+        }
 
         let out = Outfile::new(path)?;
         let mut zip = ZipWriter::new(out.draft_file()?);
@@ -65,19 +69,20 @@ fn files_in(folder: &'static Dir) -> Box<dyn Iterator<Item = &'static File<'stat
 
 /// Gives the plugin and its classes the vendor's own names, so that two vendors' plugins can live on one site.
 fn branded(text: &str, vendor: &str) -> String {
-    let letters = vendor
+    let in_ascii = deunicode::deunicode_with_tofu(vendor, "");
+    let letters = in_ascii
         .chars()
         .filter(char::is_ascii_alphanumeric)
         .skip_while(char::is_ascii_digit)
         .take(LONGEST_SLUG);
     let mut slug = letters.collect::<String>().to_ascii_lowercase();
     if slug.len() < 3 {
-        // A name in another script still needs a slug, and one that the next such vendor does not share.
+        // A name with hardly a letter still needs a slug, and one that the next such vendor does not share.
         slug = format!("vendor{slug}{}", hex::encode(vendor.bytes().rev().take(6).collect::<Vec<_>>()));
     }
     let capitalised = slug[..1].to_ascii_uppercase() + &slug[1..];
-    // The name goes into INI and XML, where anything else could be markup.
-    let name: String = vendor.chars().filter(|c| c.is_alphanumeric() || " .,-".contains(*c)).collect();
+    // The name goes into INI, XML and Joomla's sprintf, where these would be markup.
+    let name = vendor.replace('&', "+").replace(|c: char| c.is_control() || "<>\"\\$%;{}".contains(c), "");
     text.replace("keydeskvendor", &slug)
         .replace("KEYDESKVENDOR", &slug.to_ascii_uppercase())
         .replace("Keydeskvendor", &capitalised)

@@ -1,24 +1,18 @@
 use std::path::Path;
 
-use keydesk_core::{Code, Error, Result, release::Release};
+use keydesk_core::{
+    Code, Error, Result,
+    release::{Release, ReleaseEdit, ReleaseOptions, parse_notes},
+    text,
+};
 use keydesk_store::io_error;
 use reqwest::{Method, header};
-use serde::{Deserialize, Serialize};
-use specta::Type;
+use serde_json::json;
 
 use super::ask::url_path;
 use crate::workspace::Workspace;
 
-#[derive(Debug, Clone, Default, Serialize, Deserialize, Type)]
-#[serde(default)]
-pub struct ReleaseOptions {
-    /// When it was released; now where it is left out.
-    pub date: Option<String>,
-    /// Offer it as a beta although its version does not say so.
-    pub prerelease: bool,
-    /// The oldest PHP that it runs on, where its manifest does not say.
-    pub php_minimum: Option<String>,
-}
+pub(super) const FEATURE: &str = "releases";
 
 impl Workspace {
     /// By product, newest first.
@@ -26,13 +20,47 @@ impl Workspace {
         self.ask(Method::GET, &["releases"], None).await
     }
 
-    /// Uploads a Joomla package, whose manifest gives the version. The same bytes again are a success.
+    /// The same bytes again are a success, and take the stability, Joomla versions and notes that are given.
     pub async fn add_release(
         &self,
         product: &str,
         package: &Path,
         options: &ReleaseOptions,
+        notes: Option<&str>,
     ) -> Result<Release> {
+        let given = |value: &Option<String>| text::given(value.as_deref()).map(str::to_owned);
+        // Notes are too long for a query, so they follow the upload.
+        let edit = ReleaseEdit {
+            stability: given(&options.stability),
+            joomla: given(&options.joomla),
+            notes: parse_notes(notes.unwrap_or_default())?,
+            ..ReleaseEdit::default()
+        };
+        let has_edit = edit.stability.is_some() || edit.joomla.is_some() || edit.notes.is_some();
+        if has_edit || given(&options.version).or(given(&options.element)).is_some() {
+            self.require_server(FEATURE).await?;
+        }
+        let file_name =
+            given(&options.file_name).or_else(|| Some(package.file_name()?.to_string_lossy().into_owned()));
+        let release = self.upload(product, package, &ReleaseOptions { file_name, ..options.clone() }).await?;
+        if has_edit {
+            self.edit_release(release.product.as_str(), &release.version, &edit).await
+        } else {
+            Ok(release)
+        }
+    }
+
+    pub async fn edit_release(&self, product: &str, version: &str, edit: &ReleaseEdit) -> Result<Release> {
+        self.ask_for(
+            FEATURE,
+            Method::PATCH,
+            &["releases", &product.to_lowercase(), version],
+            Some(json!(edit)),
+        )
+        .await
+    }
+
+    async fn upload(&self, product: &str, package: &Path, options: &ReleaseOptions) -> Result<Release> {
         let code = self
             .read()
             .await?

@@ -5,7 +5,7 @@ use serde_json::Value;
 /// The version of the JSON export.
 pub(crate) const FORMAT: u32 = 1;
 
-pub(crate) const COLUMNS: [&str; 21] = [
+pub(crate) const COLUMNS: [&str; 22] = [
     "key",
     "tier",
     "status",
@@ -27,6 +27,7 @@ pub(crate) const COLUMNS: [&str; 21] = [
     "updates_from",
     "customer_ref",
     "keydesk_ids",
+    "stripe_subscription",
 ];
 
 fn text(value: &Value) -> String {
@@ -51,7 +52,7 @@ fn joined(list: &Value, separator: &str, item: impl Fn(&Value) -> String) -> Str
 }
 
 /// `license` is in its JSON form. Without `own`, as a list prints it, what only that holds is left to the tier.
-pub(crate) fn cells_of(license: &Value) -> [String; 21] {
+pub(crate) fn cells_of(license: &Value) -> [String; 22] {
     let (own, sites) = (&license["own"], &license["activations"]);
     let site = |one: &Value| match (&one["domain"], &one["fingerprint"]) {
         (Value::Null, Value::Null) => text(one),
@@ -86,7 +87,7 @@ pub(crate) fn cells_of(license: &Value) -> [String; 21] {
         "own_grace_days" => text(&own["grace_days"]),
         "allowed_domains" | "allowed_ips" => joined(&license[column], ", ", text),
         "renews_on_day" => text(&own["anchor_day"]),
-        "updates_from" | "customer_ref" => text(&own[column]),
+        "updates_from" | "customer_ref" | "stripe_subscription" => text(&own[column]),
         "keydesk_ids" => {
             format!("{} {}", text(&license["id"]), text(&license["customer_id"])).trim().to_owned()
         }

@@ -6,7 +6,7 @@ use keydesk_core::{Code, Error, Result, text};
 use keydesk_store::io_error;
 
 use super::{
-    delimited, json,
+    delimited, json, keygen,
     table::{
         Form, HEADER_WITHIN, Hints, LARGEST_FILE, MOST_COLUMNS, MOST_ROWS, Row, Sheet, Visit, refused,
         too_many_rows,
@@ -49,8 +49,15 @@ impl Sheet {
                 let encoding = sheet.choose_encoding(hints.encoding)?;
                 let text = encoding.decode(&start).0;
                 let is_json = text.trim_start().trim_start_matches('[').trim_start().starts_with(['{', ']']);
-                sheet.form =
-                    if is_json { Form::Json { encoding } } else { sheet.choose_delimiter(encoding, hints) };
+                sheet.form = if is_json && keygen::is_keygens(&text) {
+                    let (rows, notes) = keygen::read(path, encoding, text.trim_start().starts_with('['))?;
+                    sheet.notes.extend(notes);
+                    Form::Keygen(rows.into())
+                } else if is_json {
+                    Form::Json { encoding }
+                } else {
+                    sheet.choose_delimiter(encoding, hints)
+                };
             }
         }
         Ok(sheet)
@@ -78,6 +85,14 @@ impl Sheet {
             }
             Form::Xlsx { sheet } => xlsx::read(&self.path, sheet, &mut bounded),
             Form::Json { encoding } => json::read(&self.path, encoding, &mut bounded),
+            Form::Keygen(rows) => {
+                for row in rows.iter() {
+                    if bounded(row.clone())?.is_break() {
+                        break;
+                    }
+                }
+                Ok(())
+            }
         }
     }
 
@@ -99,13 +114,20 @@ impl Sheet {
                 format!("CSV with {}, {}", char::from(*delimiter), encoding.name())
             }
             Form::Xlsx { sheet } => format!("XLSX, sheet {}", text::quoted(sheet)),
-            Form::Json { .. } => "JSON".to_owned(),
+            Form::Json { .. } | Form::Keygen(_) => "JSON".to_owned(),
         }
     }
 
     /// How well the best of the top rows passes for a header, and then how wide it is.
     pub(super) fn fitness(&self, hints: Hints) -> (usize, usize) {
-        self.top().0.iter().map(|row| ((hints.header_score)(row), row.cells.len())).max().unwrap_or_default()
+        let (top, outcome) = self.top();
+        // A header with too many columns is the widest of all, and is then refused for what it is.
+        let too_wide = outcome.is_err_and(|error| error.code == Code::TooLarge).then_some((0, usize::MAX));
+        top.iter()
+            .map(|row| ((hints.header_score)(row), row.cells.len()))
+            .chain(too_wide)
+            .max()
+            .unwrap_or_default()
     }
 
     pub(super) fn in_form(&self, form: Form) -> Self {

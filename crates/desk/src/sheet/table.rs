@@ -1,6 +1,6 @@
 //! A table and its rows, whatever the format.
 
-use std::{ops::ControlFlow, path::PathBuf};
+use std::{ops::ControlFlow, path::PathBuf, sync::Arc};
 
 use encoding_rs::Encoding;
 use keydesk_core::{Code, Error, Result};
@@ -37,9 +37,18 @@ pub(crate) struct Sheet {
 
 #[derive(Clone)]
 pub(super) enum Form {
-    Delimited { encoding: &'static Encoding, delimiter: u8 },
-    Xlsx { sheet: String },
-    Json { encoding: &'static Encoding },
+    Delimited {
+        encoding: &'static Encoding,
+        delimiter: u8,
+    },
+    Xlsx {
+        sheet: String,
+    },
+    Json {
+        encoding: &'static Encoding,
+    },
+    /// Its pages refer to each other, so it is read whole, and once.
+    Keygen(Arc<[Row]>),
 }
 
 /// What the user says about the file, where it cannot be told from the file.

@@ -11,7 +11,10 @@ use chrono::NaiveTime;
 use keydesk_core::{Code, Error, Result, text};
 use keydesk_store::io_error;
 
-use super::table::{Form, Hints, MOST_COLUMNS, Row, Sheet, Visit, refused};
+use super::{
+    overflow::Joiner,
+    table::{Form, Hints, MOST_COLUMNS, Row, Sheet, Visit, refused},
+};
 
 const LARGEST_UNZIPPED: u64 = 1 << 30;
 /// Excel keeps 15 digits of a number, and zeroes the rest.
@@ -79,7 +82,7 @@ fn check_unzipped_size(path: &Path) -> Result<()> {
 pub(super) fn read(path: &Path, sheet: &str, visit: Visit) -> Result<()> {
     let mut book = workbook(path)?;
     let mut cells = book.worksheet_cells_reader(sheet).map_err(damaged)?;
-    let (mut row, mut width) = (Row::default(), 0);
+    let (mut row, mut width, mut joiner) = (Row::default(), 0, Joiner::default());
     loop {
         let cell = cells.next_cell().map_err(damaged)?;
         let place =
@@ -90,11 +93,15 @@ pub(super) fn read(path: &Path, sheet: &str, visit: Visit) -> Result<()> {
             row.cells.resize(width, String::new());
             let done =
                 std::mem::replace(&mut row, Row { number: place.unwrap_or_default().0, ..Row::default() });
-            if visit(done)?.is_break() {
+            if let Some(whole) = joiner.next(Some(done))
+                && visit(whole)?.is_break()
+            {
                 return Ok(());
             }
         }
-        let (Some(cell), Some((_, column))) = (cell, place) else { return Ok(()) };
+        let (Some(cell), Some((_, column))) = (cell, place) else {
+            return joiner.next(None).map_or(Ok(()), |last| visit(last).map(drop));
+        };
         let (column, text) = (column.min(MOST_COLUMNS), text_of(cell.get_value()));
         if !text.is_empty() {
             row.cells.resize(row.cells.len().max(column + 1), String::new());
@@ -109,9 +116,12 @@ fn text_of(value: &DataRef) -> String {
     match value {
         DataRef::Empty => String::new(),
         DataRef::SharedString(text) => text.trim().to_owned(),
-        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
-            text.trim().to_owned()
-        }
+        // A date cell has no way to say that it has no time, so midnight is the day alone, here and below.
+        DataRef::DateTimeIso(text) => match text.trim().split_once("T00:00:00") {
+            Some((day, rest)) if rest.trim_matches(['.', '0', 'Z']).is_empty() => day.to_owned(),
+            _ => text.trim().to_owned(),
+        },
+        DataRef::String(text) | DataRef::DurationIso(text) => text.trim().to_owned(),
         // Written as Excel shows it, which is the form in which a damaged key is refused.
         DataRef::Float(number) if number.abs() >= EXACT_BELOW => format!("{number:.2E}").replace('E', "E+"),
         DataRef::Float(number) => number.to_string(),

@@ -41,8 +41,8 @@ impl Workspace {
             }
             let is_idle =
                 tokio::select! { biased; () = self.live.wake.notified() => false, () = sleep(pause) => true };
-            if is_idle && let Err(error) = self.tidy_search().await {
-                tracing::debug!("the search index was not tidied: {error}");
+            if is_idle && let Err(error) = self.tidy_indexes().await {
+                tracing::debug!("the indexes were not tidied: {error}");
             }
         }
     }

@@ -1,18 +1,13 @@
 //! The HTTP side of a connected desk.
 
-use std::time::Duration;
-
 use keydesk_core::{
     AtField, Code, Endpoint, Error, Result, format1,
     protocol::{Greeting, Hello, PROTOCOL},
-    root_cause,
 };
-use reqwest::{ClientBuilder, Method, RequestBuilder, StatusCode, header, redirect};
+use keydesk_net::{SILENCE, next_chunk};
+use reqwest::{Method, RequestBuilder, StatusCode, header};
 use secrecy::{ExposeSecret, SecretString};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
-
-const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
-const SILENCE_TIMEOUT: Duration = Duration::from_secs(60);
 
 #[derive(Clone)]
 pub(crate) struct Client {
@@ -33,10 +28,8 @@ impl Client {
             Error::invalid("The token holds characters that no token has. Copy it again.").at("token")
         })?;
         bearer.set_sensitive(true);
-        let http = http_client(&endpoint, |http| {
-            // The token goes to the address that the user gave, and nowhere else.
+        let http = keydesk_net::client(&endpoint, |http| {
             http.default_headers([(header::AUTHORIZATION, bearer)].into_iter().collect())
-                .redirect(redirect::Policy::none())
         })?;
         Ok(Self { http, url: endpoint.base().at("url")?.to_owned() })
     }
@@ -81,9 +74,12 @@ impl Client {
     }
 
     pub async fn send<T: DeserializeOwned>(&self, request: RequestBuilder) -> Result<T> {
-        let response = request.send().await.map_err(|error| self.unreachable(&root_cause(&error)))?;
-        let status = response.status();
-        let body = response.bytes().await.map_err(|error| self.unreachable(&root_cause(&error)))?;
+        let mut response =
+            keydesk_net::send(request, SILENCE).await.map_err(|cause| self.unreachable(&cause))?;
+        let (status, mut body) = (response.status(), Vec::new());
+        while let Some(chunk) = next_chunk(&mut response).await.map_err(|cause| self.unreachable(&cause))? {
+            body.extend_from_slice(&chunk);
+        }
         if status.is_success() {
             let body = if status == StatusCode::NO_CONTENT { b"null" } else { &body[..] };
             return serde_json::from_slice(body).map_err(|_| self.not_keydesk(status));
@@ -118,24 +114,4 @@ impl Client {
         );
         Error::new(Code::Unreachable, message).at("url")
     }
-}
-
-pub(crate) fn http_client(
-    endpoint: &Endpoint,
-    adjust: impl FnOnce(ClientBuilder) -> ClientBuilder,
-) -> Result<reqwest::Client> {
-    let mut http = reqwest::Client::builder()
-        .user_agent(concat!("keydesk/", env!("CARGO_PKG_VERSION")))
-        .connect_timeout(CONNECT_TIMEOUT)
-        .read_timeout(SILENCE_TIMEOUT);
-    if endpoint.is_loopback() {
-        http = http.no_proxy();
-    }
-    if endpoint.url().scheme() == "http" {
-        // Plain HTTP has no use for the system's certificates, which are slow to load and may be absent.
-        http = http.tls_certs_only([]);
-    }
-    adjust(http)
-        .build()
-        .map_err(|error| Error::new(Code::Io, format!("HTTPS cannot be set up: {}.", root_cause(&error))))
 }

@@ -10,7 +10,7 @@ use keydesk_core::{
     customer::Customer,
     history::{Commit, Entry},
     license::{License, LicenseEdit},
-    protocol::{Outcome, PAGE, Receipt},
+    protocol::{Outcome, Receipt},
     records::{Change, Record, RecordId, RecordQuery},
 };
 use keydesk_store::{
@@ -19,6 +19,8 @@ use keydesk_store::{
 };
 use serde::Deserialize;
 use serde_json::value::RawValue;
+
+use super::settle::next_page;
 
 pub(super) fn lost(entry: Entry) -> Reviewed {
     let message =
@@ -29,10 +31,7 @@ pub(super) fn lost(entry: Entry) -> Reviewed {
 /// Lists the entries after `fork`, and holds back the pending changes that were made on top of them. Gives how many.
 pub(super) async fn list_lost(tx: &mut Tx<Mirror>, fork: i64) -> Result<usize> {
     let (mut after, mut count, mut licenses) = (fork, 0, HashSet::new());
-    loop {
-        let commits = tx.commits_after(Journal::Commits, after, PAGE).await?;
-        let Some(last) = commits.last() else { break };
-        after = last.seq;
+    while let Some(commits) = next_page(tx, Journal::Commits, &mut after).await? {
         let items: Vec<_> =
             commits.iter().filter_map(|commit| to_hand_back(commit).transpose()).collect::<Result<_>>()?;
         licenses.extend(items.iter().filter_map(|item| item.entry.license()));
@@ -60,23 +59,20 @@ fn to_hand_back(commit: &Commit) -> Result<Option<Reviewed>> {
     {
         entry.envelope = whole;
     }
-    entry.envelope.first.get_or_insert(FirstMade { actor: entry.actor.clone(), at: entry.decided_at });
+    entry.keep_first_author();
     Ok(Some(lost(entry)))
 }
 
 /// Sent now, a renewal would come before the cancellation that it lifted. A revocation is right in any order.
 async fn hold_back(tx: &mut Tx<Mirror>, licenses: &HashSet<LicenseId>) -> Result<usize> {
     let (mut after, mut count) = (0, 0);
-    loop {
-        let commits = tx.commits_after(Journal::Outbox, after, PAGE).await?;
-        let Some(last) = commits.last() else { return Ok(count) };
-        after = last.seq;
+    while let Some(commits) = next_page(tx, Journal::Outbox, &mut after).await? {
         let mut receipts = Vec::new();
         for commit in commits {
             let entry = commit.entry()?;
-            let is_revocation =
-                matches!(entry.envelope.command, Command::License(LicenseEdit::Revoke { .. }));
-            if !is_revocation && entry.license().is_some_and(|license| licenses.contains(&license)) {
+            if !entry.envelope.command.is_revocation()
+                && entry.license().is_some_and(|license| licenses.contains(&license))
+            {
                 receipts
                     .push(Receipt { id: entry.envelope.id, outcome: Outcome::Refused(lost(entry).error) });
             }
@@ -84,6 +80,7 @@ async fn hold_back(tx: &mut Tx<Mirror>, licenses: &HashSet<LicenseId>) -> Result
         count += receipts.len();
         tx.mark_answered(&receipts).await?;
     }
+    Ok(count)
 }
 
 /// Lists records that this desk had and the server lacks, ahead of the entries that build on them: the catalog and the
@@ -108,7 +105,14 @@ pub(super) async fn list_lost_records(
             customers.insert(customer.id, customer.label().to_owned());
         }
     }
-    let items = Vec::from_iter(groups.into_iter().map(|((license, customer), changes)| {
+    let item = |command, summary, subject, changes| {
+        let first = Some(FirstMade { actor: actor.name.clone(), at: now });
+        let envelope =
+            Envelope { id: CommandId(OsSource.id()), batch: None, at: now, reason: None, command, first };
+        lost(Entry { changes, subject, ..Entry::waiting(envelope, summary, actor, now) })
+    };
+    let mut items = Vec::new();
+    for ((license, customer), mut changes) in groups {
         let what = match (license, customer) {
             (Some(_), _) => "A license",
             (None, Some(_)) => "A customer",
@@ -123,23 +127,35 @@ pub(super) async fn list_lost_records(
             | Record::Product(_)
             | Record::Tier(_)
             | Record::Activation(_)
+            | Record::Order(_)
             | Record::SigningKey(_)
             | Record::OfflineKey(_)
             | Record::RevocationList(_)
             | Record::Newer(_) => None,
         });
-        let first = Some(FirstMade { actor: actor.name.clone(), at: now });
-        let command = Command::PutBack { changes: changes.clone() };
-        let envelope =
-            Envelope { id: CommandId(OsSource.id()), batch: None, at: now, reason: None, command, first };
-        lost(Entry {
-            changes,
-            subject,
-            ..Entry::waiting(envelope, format!("{what}, as this desk had it"), actor, now)
-        })
-    }));
+        let revoked = take_revocation(&mut changes);
+        if !changes.is_empty() {
+            let command = Command::PutBack { changes: changes.clone() };
+            items.push(item(command, format!("{what}, as this desk had it"), subject.clone(), changes));
+        }
+        if let Some(license) = revoked {
+            let command = Command::License(LicenseEdit::Revoke { license });
+            items.push(item(command, "Revoked".to_owned(), subject, Vec::new()));
+        }
+    }
     tx.add_first_to_review(&items).await?;
     Ok(items.len())
+}
+
+/// Records may conflict or be discarded, and a revocation must not go with them. So it is listed as a change of its own.
+fn take_revocation(changes: &mut Vec<Change>) -> Option<LicenseId> {
+    let revoked = changes.iter_mut().find_map(|change| match (&change.before, &mut change.after) {
+        (Some(Record::License(License { revoked: true, .. })), _) => None,
+        (_, Some(Record::License(license))) => std::mem::take(&mut license.revoked).then_some(license.id),
+        _ => None,
+    });
+    changes.retain(|change| change.before != change.after);
+    revoked
 }
 
 /// Takes off the list what another desk, or a shop that sent its order again, has put back.
@@ -168,12 +184,20 @@ pub(super) async fn note_arrivals(tx: &mut Tx<Mirror>, entries: &[Entry]) -> Res
     tx.remove_from_review(&ids).await
 }
 
-/// Takes off the list the records that another desk has put back as this one had them. Nothing is pending.
+/// Takes off the list the records that another desk has put back as this one had them, and the revocations that hold
+/// again. Nothing is pending.
 pub(super) async fn note_records_put_back(tx: &mut Tx<Mirror>) -> Result<()> {
+    tx.remove_lost_revocations_that_hold().await?;
     for Reviewed { entry, .. } in tx.records_to_put_back().await? {
         let records = tx.load(RecordQuery::of_commands([&entry.envelope.command])).await?;
-        let is_so =
-            |change: &Change| change.record().is_none_or(|record| records.get(&record.id()) == change.after);
+        let is_so = |change: &Change| {
+            let mut now = change.record().and_then(|record| records.get(&record.id()));
+            // Its revocation was listed apart.
+            if let (Some(Record::License(now)), Some(Record::License(kept))) = (&mut now, &change.after) {
+                now.revoked &= kept.revoked;
+            }
+            now == change.after
+        };
         if entry.changes.iter().all(is_so) {
             tx.remove_from_review(&[entry.envelope.id]).await?;
         }

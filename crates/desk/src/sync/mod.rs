@@ -15,7 +15,6 @@ mod run;
 mod settle;
 mod snapshot;
 
-pub(crate) use client::http_client;
 pub(crate) use link::{Link, SYNC_LOCK, actor, applied, is_stale, not_connected};
 pub(crate) use live::Live;
 pub use report::{Revocation, SyncReport, SyncStatus};

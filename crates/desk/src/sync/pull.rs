@@ -72,10 +72,19 @@ impl Workspace {
         if commits.len() >= PAGE {
             tx.expect_many_writes().await?;
         }
-        if caught_up {
+        let (applied, head) = (applied(&mut tx).await?, tx.head(Journal::Commits).await?.seq);
+        let has_gaps = end.log.seq - head != commits.len() as i64;
+        // Where this desk's own last entry is folded, the server could not confirm it, and may have had another there since a
+        // restore.
+        let is_incomplete =
+            |entry: &Entry| entry.is_incomplete() || entry.removes.folded_through >= Some(applied);
+        if has_gaps || entries.iter().any(is_incomplete) {
+            tx.set_meta(STALE, &true).await?;
+        }
+        let is_stale = is_stale(&mut tx).await?;
+        if caught_up && !is_stale {
             tx.mark_answered(already_so).await?;
         }
-        let (applied, head) = (applied(&mut tx).await?, tx.head(Journal::Commits).await?.seq);
         if signed.as_ref().is_some_and(|signed| signed.head.seq <= end.log.seq)
             && signed != tx.signed_head().await?
         {
@@ -84,13 +93,6 @@ impl Workspace {
         if commits.is_empty() && applied == head && !tx.has_answers().await? {
             return tx.commit().await;
         }
-        let has_gaps = end.log.seq - head != commits.len() as i64;
-        let is_incomplete =
-            |entry: &Entry| entry.is_incomplete() || entry.removes.folded_through > Some(applied);
-        if has_gaps || entries.iter().any(is_incomplete) {
-            tx.set_meta(STALE, &true).await?;
-        }
-        let is_stale = is_stale(&mut tx).await?;
         note_arrivals(&mut tx, &entries).await?;
         tx.set_meta(FORMAT1_CURSOR, &end.format1).await?;
         tx.store_commits(commits.into_iter().zip(&entries).collect(), &end.log).await?;

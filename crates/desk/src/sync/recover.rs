@@ -13,6 +13,8 @@ use super::{
 use crate::workspace::Workspace;
 
 pub(super) const PUT_BACK: &str = "put-back";
+/// Of the last entry, where a snapshot has left the log empty.
+pub(super) const START_TIME: &str = "log-start-time";
 
 /// Left for the next snapshot, where this desk has records that its lost entries do not explain: it began with a
 /// snapshot that the server has lost too, or those entries were erased or folded away.
@@ -112,19 +114,20 @@ async fn leave_for_snapshot(tx: &mut Tx<Mirror>, fork_is_known: bool, fork: i64,
     let mut put_back = PutBack { fork: fork.min(fork_before), ..earlier.unwrap_or_default() };
     if !fork_is_known {
         // Whatever the server did after its restore is later than all that this desk has from before.
-        let first = tx
-            .commits_after(Journal::Commits, fork, 1)
-            .await?
-            .pop()
-            .map(|commit| commit.entry())
-            .transpose()?;
-        (put_back.fork, put_back.time) = (0, first.map(|entry| entry.decided_at));
+        let time = put_back.time.or(time_after(tx, fork).await?);
+        (put_back.fork, put_back.time) = (0, time.or(tx.meta(START_TIME).await?.flatten()));
     }
     let mut reversal = Reversal::new(Journal::Commits, fork, applied);
     while let Some(page) = reversal.next(tx).await? {
         put_back.reversal.extend(page.into_iter().flatten());
     }
     tx.set_meta(PUT_BACK, &put_back).await
+}
+
+/// When the server decided the first entry after `seq`.
+pub(super) async fn time_after(tx: &mut Tx<Mirror>, seq: i64) -> Result<Option<Time>> {
+    let first = tx.commits_after(Journal::Commits, seq, 1).await?.pop();
+    first.map(|commit| Ok(commit.entry()?.decided_at)).transpose()
 }
 
 /// Forgets the log after `kept`, or all of it.

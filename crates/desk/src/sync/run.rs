@@ -18,6 +18,7 @@ use super::{
 use crate::{progress::Progress, workspace::Workspace};
 
 const LAST_SYNC: &str = "last-sync";
+const SEEN_EPOCH: &str = "last-seen-epoch";
 /// A push stays far below the server's limit, and small enough to get through a slow line.
 const PUSH_BYTES: usize = 2 << 20;
 
@@ -111,11 +112,12 @@ impl Workspace {
     async fn exchange(&self, peer: &Peer, report: &mut SyncReport, progress: &Progress) -> Result<()> {
         let already_so = self.push(peer, report, progress).await?;
         self.pull(peer, &already_so, report, progress).await?;
-        self.take_snapshot_if_stale(peer, report, progress).await
+        self.take_snapshot_if_stale(peer, &already_so, report, progress).await
     }
 
-    /// Gives the answers "already so", which are not stored yet. Each rests on an entry that this desk may still have to
-    /// pull, and if the server were restored before that, the change would be dropped with nothing to show for it.
+    /// Gives the answers "already so", which are not stored yet. Each rests on an entry or a snapshot that this desk may
+    /// still have to fetch, and if the server were restored before that, the change would be dropped with nothing to show
+    /// for it.
     async fn push(&self, peer: &Peer, report: &mut SyncReport, progress: &Progress) -> Result<Vec<Receipt>> {
         let (mut after, mut already_so) = (0, Vec::new());
         loop {
@@ -161,11 +163,17 @@ impl Workspace {
                 tx.replace_suspected_sharing(&seen.suspected_sharing).await?;
                 tx.commit().await?;
             }
-            after = match seen.last_seen.last() {
-                Some(last) => last.serial,
-                None if seen.last < after => 0,
-                None => return Ok(()),
-            };
+            if seen.last < after || self.db.read().await?.meta(SEEN_EPOCH).await?.flatten() != seen.epoch {
+                let mut tx = self.db.write().await?;
+                tx.clear_last_seen().await?;
+                tx.set_meta(SEEN_EPOCH, &seen.epoch).await?;
+                tx.set_meta(SEEN, &0).await?;
+                tx.commit().await?;
+                after = 0;
+                continue;
+            }
+            let Some(last) = seen.last_seen.last() else { return Ok(()) };
+            after = last.serial;
             let mut tx = self.db.write().await?;
             tx.save_last_seen(&seen.last_seen).await?;
             tx.set_meta(SEEN, &after).await?;

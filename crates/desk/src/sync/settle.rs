@@ -3,7 +3,7 @@
 use keydesk_core::{
     Code, Error, Result,
     access::{Actor, Role},
-    command::{Command, FirstMade},
+    command::Command,
     customer,
     history::{Commit, Entry, LogFilter},
     protocol::{Outcome, PAGE},
@@ -75,6 +75,16 @@ async fn entries_after(tx: &mut Tx<Mirror>, journal: Journal, seq: i64) -> Resul
     tx.commits_after(journal, seq, PAGE).await?.iter().map(Commit::entry).collect()
 }
 
+/// The page of a log that follows `seq`, which moves on to its end. `None` at the log's end.
+pub(super) async fn next_page(
+    tx: &mut Tx<Mirror>,
+    journal: Journal,
+    seq: &mut i64,
+) -> Result<Option<Vec<Commit>>> {
+    let commits = tx.commits_after(journal, *seq, PAGE).await?;
+    Ok(commits.last().map(|last| *seq = last.seq).map(|()| commits))
+}
+
 /// The records are the server's again; this decides the outbox over them anew.
 pub(super) async fn replay(tx: &mut Tx<Mirror>) -> Result<()> {
     if tx.head(Journal::Outbox).await?.seq == 0 {
@@ -93,10 +103,7 @@ pub(super) async fn replay(tx: &mut Tx<Mirror>) -> Result<()> {
                 Some(Outcome::Unchanged) => {}
                 // Committed and yet not in the log: the server was restored since, so it goes up again.
                 Some(Outcome::Committed) => {
-                    entry
-                        .envelope
-                        .first
-                        .get_or_insert(FirstMade { actor: entry.actor.clone(), at: entry.decided_at });
+                    entry.keep_first_author();
                     waiting.push(entry);
                 }
                 None => waiting.push(entry),
@@ -196,12 +203,8 @@ impl ChangeBuffer {
 
 /// `None` where the log after `seq` is not whole.
 pub(super) async fn changes_after(tx: &mut Tx<Mirror>, mut seq: i64) -> Result<Option<Vec<Change>>> {
-    let mut changes = Vec::new();
-    loop {
-        let commits = tx.commits_after(Journal::Commits, seq, PAGE).await?;
-        if commits.is_empty() {
-            return Ok((tx.head(Journal::Commits).await?.seq == seq).then_some(changes));
-        }
+    let (mut changes, mut read) = (Vec::new(), seq);
+    while let Some(commits) = next_page(tx, Journal::Commits, &mut read).await? {
         for commit in commits {
             let entry = commit.entry()?;
             seq += 1;
@@ -211,4 +214,5 @@ pub(super) async fn changes_after(tx: &mut Tx<Mirror>, mut seq: i64) -> Result<O
             changes.extend(entry.changes);
         }
     }
+    Ok((tx.head(Journal::Commits).await?.seq == seq).then_some(changes))
 }

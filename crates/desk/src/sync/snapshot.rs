@@ -8,10 +8,10 @@ use std::{
 };
 
 use keydesk_core::{
-    Code, Error, Result,
+    Code, Error, Result, customer,
     history::{Commit, Entry},
-    protocol::{PAGE, PROTOCOL, SnapshotPage, SnapshotRequest},
-    records::{Change, Record, RecordId},
+    protocol::{PROTOCOL, Receipt, SnapshotPage, SnapshotRequest},
+    records::{Change, Record, RecordId, RecordQuery},
 };
 use keydesk_store::{Journal, Tx, io_error, mirror::Mirror};
 
@@ -19,9 +19,9 @@ use super::{
     link::{APPLIED, SEEN, STALE, is_stale},
     lost::list_lost_records,
     peer::Peer,
-    recover::{PUT_BACK, PutBack},
+    recover::{PUT_BACK, PutBack, START_TIME, time_after},
     report::SyncReport,
-    settle::{Reversal, changes_after, replay},
+    settle::{Reversal, changes_after, next_page, replay},
 };
 use crate::{progress::Progress, workspace::Workspace};
 
@@ -34,6 +34,7 @@ impl Workspace {
     pub(super) async fn take_snapshot_if_stale(
         &self,
         peer: &Peer,
+        already_so: &[Receipt],
         report: &mut SyncReport,
         progress: &Progress,
     ) -> Result<()> {
@@ -46,6 +47,7 @@ impl Workspace {
             self.pull(peer, &[], report, &Progress::default()).await?;
             let mut tx = self.db.write().await?;
             if let Some(later) = changes_after(&mut tx, head).await? {
+                tx.mark_answered(already_so).await?;
                 report.lost += self.replace_records(&mut tx, peer, (spool, count), &later, progress).await?;
                 return tx.commit().await;
             }
@@ -93,6 +95,7 @@ impl Workspace {
             tx.overwrite_records(&put_back.reversal).await?;
             tx.keep_records().await?;
         }
+        let erased_before = if tx.has_records().await? { Some(tx.erased_ids().await?) } else { None };
         tx.expect_many_writes().await?;
         tx.clear_records().await?;
         let mut lines = BufReader::new(spool).lines();
@@ -107,6 +110,9 @@ impl Workspace {
             tx.add_records(&lines.by_ref().take(CHUNK).map(record).collect::<Result<Vec<Record>>>()?).await?;
         }
         tx.overwrite_records(later).await?;
+        if let Some(known) = erased_before {
+            tx.purge_if_more_erased(known).await?;
+        }
         let mut lost = 0;
         if let Some(put_back) = &put_back {
             let changes = lost_records(tx, put_back).await?;
@@ -114,14 +120,17 @@ impl Workspace {
         }
         tx.relist_all().await?;
         let head = tx.head(Journal::Commits).await?;
+        // While the log can still tell which of the pending changes the server has.
+        replay(tx).await?;
         if !peer.link.is_masked() && lacks_what_server_has(tx).await? {
+            let last = time_after(tx, head.seq - 1).await?;
+            tx.set_meta(START_TIME, &last).await?;
             tx.truncate_log(&head, true).await?;
         }
         tx.set_meta(APPLIED, &head.seq).await?;
         tx.set_meta(SEEN, &0).await?;
         tx.remove_meta(STALE).await?;
-        tx.remove_meta(PUT_BACK).await?;
-        replay(tx).await.map(|()| lost)
+        tx.remove_meta(PUT_BACK).await.map(|()| lost)
     }
 }
 
@@ -135,10 +144,7 @@ async fn lacks_what_server_has(tx: &mut Tx<Mirror>) -> Result<bool> {
 async fn lost_records(tx: &mut Tx<Mirror>, put_back: &PutBack) -> Result<BTreeMap<RecordId, Change>> {
     let (mut differing, mut restored, mut seq) =
         (tx.changed_since_kept().await?, BTreeMap::new(), put_back.fork);
-    loop {
-        let commits = tx.commits_after(Journal::Commits, seq, PAGE).await?;
-        let Some(last) = commits.last() else { break };
-        seq = last.seq;
+    while let Some(commits) = next_page(tx, Journal::Commits, &mut seq).await? {
         let entries = commits.iter().map(Commit::entry).collect::<Result<Vec<Entry>>>()?;
         let since_restore = entries
             .into_iter()
@@ -155,10 +161,21 @@ async fn lost_records(tx: &mut Tx<Mirror>, put_back: &PutBack) -> Result<BTreeMa
         change.before = restored.remove(id).unwrap_or_else(|| change.before.take());
         change.before != change.after
     });
-    // An erasure that the server has and this desk had not heard of is no loss.
-    let erased = tx.erased_ids().await?;
-
-    differing
-        .retain(|_, change| change.record().and_then(Record::owner).is_none_or(|id| !erased.contains(&id)));
+    // An erasure that the server has and this desk had not heard of is no loss, but what else this desk had may be.
+    let (erased, mut of_erased) = (tx.erased_ids().await?, BTreeMap::<_, Vec<Change>>::new());
+    let is_erased =
+        |change: &Change| change.record().and_then(Record::owner).is_some_and(|id| erased.contains(&id));
+    for (_, change) in differing.extract_if(.., |_, change| is_erased(change)) {
+        if let Some(license) = change.record().and_then(Record::license) {
+            of_erased.entry(license).or_default().push(change);
+        }
+    }
+    for (id, changes) in of_erased {
+        let records =
+            tx.load(RecordQuery { offline_keys_of: [id].into(), ..RecordQuery::of_licenses([id]) }).await?;
+        for change in customer::missing_after_erasure(&records, records.license(id)?, changes) {
+            differing.extend(change.record().map(Record::id).map(|id| (id, change)));
+        }
+    }
     Ok(differing)
 }

@@ -4,20 +4,24 @@ use std::path::{Path, PathBuf};
 
 use chrono::NaiveDateTime;
 use keydesk_core::{Code, Error, Result};
-use keydesk_store::{Database, create_private, io_error, remove_files};
+use keydesk_store::{Database, create_private, io_error, remove_files, sealed};
+use secrecy::SecretString;
 
 use super::{
     handle::Workspace,
     home::{BACKUPS, DATABASE, Home},
     identity::{Identity, KeyStoreKind},
 };
-use crate::{files::Outfile, sync::SYNC_LOCK};
+use crate::{
+    files::{Outfile, blocking},
+    sync::SYNC_LOCK,
+};
 
 const STAMP: &str = "%Y%m%d-%H%M%S";
 
 impl Workspace {
     /// One SQLite file with everything but secrets: records, history, queued changes and the review list.
-    pub async fn backup(&self, path: &Path) -> Result<()> {
+    pub async fn backup(&self, path: &Path, passphrase: Option<SecretString>) -> Result<()> {
         let canonical = |path: &Path| path.canonicalize().ok();
         if canonical(path).is_some_and(|path| path.parent() == canonical(self.path()).as_deref()) {
             return Err(Error::invalid(
@@ -25,7 +29,15 @@ impl Workspace {
             ));
         }
         let out = Outfile::new(path)?;
-        self.db.copy_to(out.draft_path()).await?;
+        let Some(passphrase) = passphrase else {
+            self.db.copy_to(out.draft_path()).await?;
+            return out.finish();
+        };
+        // The copy in the clear stays on the workspace's own disk.
+        let plain = Outfile::new(&self.path().join(DATABASE))?;
+        self.db.copy_to(plain.draft_path()).await?;
+        let (from, to, work_factor) = (plain.draft_file()?, out.draft_file()?, self.home.work_factor);
+        blocking(move || sealed::seal(from, to, &passphrase, work_factor)).await?;
         out.finish()
     }
 
@@ -41,7 +53,7 @@ impl Home {
     /// Replaces the workspace here, if any, with a backup. Gives where what it replaced was kept.
     ///
     /// Close any [`Workspace`] of this home afterwards, and open it again.
-    pub async fn restore(&self, backup: &Path) -> Result<Option<PathBuf>> {
+    pub async fn restore(&self, backup: &Path, passphrase: Option<SecretString>) -> Result<Option<PathBuf>> {
         let scratch =
             tempfile::tempdir().map_err(|error| io_error("write", &std::env::temp_dir(), &error))?;
         let copy = scratch.path().join(DATABASE);
@@ -53,7 +65,10 @@ impl Home {
             Ok(Some(workspace)) => Some(workspace.keys.kind()),
             _ => None,
         };
-        checked_copy(backup, &copy, keystore).await?;
+        let replaces_records = keystore.is_some();
+        let (from, to) = (backup.to_owned(), copy.clone());
+        blocking(move || sealed::copy_unsealed(&from, &to, passphrase.as_ref())).await?;
+        check_copy(backup, &copy, keystore).await?;
 
         let (workspace, kept) = match current {
             Ok(Some(workspace)) => {
@@ -67,7 +82,20 @@ impl Home {
             }
         };
         let _no_sync = keydesk_store::FileLock::wait(self.path.join(SYNC_LOCK)).await?;
+        let (erased_before, was_purge_due) = {
+            let mut tx = workspace.read().await?;
+            (tx.erased_ids().await?, tx.is_purge_due().await?)
+        };
         workspace.replace_with(&copy).await?;
+        // What was replaced stays in the free pages and in the copy that was kept.
+        if replaces_records {
+            let mut tx = workspace.write().await?;
+            if was_purge_due {
+                tx.set_purge_due(true).await?;
+            }
+            tx.purge_if_more_erased(erased_before).await?;
+            tx.commit().await?;
+        }
         workspace.close().await;
         Ok(kept)
     }
@@ -107,11 +135,8 @@ impl Home {
     }
 }
 
-/// Copies a backup, checks the copy and brings it up to date, so that the backup itself is never written to.
-async fn checked_copy(backup: &Path, copy: &Path, keystore: Option<KeyStoreKind>) -> Result<()> {
-    let copied = std::fs::File::open(backup)
-        .and_then(|mut from| std::io::copy(&mut from, &mut std::fs::File::create(copy)?));
-    copied.map_err(|error| io_error("read", backup, &error))?;
+/// Checks a backup's copy and brings it up to date, so that the backup itself is never written to.
+async fn check_copy(backup: &Path, copy: &Path, keystore: Option<KeyStoreKind>) -> Result<()> {
     let not_a_backup = || {
         Error::new(
             Code::InvalidFile,

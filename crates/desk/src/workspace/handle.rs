@@ -25,7 +25,7 @@ impl Workspace {
         self.db.close().await;
     }
 
-    pub(crate) fn now(&self) -> Time {
+    pub fn now(&self) -> Time {
         self.home.clock.now()
     }
 }

@@ -39,7 +39,7 @@ impl Home {
             path,
             clock: Clock::default(),
             passphrase: None,
-            work_factor: 18,
+            work_factor: keydesk_store::sealed::WORK_FACTOR,
             upgrading: Progress::default(),
         })
     }

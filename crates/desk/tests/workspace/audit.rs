@@ -13,7 +13,7 @@ on_both_databases![
 
 async fn tokens_and_webhooks_are_in_the_history_without_their_secrets(engine: Engine) {
     let (central, admin, _) = Central::with_license(engine).await;
-    let token = admin.create_api_token("Shop", Role::Shop).await.unwrap();
+    let token = admin.create_api_token("Shop", Role::Shop, None).await.unwrap();
     let webhook = admin.add_webhook("http://127.0.0.1:9/hooks/unguessable").await.unwrap();
     admin.remove_webhook(&admin.webhooks().await.unwrap()[0].id).await.unwrap();
     let listed = admin.api_tokens().await.unwrap();

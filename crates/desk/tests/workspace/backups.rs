@@ -11,12 +11,12 @@ async fn a_backup_restores_records_history_and_the_queue() {
     let mut desk = Desk::founding(&central, SUITE).await;
     let key = desk.sell("crm", "ops@harbor.example").await;
     let (backup, before) = (desk.file("desk.keydesk"), desk.snapshot().await);
-    desk.backup(&backup).await.unwrap();
+    desk.backup(&backup, None).await.unwrap();
     desk.change(&key, change_to("pos")).await;
     desk.sell("erp", "web@pine.example").await;
 
     let saved = fs::read(&backup).unwrap();
-    let kept = desk.home.restore(&backup).await.unwrap().unwrap();
+    let kept = desk.home.restore(&backup, None).await.unwrap().unwrap();
     assert_eq!(desk.snapshot().await, before, "a program that has the workspace open sees the restore");
     assert_eq!(fs::read(&backup).unwrap(), saved);
     assert_eq!(sqlite3(&kept, "SELECT count(*) FROM licenses"), "2");
@@ -41,7 +41,7 @@ async fn what_is_not_a_whole_backup_is_refused_and_changes_nothing() {
     let (central, desk) = (Central::start().await, Desk::with_catalog(SUITE).await);
     desk.sell("crm", "ops@harbor.example").await;
     let (file, before) = (desk.file("backup"), desk.snapshot().await);
-    desk.backup(&file).await.unwrap();
+    desk.backup(&file, None).await.unwrap();
     let whole = fs::read(&file).unwrap();
     sqlite3(&desk.file("other.db"), "CREATE TABLE notes (text)");
     central.server.close().await;
@@ -53,11 +53,13 @@ async fn what_is_not_a_whole_backup_is_refused_and_changes_nothing() {
     ];
     for bytes in wrong {
         fs::write(&file, bytes).unwrap();
-        assert_eq!(desk.home.restore(&file).await.unwrap_err().code, Code::InvalidFile);
+        assert_eq!(desk.home.restore(&file, None).await.unwrap_err().code, Code::InvalidFile);
     }
-    assert!(desk.home.restore(&central.database()).await.unwrap_err().message.contains("server's database"));
-    assert_eq!(desk.home.restore(&desk.file("absent")).await.unwrap_err().code, Code::Io);
-    assert_eq!(desk.backup(&desk.database()).await.unwrap_err().code, Code::InvalidInput);
+    assert!(
+        desk.home.restore(&central.database(), None).await.unwrap_err().message.contains("server's database")
+    );
+    assert_eq!(desk.home.restore(&desk.file("absent"), None).await.unwrap_err().code, Code::Io);
+    assert_eq!(desk.backup(&desk.database(), None).await.unwrap_err().code, Code::InvalidInput);
     assert_eq!(desk.snapshot().await, before);
 }
 
@@ -65,7 +67,7 @@ async fn what_is_not_a_whole_backup_is_refused_and_changes_nothing() {
 async fn a_damaged_or_newer_database_is_named_and_left_alone() {
     let mut desk = Desk::with_catalog(SUITE).await;
     let (key, backup) = (desk.sell("crm", "ops@harbor.example").await, desk.file("backup"));
-    desk.backup(&backup).await.unwrap();
+    desk.backup(&backup, None).await.unwrap();
     desk.close().await;
 
     sqlite3(&desk.database(), "INSERT INTO _sqlx_migrations VALUES (9999, 'future', 0, 1, x'00', 0)");
@@ -78,7 +80,7 @@ async fn a_damaged_or_newer_database_is_named_and_left_alone() {
     let setup = Setup { issuer: "Acme".into(), keystore: KeyStoreKind::File, create_key: false };
     assert_eq!(desk.home.open().await.err().unwrap().code, Code::Corrupt);
     assert_eq!(desk.home.create(&setup).await.err().unwrap().code, Code::Corrupt);
-    let kept = desk.home.restore(&backup).await.unwrap().unwrap();
+    let kept = desk.home.restore(&backup, None).await.unwrap().unwrap();
     assert_eq!(fs::read(kept).unwrap(), damaged);
     desk.restart().await;
     assert_eq!(desk.view(&key).await.status, Status::Active);

@@ -13,10 +13,13 @@ fn all() -> Selection {
 async fn a_bulk_renewal_matches_its_preview_and_has_one_undo() {
     let desk = Desk::made(async |home: Home| home.sample(1100, &Progress::default()).await).await;
     let (before, progress) = (desk.snapshot().await, Progress::default());
-    let preview = desk.bulk(&all(), (&Renew, None), true, &progress).await.unwrap();
+    let preview = desk.bulk(&all(), &Renew.into(), true, &progress).await.unwrap();
     assert_eq!(desk.snapshot().await, before);
 
-    let report = desk.bulk(&all(), (&Renew, Some("Goodwill")), false, &progress).await.unwrap();
+    let report = desk
+        .bulk(&all(), &BulkChange { reason: Some("Goodwill".into()), ..Renew.into() }, false, &progress)
+        .await
+        .unwrap();
     let skipped: usize = report.skipped.iter().map(|skipped| skipped.count).sum();
     assert_eq!((report.changed, report.changed + skipped), (preview.changed, 1100));
     let mut reasons: Vec<_> = report.skipped.iter().map(|skipped| skipped.code.to_string()).collect();
@@ -34,7 +37,7 @@ async fn stopping_half_way_changes_nothing() {
     let (before, own) = (desk.snapshot().await, Arc::new(OnceLock::<Progress>::new()));
     let stopper = own.clone();
     let progress = own.get_or_init(|| Progress::new(move |_| stopper.get().unwrap().stop()));
-    assert_eq!(desk.bulk(&all(), (&Suspend, None), false, progress).await.unwrap_err().code, Code::Stopped);
+    assert_eq!(desk.bulk(&all(), &Suspend.into(), false, progress).await.unwrap_err().code, Code::Stopped);
     assert_eq!(desk.snapshot().await, before);
 }
 
@@ -51,10 +54,10 @@ async fn a_selection_counts_its_losses_and_its_undo_skips_what_changed_since() {
     let (selection, progress) =
         (Selection::Filter { filter: LicenseFilter::default(), except: vec![ids[3]] }, Progress::default());
     assert_eq!(
-        desk.bulk(&selection, (&change_to("gold"), None), true, &progress).await.unwrap_err().code,
+        desk.bulk(&selection, &change_to("gold").into(), true, &progress).await.unwrap_err().code,
         Code::UnknownTier
     );
-    let report = desk.bulk(&selection, (&change_to("crm"), None), false, &progress).await.unwrap();
+    let report = desk.bulk(&selection, &change_to("crm").into(), false, &progress).await.unwrap();
     assert_eq!((report.changed, report.unchanged, report.losing_access, report.losing_seats), (2, 1, 2, 1));
 
     desk.change(&ids[1].to_string(), change_to("shop")).await;
@@ -70,7 +73,7 @@ async fn a_selection_counts_its_losses_and_its_undo_skips_what_changed_since() {
     assert_eq!(tiers, ["pos", "shop", "crm", "erp"]);
 
     let twice = Selection::Licenses { ids: vec![ids[2], ids[2]] };
-    assert_eq!(desk.bulk(&twice, (&Renew, None), false, &progress).await.unwrap().changed, 1);
+    assert_eq!(desk.bulk(&twice, &Renew.into(), false, &progress).await.unwrap().changed, 1);
 }
 
 #[tokio::test]

@@ -76,7 +76,9 @@ async fn a_backup_brings_every_stage_back_and_a_bad_one_changes_nothing() {
     assert!(desk.info().await.unwrap().backup_needed);
     let file = desk.file("keys.age");
     assert_eq!(desk.backup_keys(&file, "".into()).await.unwrap_err().code, Code::PassphraseNeeded);
-    assert_eq!(desk.backup_keys(&file, "long words".into()).await.unwrap().keys.len(), 4);
+    desk.backup_keys(&file, "a".into()).await.unwrap();
+    assert!(desk.info().await.unwrap().backup_needed, "a weak passphrase leaves the reminder");
+    assert_eq!(desk.backup_keys(&file, "lantern orchard pebble quince".into()).await.unwrap().keys.len(), 4);
     assert!(!desk.info().await.unwrap().backup_needed);
 
     let (fresh, whole) = (Desk::empty(false).await, fs::read(&file).unwrap());
@@ -90,7 +92,7 @@ async fn a_backup_brings_every_stage_back_and_a_bad_one_changes_nothing() {
         fs::write(fresh.file("damaged"), damaged).unwrap();
         assert_eq!(
             fresh
-                .restore_keys(&fresh.file("damaged"), "long words".into(), OtherKey::Ask)
+                .restore_keys(&fresh.file("damaged"), "lantern orchard pebble quince".into(), OtherKey::Ask)
                 .await
                 .unwrap_err()
                 .code,
@@ -98,7 +100,7 @@ async fn a_backup_brings_every_stage_back_and_a_bad_one_changes_nothing() {
         );
     }
     assert_eq!(stages(&fresh).await, []);
-    fresh.restore_keys(&file, "long words".into(), OtherKey::Ask).await.unwrap();
+    fresh.restore_keys(&file, "lantern orchard pebble quince".into(), OtherKey::Ask).await.unwrap();
     assert_eq!(stages(&fresh).await, stages(&desk).await);
 }
 

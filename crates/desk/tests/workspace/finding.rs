@@ -79,9 +79,9 @@ async fn search_follows_every_change() {
     desk.change(&id, LicenseAction::Rekey).await;
     desk.undo(&desk.change(&id, activate("gone.example")).await, &Progress::default()).await.unwrap();
     assert_eq!(found(&desk, &desk.view(&id).await.key).await, ["Quay"]);
-    for stale in [&old, "harbor", "gone.example"] {
-        assert!(found(&desk, stale).await.is_empty(), "{stale}");
-    }
+    assert_eq!(found(&desk, &old).await, ["Quay"], "a replaced key still names its license");
+    assert_eq!(found(&desk, "harbor").await, ["Quay"], "and so does a former address");
+    assert!(found(&desk, "gone.example").await.is_empty());
 }
 
 #[tokio::test]

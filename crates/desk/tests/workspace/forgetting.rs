@@ -10,6 +10,8 @@ use crate::support::*;
 on_both_databases![
     an_erased_customer_is_gone_everywhere_and_their_key_works,
     an_erasure_outlasts_a_restore_and_so_do_the_erased_customers_licenses,
+    a_renewal_that_only_a_new_desk_holds_outlasts_a_restore_and_an_erasure,
+    an_erased_revocation_is_put_back_although_its_license_conflicts,
     a_sites_own_activations_are_limited_and_folded_away,
     a_new_desk_starts_from_the_records_and_fetches_older_history,
     a_desk_that_began_with_a_snapshot_can_rebuild_a_lost_server,
@@ -121,6 +123,113 @@ async fn an_erasure_outlasts_a_restore_and_so_do_the_erased_customers_licenses(e
         let everything = central.contents().await;
         assert_eq!(PERSONAL.iter().find(|word| everything.contains(*word)), None);
     }
+}
+
+async fn a_renewal_that_only_a_new_desk_holds_outlasts_a_restore_and_an_erasure(engine: Engine) {
+    let mut central = Central::with(engine, |options| options.recent_entries = 1).await;
+    let founder = Desk::founding(&central, SUITE).await;
+    let key = sell_to_a_person(&central, &founder).await;
+    let (backup, token) = (central.back_up("backup").await, central.token(Role::Admin).await);
+    founder.change(&key, Renew).await;
+    founder.sell("crm", "a@one.example").await;
+    founder.synced().await;
+    let new = Desk::joining_with(&central, token).await;
+    let renewed = new.view(&key).await.expires_at;
+
+    central.restore(&backup).await;
+    central.set_time(central.now() + TimeDelta::hours(1));
+    let other = Desk::joining(&central, Role::Admin).await;
+    other.change(&key, change_to("erp")).await;
+    erase(&other).await;
+    new.connect(&central.url, central.token(Role::Admin).await).await.unwrap();
+    new.synced().await;
+    let offered = Vec::from_iter(new.reviews().await.into_iter().map(|item| item.change.summary));
+    assert_eq!(
+        offered,
+        ["A license, as this desk had it", "Issued a license on CRM"],
+        "no entry has the renewal"
+    );
+    new.reapply_lost(&Progress::default()).await.unwrap();
+    new.synced().await;
+
+    other.synced().await;
+    let after = other.view(&key).await;
+    assert_eq!(
+        (after.expires_at, after.tier.as_str(), after.email, after.seats_used),
+        (renewed, "erp", None, 1)
+    );
+    assert_eq!(files_with(PERSONAL, new.path()), "");
+}
+
+async fn an_erased_revocation_is_put_back_although_its_license_conflicts(engine: Engine) {
+    let (mut central, admin, _) = Central::with_license(engine).await;
+    let key = sell_to_a_person(&central, &admin).await;
+    let (support, behind) =
+        (Desk::joining(&central, Role::Support).await, Desk::joining(&central, Role::Support).await);
+    let backup = central.back_up("backup").await;
+    admin.change(&key, Revoke).await;
+    erase(&admin).await;
+    support.synced().await;
+    central.restore(&backup).await;
+    behind.change(&key, notes("The erasure has cleared these")).await;
+    behind.synced().await;
+
+    let offers_it =
+        async |desk: &Desk| desk.reviews().await.iter().any(|item| item.change.summary == "Revoked");
+    for desk in [&support, &admin] {
+        desk.synced().await;
+        assert!(offers_it(desk).await);
+    }
+    assert!(!admin.reapply_lost(&Progress::default()).await.unwrap().skipped.is_empty());
+    admin.synced().await;
+    assert_eq!(central.verdict(&key, "pos").await, "revoked");
+    support.synced().await;
+    assert!(!offers_it(&support).await);
+}
+
+#[tokio::test]
+async fn an_erased_customer_is_put_back_without_the_name_that_they_were_given_since() {
+    let (mut central, admin, _) = Central::with_license(Engine::Sqlite).await;
+    admin.sell("pos", "odile@zanzibar.example").await;
+    admin.synced().await;
+    let (behind, backup) = (Desk::joining(&central, Role::Support).await, central.back_up("backup").await);
+    erase(&admin).await;
+    central.restore(&backup).await;
+    let edit = CustomerEdit { name: Some("Odile Quillfeather".into()), ..Default::default() };
+    behind.edit_customer("odile@zanzibar.example", &edit).await.unwrap();
+    behind.synced().await;
+
+    admin.synced().await;
+    let customer = admin.reviews().await.remove(0).change;
+    assert_eq!(customer.summary, "A customer, as this desk had it");
+    admin.retry(&customer.id.to_string()).await.unwrap();
+    admin.synced().await;
+    assert_eq!(files_with(PERSONAL, &central.options.data) + &files_with(PERSONAL, admin.path()), "");
+}
+
+#[tokio::test]
+async fn restoring_a_backup_from_after_an_erasure_leaves_nothing_of_one_from_before() {
+    let (mut central, mut admin, _) = Central::with_license(Engine::Sqlite).await;
+    sell_to_a_person(&central, &admin).await;
+    // Enough to leave free pages behind.
+    for _ in 0..20 {
+        admin.sell("pos", "odile@zanzibar.example").await;
+    }
+    admin.synced().await;
+    let before = (central.back_up("before").await, admin.file("before"));
+    admin.backup(&before.1, None).await.unwrap();
+    erase(&admin).await;
+    let after = (central.back_up("after").await, admin.file("after"));
+    admin.backup(&after.1, None).await.unwrap();
+
+    for (of_server, of_desk) in [before, after] {
+        central.restore(&of_server).await;
+        admin.home.restore(&of_desk, None).await.unwrap();
+        admin.restart().await;
+    }
+    central.server.run_jobs().await.unwrap();
+    admin.synced().await;
+    assert_eq!(files_with(PERSONAL, &central.options.data) + &files_with(PERSONAL, admin.path()), "");
 }
 
 #[tokio::test]

@@ -55,10 +55,10 @@ async fn the_timeline_pages_from_pending_changes_into_confirmed_ones() {
 #[tokio::test]
 async fn verification_catches_an_entry_that_was_edited_or_removed() {
     for (meddling, entry) in [
-        ("UPDATE log SET body = replace(body, 'overdue', 'paid') WHERE seq = 6", 6),
+        ("UPDATE log SET body = CAST(replace(body, 'overdue', 'paid') AS BLOB) WHERE seq = 6", 6),
         ("DELETE FROM log WHERE seq = 5", 5),
         ("DELETE FROM log WHERE seq = 7", 7),
-        ("UPDATE queue SET body = replace(body, 'admin', 'someone') WHERE seq = 1", 8),
+        ("UPDATE queue SET body = CAST(replace(body, 'admin', 'someone') AS BLOB) WHERE seq = 1", 8),
         ("DELETE FROM queue WHERE seq = 2", 9),
     ] {
         let central = Central::start().await;

@@ -1,13 +1,17 @@
 use std::fs;
 
-use keydesk_core::{Code, access::Role, license::LicenseAction};
+use keydesk_core::{Code, Source, access::Role, command::Command, license::LicenseAction};
 use keydesk_desk::*;
+use keydesk_store::OsSource;
+use serde_json::json;
 
 use crate::support::*;
 
 const EDD: &str = include_str!("../../../../tests/fixtures/imports/edd.csv");
 const WOOCOMMERCE: &str = include_str!("../../../../tests/fixtures/imports/woocommerce.csv");
 const SPREADSHEET: &[u8] = include_bytes!("../../../../tests/fixtures/imports/spreadsheet.csv");
+
+on_both_databases![support_cannot_import_by_undoing_an_admins_undo];
 
 fn counts(report: &ImportReport) -> [usize; 4] {
     [report.created, report.updated, report.unchanged, report.refused]
@@ -222,11 +226,9 @@ async fn only_an_admin_imports_and_an_old_export_does_not_bring_a_replaced_key_b
         .unwrap();
     admin.change(&key, LicenseAction::Rekey).await;
     let old = fs::read(admin.file("old.csv")).unwrap();
-    assert!(
-        admin.try_import(&old, &ImportOptions::default()).await.unwrap().errors[0]
-            .message
-            .contains("another key")
-    );
+    let report = admin.imported(&old, &ImportOptions::default()).await;
+    assert!(counts(&report) == [0, 0, 1, 0] && report.warnings[0].message.contains("stays dead"));
+    assert!(admin.lines().await.iter().all(|line| !line.contains(&key)));
     assert_eq!(
         Desk::joining(&central, Role::Support)
             .await
@@ -243,4 +245,29 @@ async fn no_limit_in_edd_stays_no_limit_after_a_spreadsheet_adds_a_decimal() {
     let desk = Desk::founding(&Central::start().await, SUITE).await;
     desk.imported(&EDD.replace(r#""lifetime","0""#, r#""lifetime","0.0""#), &ImportOptions::default()).await;
     assert!(desk.lines().await[1].ends_with("never | -1: none"));
+}
+
+async fn support_cannot_import_by_undoing_an_admins_undo(engine: Engine) {
+    let (central, progress) = (Central::with(engine, |_| ()).await, Progress::default());
+    let admin = Desk::founding(&central, SUITE).await;
+    let import =
+        admin.imported("key,email,tier\nold-key-1,ops@harbor.example,crm\n", &ImportOptions::default()).await;
+    let undo = admin.undo(&import.done.undo.unwrap(), &progress).await.unwrap().done.undo.unwrap();
+    admin.synced().await;
+    let token = central.token(Role::Support).await;
+    let support = Desk::joining_with(&central, token.clone()).await;
+    let log = support.log(None, None).await;
+    let change = log.iter().find(|entry| entry.license.is_some()).unwrap().id;
+
+    assert_eq!(support.undo(&change.to_string(), &progress).await.unwrap_err().code, Code::Forbidden);
+    // Nor does the server take it from a desk that would allow it.
+    let envelope = json!({ "id": OsSource.id(), "at": central.now(), "command": Command::Undo { change } });
+    let push = json!({ "cursor": { "seq": 0, "hash": "" }, "commands": [envelope] });
+    let answer = central.post(Some(&token), "sync/v1/push", push).await;
+    assert_eq!(answer["receipts"][0]["outcome"]["refused"]["code"], "forbidden", "{answer}");
+    assert_eq!(central.verdict("old-key-1", "crm").await, "invalid_dlid");
+
+    admin.undone(&undo).await;
+    admin.synced().await;
+    assert_eq!(central.verdict("old-key-1", "crm").await, "valid");
 }

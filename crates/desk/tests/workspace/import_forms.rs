@@ -239,6 +239,7 @@ async fn what_is_no_table_or_past_a_limit_is_refused_whole() {
         (CLEAN.replace("Café", "\"Café").into_bytes(), "after line 1 is never closed"),
         (format!("{CLEAN}\"{}", "x".repeat(2 << 20)).into_bytes(), "over 1 MiB"),
         (format!("key,email,tier\n{}x", ",".repeat(600)).into_bytes(), "500 columns"),
+        (format!("key,email,tier{}\nk,a@a.example,crm", ",x".repeat(498)).into_bytes(), "500 columns"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0".to_vec(), "not a text file"),
         (b"\xd0\xcf\x11\xe0 an old workbook".to_vec(), ".xls"),
         (b"PK\x03\x04 cut short".to_vec(), "not a whole XLSX"),
@@ -263,4 +264,58 @@ async fn what_is_no_table_or_past_a_limit_is_refused_whole() {
             .contains("over 1 GiB")
     );
     assert!(desk.lines().await.is_empty());
+}
+
+#[tokio::test]
+async fn units_totals_and_no_break_spaces_read_like_a_clean_file() {
+    let (header, rows) = CLEAN.split_once('\n').unwrap();
+    for (units, totals) in [(",,,,(date),-", "Total,,,,,1"), ("[text],,,,,", ",,Grand total:,2,,")] {
+        let desk = Desk::with_catalog(SUITE).await;
+        let file = format!("{header}\n{units}\n{}{totals}\n", rows.replace("Café Crème", "Café\u{a0}Crème"));
+        let report = desk.imported(file, &ImportOptions::default()).await;
+        assert_eq!(desk.lines().await, READ);
+        assert_eq!(Vec::from_iter(report.warnings.iter().map(|warning| warning.rows.clone())), [[5], [2]]);
+    }
+    let desk = Desk::with_catalog(SUITE).await;
+    let named_total = format!("{header}\n,a@total.example,Total,crm,never,\n");
+    assert_eq!(desk.try_import(named_total, &ImportOptions::default()).await.unwrap().refused, 1);
+}
+
+#[tokio::test]
+async fn spaces_part_fingerprints_unless_the_line_is_marked() {
+    let desk = Desk::with_catalog(SUITE).await;
+    desk.imported(
+        "key,email,tier,machines\nk,a@a.example,crm,\"aaaa1111 bbbb2222\nmachine:Front desk, left\"",
+        &ImportOptions::default(),
+    )
+    .await;
+    let machines =
+        desk.view("k").await.activations.into_iter().map(|one| one.fingerprint.unwrap().to_string());
+    assert_eq!(Vec::from_iter(machines), ["aaaa1111", "bbbb2222", "Front desk, left"]);
+}
+
+#[tokio::test]
+async fn a_workbooks_iso_date_at_midnight_lasts_through_its_day() {
+    let text = |cell: &str| format!(r#"<c t="inlineStr"><is><t>{cell}</t></is></c>"#);
+    let (header, row) = (
+        ["key", "email", "tier", "expires"].map(text).concat(),
+        ["k", "a@a.example", "crm"].map(text).concat(),
+    );
+    let sheet = format!(
+        r#"<worksheet><sheetData><row>{header}</row><row>{row}<c t="d"><v>2031-03-31T00:00:00.000</v></c></row></sheetData></worksheet>"#
+    );
+    let mut blank =
+        zip::ZipArchive::new(std::io::Cursor::new(Workbook::new().save_to_buffer().unwrap())).unwrap();
+    let mut book = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    let name = "xl/worksheets/sheet1.xml";
+    let replaced = blank.index_for_name(name);
+    for index in (0..blank.len()).filter(|index| Some(*index) != replaced) {
+        book.raw_copy_file(blank.by_index(index).unwrap()).unwrap();
+    }
+    book.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+    book.write_all(sheet.as_bytes()).unwrap();
+    assert_eq!(
+        lines_of(book.finish().unwrap().into_inner()).await,
+        ["k | a@a.example | crm active | 2031-03-31 | 1: none"]
+    );
 }

@@ -51,7 +51,7 @@ async fn later_rounds_see_what_earlier_ones_wrote() {
         String::from_utf8(printed).unwrap().trim().parse::<u32>().unwrap()
     };
     let before = parts();
-    other.tidy_search().await.unwrap();
+    other.tidy_indexes().await.unwrap();
     assert!(parts() < before);
     assert_holds_the_file(&other).await;
     assert_holds_the_file(&Desk::joining(&central, Role::Admin).await).await;

@@ -71,7 +71,9 @@ async fn a_tier_change_by_support_waits_in_the_admins_signing_queue() {
     assert_eq!(support.offline_key_text(batch.signed[0].id).await.unwrap(), batch.signed[0].token);
     let viewer = Desk::joining(&central, Role::Viewer).await;
     assert_eq!(viewer.offline_keys(None).await.unwrap().len(), 5);
-    assert!(!sqlite3(&viewer.database(), ".dump").contains(batch.signed[0].token.split('.').nth(1).unwrap()));
+    let signature = [batch.signed[0].token.split('.').nth(1).unwrap()];
+    assert_ne!(files_with(signature, &support.home.path), "");
+    assert_eq!(files_with(signature, &viewer.home.path), "");
     assert!(!sqlite3(&central.database(), ".dump").contains("signing-key/"));
 }
 

@@ -23,22 +23,20 @@ on_both_databases![
     admins_see_each_desks_version_and_last_sync,
 ];
 
-/// The license and its tier as they are stored, and how many records of unknown kinds there are.
-async fn stored(database: Database<impl Side>, desk: &Desk, key: &str) -> (Value, Value, usize) {
+/// The license and its tier as they are stored.
+async fn stored(database: Database<impl Side>, desk: &Desk, key: &str) -> (Value, Value) {
     let id = desk.view(key).await.id;
     let mut tx = database.read().await.unwrap();
     let records = tx.load(RecordQuery::of_licenses([id])).await.unwrap();
     let license = records.license(id).unwrap();
-    let leases = tx.records_after(None, 1000).await.unwrap().0;
-    let leases = leases.iter().filter(|record| record.starts_with("{\"lease\"")).count();
-    (json!(license), json!(records.catalog.tier(license.tier.as_str())), leases)
+    (json!(license), json!(records.catalog.tier(license.tier.as_str())))
 }
 
 async fn a_desk_takes_in_what_it_does_not_know_and_its_edits_keep_that(engine: Engine) {
     let (central, admin, key) = Central::with_license(engine).await;
     // Made before the newer field, and decided after it.
     admin.change(&key, Renew).await;
-    central.write_as_newer(admin.view(&key).await.id, json!({ "heartbeat": { "seconds": 60 } })).await;
+    central.write_as_newer(admin.view(&key).await.id, json!({ "telepathy": { "seconds": 60 } })).await;
     assert_eq!(admin.synced().await.refused, 0);
     assert_eq!(admin.log(Some(&key), None).await[1].summary, NEWER_SUMMARY);
 
@@ -50,14 +48,18 @@ async fn a_desk_takes_in_what_it_does_not_know_and_its_edits_keep_that(engine: E
     assert_eq!(admin.synced().await, SyncReport { pushed: 3, pulled: 3, ..Default::default() });
 
     let on_server = stored(central.store().await, &admin, &key).await;
-    let (license, tier, leases) = &on_server;
+    let (license, tier) = &on_server;
+    let (records, _) = central.store().await.read().await.unwrap().records_after(None, 1000).await.unwrap();
+    let leases = records.iter().filter(|record| record.starts_with("{\"lease\"")).count();
     assert_eq!(
-        (&license["notes"], &license["heartbeat"]["seconds"], &tier["heartbeat"]["seconds"], leases),
-        (&json!("Called back"), &json!(60), &json!(60), &1)
+        (&license["notes"], &license["telepathy"]["seconds"], &tier["telepathy"]["seconds"], leases),
+        (&json!("Called back"), &json!(60), &json!(60), 1)
     );
     for desk in [&admin, &Desk::joining(&central, Role::Support).await] {
         let mirror = Database::<Mirror>::sqlite(&desk.database()).await.unwrap();
         assert_eq!(stored(mirror, desk, &key).await, on_server);
+        let leases = "SELECT count(*) FROM newer_records WHERE instr(body, CAST('{\"lease\"' AS BLOB)) = 1";
+        assert_eq!(sqlite3(&desk.database(), leases), "1");
         assert!(desk.verify_history().await.unwrap().valid);
     }
 }
@@ -66,7 +68,7 @@ async fn an_unknown_command_or_field_is_refused_alone_and_by_name(engine: Engine
     let (central, admin, key) = Central::with_license(engine).await;
     let [command, field, revocation] =
         central.push_as_newer(&central.token(Role::Admin).await, admin.view(&key).await.id).await;
-    for (outcome, name) in [(command, "set_heartbeat"), (field, "at_period_end")] {
+    for (outcome, name) in [(command, "set_telepathy"), (field, "at_period_end")] {
         assert_eq!(outcome["refused"]["code"], "newer_version");
         assert!(outcome["refused"]["message"].as_str().unwrap().contains(name), "{outcome}");
     }
@@ -78,7 +80,7 @@ async fn an_unknown_command_or_field_is_refused_alone_and_by_name(engine: Engine
 
 async fn a_rule_that_a_desk_lacks_gets_no_verdict_and_no_edit_but_a_revocation(engine: Engine) {
     let (central, admin, key) = Central::with_license(engine).await;
-    central.write_as_newer(admin.view(&key).await.id, json!({ "requires": ["heartbeats"] })).await;
+    central.write_as_newer(admin.view(&key).await.id, json!({ "requires": ["telepathy"] })).await;
     admin.synced().await;
 
     let notice = admin.license(&key).await.unwrap().needs_update.unwrap();
@@ -95,12 +97,12 @@ async fn a_server_refuses_to_start_on_newer_data(engine: Engine) {
     central.server.close().await;
     let store = central.store().await;
     let mut tx = store.write().await.unwrap();
-    tx.set_meta("features", &["erasure", "heartbeats"]).await.unwrap();
+    tx.set_meta("features", &["erasure", "telepathy"]).await.unwrap();
     tx.commit().await.unwrap();
     for _ in 0..2 {
         let refusal = Server::open(central.options.clone()).await.err().unwrap();
         assert_eq!(refusal.code, Code::NewerVersion);
-        assert!(refusal.message.contains("lacks: heartbeats"), "{refusal}");
+        assert!(refusal.message.contains("lacks: telepathy"), "{refusal}");
     }
 }
 

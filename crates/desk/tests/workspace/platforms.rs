@@ -45,12 +45,12 @@ async fn a_path_beyond_260_characters_works_and_one_beyond_sqlite_says_so() {
     let (home, backup) =
         (Home { path: deep(6).join("desk"), ..desk.home.clone() }, deep(6).join("a.keydesk"));
     fs::create_dir_all(deep(6)).unwrap();
-    desk.backup(&backup).await.unwrap();
-    home.restore(&backup).await.unwrap();
+    desk.backup(&backup, None).await.unwrap();
+    home.restore(&backup, None).await.unwrap();
     assert_eq!(home.open().await.unwrap().info().await.unwrap().issuer, "Acme");
 
     let levels = if cfg!(windows) { 21 } else { 11 };
-    let error = Home { path: deep(levels), ..home }.restore(&backup).await.unwrap_err();
+    let error = Home { path: deep(levels), ..home }.restore(&backup, None).await.unwrap_err();
     assert!(error.message.contains("too long for a database"), "{error}");
 }
 

@@ -123,7 +123,11 @@ async fn an_export_imports_as_the_same_licenses_in_every_format() {
         for format in ["csv", "xlsx", "json"] {
             let (file, target) = (exported(&source, format).await, vendor().await);
             target.imported(&file, &options).await;
-            for (got, wanted) in target.snapshot().await.iter().zip(source.snapshot().await) {
+            for (got, mut wanted) in target.snapshot().await.iter().zip(source.snapshot().await) {
+                // A file does not say since when a license is suspended.
+                if let Some(since) = wanted.pointer_mut("/suspensions/0/since") {
+                    *since = serde_json::json!(*target.now.lock().unwrap());
+                }
                 assert_eq!(*got, wanted, "seed {seed}, {format}");
             }
             // The JSON also holds what no list shows, like the day of the month that renewals aim for.
@@ -173,4 +177,29 @@ async fn no_exported_cell_starts_like_a_formula() {
             Code::InvalidInput
         );
     }
+}
+
+#[tokio::test]
+async fn exports_suit_excel_and_keep_many_machines_and_the_31st() {
+    let (source, options) = (Desk::with_catalog(SUITE).await, ImportOptions::default());
+    let machines = Vec::from_iter((0..1200).map(|n| format!("{n:064}"))).join(" ");
+    let rows = format!(
+        "a,a@a.example,Jörg,crm,2031-01-31,2031-02-28,{machines}\nb,b@b.example,,crm,2031-01-15,2031-02-28,"
+    );
+    source.imported(format!("key,email,name,tier,issued,expires,machines\n{rows}"), &options).await;
+    for format in ["csv", "xlsx"] {
+        let (file, target) = (source.file(&format!("out.{format}")), Desk::with_catalog(SUITE).await);
+        source
+            .export(&Subject::Licenses { filter: LicenseFilter::default() }, &file, &Progress::default())
+            .await
+            .unwrap();
+        assert_eq!(target.imported(fs::read(file).unwrap(), &options).await.created, 2);
+        assert_eq!(target.snapshot().await, source.snapshot().await, "{format}");
+        // 2032 is a leap year.
+        for (key, renewed) in [("a", "2032-02-29"), ("b", "2032-02-28")] {
+            target.change(key, Renew).await;
+            assert_eq!(target.view(key).await.expires_at, Some(at(renewed)), "{format}");
+        }
+    }
+    assert!(fs::read_to_string(source.file("out.csv")).unwrap().starts_with("\u{feff}key,"));
 }

@@ -208,8 +208,8 @@ async fn a_viewers_mirror_never_holds_a_key_until_its_token_allows() {
     assert_eq!(viewer.act(&id, &[Renew], None).await.unwrap_err().code, Code::Forbidden);
     assert!(viewer.verify_history().await.unwrap().valid);
     viewer.restart().await;
-    let dump = sqlite3(&viewer.database(), ".dump");
-    assert!(!dump.contains(&old) && !dump.contains(&new));
+    assert_ne!(files_with([old.as_str()], &admin.home.path), "");
+    assert_eq!(files_with([old.as_str(), &new], &viewer.home.path), "");
 
     viewer.connect(&central.url, central.token(Role::Support).await).await.unwrap();
     viewer.synced().await;

@@ -116,7 +116,7 @@ impl World {
         self.saw(who, event);
     }
 
-    fn some_email(&mut self) -> String {
+    pub fn some_email(&mut self) -> String {
         self.pick(&["c0@new.example", "C0@new.example", "c1@new.example", "c2@new.example"]).into()
     }
 
@@ -140,7 +140,13 @@ impl World {
         ])
     }
 
-    async fn act(&mut self, who: usize, license: &LicenseView, action: LicenseAction, event: &'static str) {
+    pub async fn act(
+        &mut self,
+        who: usize,
+        license: &LicenseView,
+        action: LicenseAction,
+        event: &'static str,
+    ) {
         let outcome = self.desks[who].act(&license.id.to_string(), &[action], None).await;
         self.note_with_key(who, outcome, event).await;
     }

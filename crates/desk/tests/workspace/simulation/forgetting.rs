@@ -37,10 +37,11 @@ impl World {
         }
     }
 
-    /// Someone who has nothing left to review gets a new computer. The founder has the signing key, and keeps theirs.
+    /// Someone who has nothing left to send or review gets a new computer. The founder keeps theirs, for its signing key.
     pub async fn replace_desk(&mut self) {
         let who = self.rng.usize(1..self.desks.len());
-        if self.sync(who).await.is_err() || !Held::by(&self.desks[who]).await.reviews.is_empty() {
+        let has_sent_all = self.sync(who).await.is_ok_and(|report| report.pending == 0);
+        if !has_sent_all || !Held::by(&self.desks[who]).await.reviews.is_empty() {
             return;
         }
         self.desks[who].close().await;

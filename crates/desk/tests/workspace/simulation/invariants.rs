@@ -20,7 +20,7 @@ use keydesk_store::{Database, Journal, Side, central, mirror::Mirror};
 use serde_json::json;
 
 use super::{
-    ledger::{Held, entries, is_records, is_revocation},
+    ledger::{Held, entries, is_records, is_revocation, revoked_at},
     world::*,
 };
 use crate::support::*;
@@ -48,7 +48,12 @@ impl World {
                 && !is_records(change)
                 && ![SITE_ACTOR, "The server"].contains(&change.actor.as_str())
         };
-        let gone: Vec<_> = gone.filter(is_owed).collect();
+        let mut gone: Vec<_> = gone.filter(is_owed).collect();
+        if gone.iter().any(|change| is_revocation(change)) {
+            // Another desk has put it back, and an erasure has taken that entry's summary since.
+            let revoked = revoked_at(&self.desks[who]).await;
+            gone.retain(|change| !(is_revocation(change) && revoked.contains(&change.license.unwrap())));
+        }
         if gone.is_empty() {
             return;
         }
@@ -62,11 +67,19 @@ impl World {
     }
 
     pub async fn check(&self) {
+        for desk in &self.desks {
+            let live = LicenseFilter { status: Some(Status::Active), ..Default::default() };
+            assert_eq!(desk.count(&live).await.unwrap(), desk.views(live).await.len() as i64, "the totals");
+        }
         let server = self.central.store().await;
         let (log, expected) = (entries(&server, Journal::Commits).await, Contents::of(&server).await);
         check_log(&log);
         assert!(self.central.server.verify_history().await.unwrap().valid);
         self.check_the_erased_are_gone(&expected);
+        assert!(
+            expected.licenses.iter().all(|(_, owner, _)| owner.merged_into.is_none()),
+            "a merge left a license behind"
+        );
         let snapshot = self.desks[FOUNDER].snapshot().await;
         for who in STAFF {
             let desk = &self.desks[who];
@@ -87,7 +100,7 @@ impl World {
         expected.settings.key_secret = None;
         expected.tokens.iter_mut().for_each(|token| token.text = None);
         for (license, ..) in &mut expected.licenses {
-            license.key = license.key.masked();
+            license.former_keys.iter_mut().chain([&mut license.key]).for_each(|key| *key = key.masked());
             for secret in self.secrets.iter().filter_map(|secret| secret.parse::<LicenseKey>().ok()) {
                 license.notes = license.notes.replace(secret.reveal(), secret.masked().reveal());
             }
@@ -116,7 +129,8 @@ impl World {
 
     async fn check_each_command_is_in_one_place(&self, server: &Database<central::Central>, log: &[Entry]) {
         let already_so = already_so(server, self.ledger.made.iter().copied()).await;
-        let reviewed: BTreeSet<_> = self.reviews().await.iter().map(|(_, item)| item.change.id).collect();
+        let reviews = self.reviews().await;
+        let reviewed: BTreeSet<_> = reviews.iter().map(|(_, item)| item.change.id).collect();
         for id in &self.ledger.made {
             let committed = log.iter().filter(|entry| entry.envelope.id == *id).count();
             // Each desk that had pulled a lost change reviews it, and does not hear that another found it already so.
@@ -124,7 +138,15 @@ impl World {
             let places = committed
                 + usize::from(reviewed.contains(id) && !is_moot)
                 + usize::from(already_so.contains(id));
-            assert_eq!(places, 1, "command {id} must have taken effect once, or be in a review list");
+            let held = reviews.iter().filter(|(_, item)| item.change.id == *id);
+            let held =
+                Vec::from_iter(held.map(|(who, item)| (who, &item.change.summary, &item.error.message)));
+            assert_eq!(
+                places,
+                1,
+                "a command must have taken effect once, or be in a review list: {committed} entries, already so {}, {held:?}",
+                already_so.contains(id)
+            );
         }
     }
 
@@ -167,13 +189,16 @@ fn check_log(log: &[Entry]) {
             Command::Newer(_) | Command::Undo { .. } | Command::PutBack { .. }
         );
         if let (Some(before), Some(after), true) = (&change.before, &change.after, is_edit) {
-            let heartbeat =
-                |record| json!(record).as_object().unwrap().values().next().unwrap()["heartbeat"].clone();
-            assert_eq!(heartbeat(before), heartbeat(after), "an edit dropped a field that it does not know");
+            let telepathy =
+                |record| json!(record).as_object().unwrap().values().next().unwrap()["telepathy"].clone();
+            assert_eq!(telepathy(before), telepathy(after), "an edit dropped a field that it does not know");
         }
         records.apply(change);
-        if let Some(Record::Customer(customer)) = &change.before {
-            emails.remove(&customer.identity());
+        // Two records may trade their addresses in one entry.
+        for change in entry.changes.iter().filter(|_| std::ptr::eq(change, &entry.changes[0])) {
+            if let Some(Record::Customer(customer)) = &change.before {
+                emails.remove(&customer.identity());
+            }
         }
         match &change.after {
             Some(Record::Activation(activation))

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use keydesk_core::{CommandId, LicenseId, history::Entry};
+use keydesk_core::{CommandId, LicenseId, history::Entry, license::Status};
 use keydesk_desk::*;
 use keydesk_store::{Database, Journal, Side};
 
@@ -43,6 +43,11 @@ pub fn is_records(change: &HistoryEntry) -> bool {
 
 pub fn is_revocation(change: &HistoryEntry) -> bool {
     change.summary == "Revoked"
+}
+
+pub async fn revoked_at(desk: &Desk) -> BTreeSet<LicenseId> {
+    let views = desk.views(LicenseFilter::default()).await;
+    views.iter().filter(|view| view.status == Status::Revoked).map(|view| view.id).collect()
 }
 
 /// Every change that someone at a desk can find: in its history, pending or not, or on its review list.

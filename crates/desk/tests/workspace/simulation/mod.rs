@@ -11,6 +11,7 @@ mod ledger;
 mod other_releases;
 mod restores;
 mod steps;
+mod trade;
 mod world;
 
 use std::collections::BTreeMap;
@@ -69,7 +70,15 @@ const EXPECTED: &[&str] = &[
 async fn nothing_is_lost_doubled_or_overbooked() {
     let chosen = std::env::var("KEYDESK_SEEDS").ok();
     let (from, to) = chosen.as_deref().unwrap_or("0..200").split_once("..").unwrap();
-    let mut seeds = from.parse::<u64>().unwrap()..to.parse().unwrap();
+    run_all(from.parse().unwrap()..to.parse().unwrap(), if chosen.is_some() { &[] } else { EXPECTED }).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn nor_among_orders_transfers_and_merges() {
+    run_all(trade::FIRST_SEED..trade::FIRST_SEED + 40, trade::EXPECTED).await;
+}
+
+async fn run_all(mut seeds: std::ops::Range<u64>, expected: &[&str]) {
     let (mut running, mut counts, mut failed) = (JoinSet::new(), BTreeMap::<_, usize>::new(), Vec::new());
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     loop {
@@ -86,16 +95,36 @@ async fn nothing_is_lost_doubled_or_overbooked() {
     }
     println!("{counts:#?}");
     assert!(failed.is_empty(), "seeds {failed:?} failed");
-    let missing: Vec<_> = EXPECTED.iter().filter(|event| !counts.contains_key(*event)).collect();
-    assert!(chosen.is_some() || missing.is_empty(), "these never happened: {missing:?}");
+    let missing: Vec<_> = expected.iter().filter(|event| !counts.contains_key(*event)).collect();
+    assert!(missing.is_empty(), "these never happened: {missing:?}");
 }
 
-/// What the usual seeds never do: an erased site is put back beside the same site under its name, and a refused undo
-/// names someone who is erased.
+/// What the usual seeds never do, each with an event that it needs.
 #[tokio::test(flavor = "multi_thread")]
-async fn an_erasure_holds_in_rare_stories() {
-    for seed in [263, 364] {
-        assert!(run(seed).await.iter().any(|(_, event)| *event == "customer erased"));
+async fn the_invariants_hold_in_rare_stories() {
+    for (seed, needed) in [
+        // An erased site is put back beside the same site under its name.
+        (263, "customer erased"),
+        // A refused undo names someone who is erased.
+        (364, "customer erased"),
+        // A change is "already so", and the server is restored before the desk has its snapshot.
+        (483, "routine entries folded"),
+        // The server is restored twice, and the first recovery leaves a desk's log empty.
+        (2167, "lost records came to review"),
+        // A restored server makes another routine entry in the place of a desk's last one, and folds it.
+        (2939, "routine entries folded"),
+        // A lost change waits in review for a license that is undone, and whose customer is then erased.
+        (7168, "customer erased"),
+        // A restore leaves the log as it was, and takes last-seen times away.
+        (7830, "server restored"),
+        // A revocation goes up again only after two rounds.
+        (8473, "server went back"),
+        // A delayed request reaches a server that has forgotten refusing it.
+        (8858, "delayed request arrived"),
+        // A change that is held back is on the server already, in a part of the log that the desk then drops.
+        (9938, "lost records came to review"),
+    ] {
+        assert!(run(seed).await.iter().any(|(_, event)| *event == needed), "seed {seed}");
     }
 }
 
@@ -110,8 +139,13 @@ async fn a_seed_always_tells_the_same_story() {
 
 async fn run(seed: u64) -> world::Story {
     let mut world = World::new(seed).await;
-    for _ in 0..STEPS {
+    for step in 0..STEPS {
         world.step().await;
+        if step == STEPS / 3 {
+            for desk in &world.desks {
+                desk.tidy_indexes().await.unwrap();
+            }
+        }
     }
     world.come_to_rest().await;
     world.check().await;

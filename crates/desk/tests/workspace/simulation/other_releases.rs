@@ -7,7 +7,7 @@ use super::world::*;
 impl World {
     pub async fn write_as_newer_server(&mut self, who: usize) {
         let Some(license) = self.some_license(who).await else { return };
-        if self.central.write_as_newer(license.id, json!({ "heartbeat": self.rng.u8(1..9) })).await {
+        if self.central.write_as_newer(license.id, json!({ "telepathy": self.rng.u8(1..9) })).await {
             self.saw(None, "newer server wrote");
         }
     }

@@ -2,14 +2,15 @@
 
 use std::{collections::BTreeSet, path::PathBuf};
 
-use keydesk_core::{CommandId, LicenseId, command::Command, license::LicenseEdit};
+use keydesk_core::{CommandId, LicenseId, records::RecordQuery};
 use keydesk_store::{Database, Journal, mirror::Mirror};
 
 use super::{
     invariants::already_so,
-    ledger::{Held, entries, is_revocation},
+    ledger::{Held, entries, is_revocation, revoked_at},
     world::*,
 };
+use crate::support::*;
 
 #[derive(Clone)]
 pub struct DeskBackup {
@@ -18,7 +19,8 @@ pub struct DeskBackup {
     changes: Vec<CommandId>,
 }
 
-/// The commands, and the revocations of licenses, that someone has a copy of.
+/// The commands, and the revocations of licenses, that someone has a copy of. After an erasure, a revocation is left
+/// only in the license itself.
 #[derive(Default)]
 struct Copies {
     commands: BTreeSet<CommandId>,
@@ -35,6 +37,7 @@ impl World {
     pub async fn restore_server(&mut self) {
         let (backup, before) = (self.pick(&self.server_backups.clone()), self.on_server().await);
         self.ledger.note_erased(&self.server_log().await);
+        let answered = self.answered().await;
         self.central.restore(&backup).await;
         let after = self.on_server().await;
         self.saw(
@@ -42,13 +45,15 @@ impl World {
             if before.commands == after.commands { "server restored" } else { "server went back" },
         );
         self.ledger.forgotten.extend(&before.commands - &after.commands);
+        // A refusal is forgotten too, and a delayed copy of its request may then get another answer.
+        self.ledger.forgotten.extend(&answered - &self.answered().await);
         self.write_off_last_copies(before, after).await;
     }
 
     pub async fn back_up_desk(&mut self, who: usize) {
         let desk = &self.desks[who];
         let file = desk.file(&format!("backup-{}", self.desk_backups.len()));
-        desk.backup(&file).await.unwrap();
+        desk.backup(&file, None).await.unwrap();
         let changes = Held::by(desk).await.changes.into_keys().collect();
         self.desk_backups.push(DeskBackup { who, file, changes });
         self.saw(who, "desk backed up");
@@ -57,7 +62,9 @@ impl World {
     pub async fn restore_desk(&mut self) {
         let DeskBackup { who, file, changes } = self.pick(&self.desk_backups.clone());
         let before = Held::by(&self.desks[who]).await;
-        let kept = self.desks[who].home.restore(&file).await.unwrap().unwrap();
+        let mut destroyed = Copies::default();
+        destroyed.add(&self.desks[who]).await;
+        let kept = self.desks[who].home.restore(&file, None).await.unwrap().unwrap();
         self.desks[who].restart().await;
         let after = Held::by(&self.desks[who]).await;
         assert_eq!(
@@ -74,8 +81,7 @@ impl World {
         if after.changes.values().any(|change| change.pending) {
             self.saw(who, "desk's restore brought back a queue");
         }
-        let (mut destroyed, on_server) = (Copies::default(), self.on_server().await);
-        destroyed.add(&before);
+        let on_server = self.on_server().await;
         if who != VIEWER && self.write_off_last_copies(destroyed, on_server).await {
             self.saw(who, "desk's restore dropped unsent changes");
         }
@@ -84,7 +90,7 @@ impl World {
     /// Writes off what is in `destroyed`, and neither in `left` nor at a desk. Says whether there was any.
     async fn write_off_last_copies(&mut self, destroyed: Copies, mut left: Copies) -> bool {
         for who in STAFF {
-            left.add(&Held::by(&self.desks[who]).await);
+            left.add(&self.desks[who]).await;
         }
         let ledger = &mut self.ledger;
         let owed = ledger.made.len();
@@ -93,14 +99,24 @@ impl World {
         ledger.made.len() < owed
     }
 
+    async fn answered(&self) -> BTreeSet<CommandId> {
+        let (server, made) = (self.central.store().await, Vec::from_iter(self.ledger.made.iter().copied()));
+        let receipts = server.read().await.unwrap().receipts(&made, 0).await.unwrap();
+        server.close().await;
+        receipts.into_keys().collect()
+    }
+
     /// What the server has committed, or has found to be so already. Of a refused command it keeps no copy.
     async fn on_server(&self) -> Copies {
         let (server, mut copies) = (self.central.store().await, Copies::default());
-        for entry in entries(&server, Journal::Commits).await {
-            copies.commands.insert(entry.envelope.id);
-            if let Command::License(LicenseEdit::Revoke { license }) = entry.envelope.command {
-                copies.revocations.insert(license);
-            }
+        copies
+            .commands
+            .extend(entries(&server, Journal::Commits).await.iter().map(|entry| entry.envelope.id));
+        {
+            let mut tx = server.read().await.unwrap();
+            let ids = tx.licenses_after(None, None, 10_000).await.unwrap();
+            let records = tx.load(RecordQuery::of_licenses(ids)).await.unwrap();
+            copies.revocations.extend(records.licenses().filter(|one| one.revoked).map(|one| one.id));
         }
         copies.commands.extend(already_so(&server, self.ledger.made.iter().copied()).await);
         server.close().await;
@@ -109,7 +125,9 @@ impl World {
 }
 
 impl Copies {
-    fn add(&mut self, held: &Held) {
+    async fn add(&mut self, desk: &Desk) {
+        let held = Held::by(desk).await;
+        self.revocations.extend(revoked_at(desk).await);
         self.commands.extend(held.changes.keys());
         let revocations = held.changes.values().filter(|change| is_revocation(change));
         self.revocations.extend(revocations.filter_map(|change| change.license));

@@ -7,6 +7,7 @@ use serde_json::json;
 
 use super::{
     ledger::{Held, is_records, is_revocation},
+    trade,
     world::*,
 };
 use crate::support::*;
@@ -35,6 +36,7 @@ enum Step {
     WriteAsNewerServer,
     PushAsNewerDesk,
     UpdateOlderDesk,
+    Trade,
 }
 
 const WEIGHTS: &[(Step, usize)] = &[
@@ -74,7 +76,9 @@ const FAULTS: [Fault; 7] = [
 
 impl World {
     pub async fn step(&mut self) {
-        let steps: Vec<_> = WEIGHTS.iter().flat_map(|(step, weight)| [*step].repeat(*weight)).collect();
+        let trade = [(Step::Trade, if self.seed >= trade::FIRST_SEED { 50 } else { 0 })];
+        let steps: Vec<_> =
+            WEIGHTS.iter().chain(&trade).flat_map(|(step, weight)| [*step].repeat(*weight)).collect();
         let (staff, anyone) = (self.pick(&STAFF), self.some_desk());
         self.central.set_time(self.central.now() + TimeDelta::minutes(1));
         match self.pick(&steps) {
@@ -112,6 +116,7 @@ impl World {
             Step::WriteAsNewerServer => self.write_as_newer_server(staff).await,
             Step::PushAsNewerDesk => self.push_as_newer_desk(staff).await,
             Step::UpdateOlderDesk => self.update_older_desk(),
+            Step::Trade => self.trade(staff).await,
         }
     }
 
@@ -125,9 +130,14 @@ impl World {
         self.deliver_delayed().await;
         self.central.server.run_jobs().await.unwrap();
         loop {
-            // Twice, since what a desk pulls in the first round may make it send a revocation again.
-            for who in STAFF.into_iter().chain(STAFF) {
-                assert_eq!(self.sync(who).await.unwrap().pending, 0);
+            // Until a whole round moves nothing, since what a desk pulls may make it send a revocation again.
+            let mut is_moving = true;
+            while std::mem::take(&mut is_moving) {
+                for who in STAFF {
+                    let report = self.sync(who).await.unwrap();
+                    assert_eq!(report.pending, 0);
+                    is_moving |= report.pushed + report.pulled + report.refused > 0;
+                }
             }
             // A lost change may have to wait for one that another desk holds.
             if self.reapply_lost(ADMINS[0]).await + self.reapply_lost(ADMINS[1]).await == 0 {

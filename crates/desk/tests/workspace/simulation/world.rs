@@ -47,7 +47,7 @@ pub struct World {
     pub first_customers: [CustomerId; 2],
     pub server_backups: Vec<PathBuf>,
     pub desk_backups: Vec<DeskBackup>,
-    seed: u64,
+    pub seed: u64,
     story: Story,
 }
 

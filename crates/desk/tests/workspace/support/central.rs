@@ -176,7 +176,7 @@ impl Central {
     }
 
     pub async fn token(&self, role: Role) -> SecretString {
-        self.server.create_token(&role.to_string(), role).await.unwrap().token.into()
+        self.server.create_token(&role.to_string(), role, None).await.unwrap().token.into()
     }
 
     /// One fault for each of the next requests.
@@ -210,14 +210,16 @@ impl Central {
     /// As `keydesk server backup` does, into a new folder of that name.
     pub async fn back_up(&self, name: &str) -> PathBuf {
         let backup = self.folder.path().join(name);
-        Server::back_up(&self.options, &backup).await.unwrap();
+        Server::back_up(&self.options, &backup, None).await.unwrap();
         backup
     }
 
     /// As `keydesk server restore` does.
     pub async fn restore(&mut self, backup: &Path) {
         self.server.close().await;
-        Server::restore(backup, &self.options, true).await.unwrap();
+        let restored = Server::restore(backup, &self.options, true, None).await.unwrap();
+        // As its operator is told to, once all is well.
+        restored.kept.into_iter().for_each(|kept| std::fs::remove_dir_all(kept).unwrap());
         self.reopen().await;
     }
 
@@ -229,6 +231,13 @@ impl Central {
     /// As a customer's site does; `route` follows `/api/v1/licensing/`.
     pub async fn ask(&self, route: &str, body: Value) -> Value {
         self.post(None, &format!("licensing/{route}"), body).await
+    }
+
+    /// As a shop does.
+    pub async fn order(&self, shop: &SecretString, body: Value) -> Value {
+        let answer = self.post(Some(shop), "licensing/orders", body).await;
+        assert!(answer["error"].is_null(), "{answer}");
+        answer
     }
 
     /// `route` follows `/api/v1/`.

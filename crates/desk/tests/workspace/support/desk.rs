@@ -56,6 +56,10 @@ pub fn notes(text: &str) -> LicenseAction {
     LicenseAction::SetNotes { notes: text.into(), was: None }
 }
 
+pub fn transfer_to(email: &str) -> LicenseAction {
+    LicenseAction::Transfer { email: email.into(), name: None }
+}
+
 pub fn everything(filter: LicenseFilter) -> ListQuery {
     ListQuery { filter, order: SortOrder::default(), after: None, limit: 100_000 }
 }
@@ -149,6 +153,16 @@ impl Desk {
         self.list_in_full(&everything(filter)).await.unwrap().0
     }
 
+    /// The keys that a search finds, newest first.
+    pub async fn found(&self, search: &str) -> Vec<String> {
+        let views = self.views(LicenseFilter { search: Some(search.into()), ..Default::default() }).await;
+        views.into_iter().map(|view| view.key).collect()
+    }
+
+    pub async fn undone(&self, id: &str) {
+        assert!(self.undo(id, &Progress::default()).await.unwrap().skipped.is_empty());
+    }
+
     /// Every license in full, in a form that two desks can compare.
     pub async fn snapshot(&self) -> Vec<serde_json::Value> {
         let mut views = self.views(LicenseFilter::default()).await;
@@ -160,8 +174,8 @@ impl Desk {
         let query = HistoryQuery {
             license: license.map(Into::into),
             search: search.map(Into::into),
-            after: None,
             limit: 100_000,
+            ..Default::default()
         };
         self.history(&query).await.unwrap().entries
     }

@@ -14,7 +14,7 @@ use serde_json::{Value, json};
 
 use super::Central;
 
-pub const NEWER_SUMMARY: &str = "Set a heartbeat";
+pub const NEWER_SUMMARY: &str = "Set telepathy";
 
 impl Central {
     /// As a newer replica on the same database would: one unknown command gives the license and its tier `fields`, and
@@ -38,7 +38,7 @@ impl Central {
         let lease = Change::created(serde_json::from_value::<Record>(lease).unwrap());
         let changes = vec![with_fields(RecordId::Tier(tier)), with_fields(RecordId::License(license)), lease];
         changes.iter().for_each(|change| records.apply(change));
-        let envelope = self.envelope(Command::Newer(json!({ "set_heartbeat": { "license": license } })));
+        let envelope = self.envelope(Command::Newer(json!({ "set_telepathy": { "license": license } })));
         let actor = Actor { name: "A newer desk".into(), role: Role::Admin };
         let entry = Entry { changes, ..Entry::waiting(envelope, NEWER_SUMMARY.into(), &actor, self.now()) };
         tx.record(&[entry], &records).await.unwrap();
@@ -53,7 +53,7 @@ impl Central {
         let mut cancel = json!(Command::License(LicenseEdit::Cancel { license }));
         cancel["cancel"]["at_period_end"] = true.into();
         let commands = [
-            Command::Newer(json!({ "set_heartbeat": { "license": license } })),
+            Command::Newer(json!({ "set_telepathy": { "license": license } })),
             Command::Newer(cancel),
             Command::License(LicenseEdit::Revoke { license }),
         ];
