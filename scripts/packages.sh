@@ -15,10 +15,16 @@ test|php-cli|has php|PHP 7.4 or newer, with sodium
 test|php-curl|has_php_module curl|PHP's curl extension
 test|php-sqlite3|has_php_module pdo_sqlite|PHP's pdo_sqlite extension
 test|phpunit|has phpunit|PHPUnit
+test|chromium|has chromium || has chromium-browser || has google-chrome|Chromium or Google Chrome, on the PATH
+test|nginx-light|has nginx || [[ -x /usr/sbin/nginx ]]|nginx
+test|caddy|has caddy|Caddy
+test|pebble|has pebble && has pebble-challtestsrv|Pebble, the ACME test authority
+test|pgbouncer|has pgbouncer || [[ -x /usr/sbin/pgbouncer ]]|PgBouncer
 compat|git|has git|git
 compat|python3-venv|has_python_module ensurepip|Python 3.11 or newer, with venv
 compat|postgresql|has initdb || compgen -G '/usr/lib/postgresql/*/bin/initdb'|the PostgreSQL server (initdb, postgres)
 bench|sqlite3|has sqlite3|sqlite3
+bench|postgresql|has initdb || compgen -G '/usr/lib/postgresql/*/bin/initdb'|the PostgreSQL server (initdb, postgres)
 bench|wrk|has wrk|wrk
 lint|php-codesniffer|has phpcs|PHP_CodeSniffer
 lint|shellcheck|has shellcheck|ShellCheck
@@ -77,4 +83,10 @@ apt_install() {
     packages+=("$package")
   done
   "${as_root[@]}" apt-get install -y -qq --no-install-recommends "${packages[@]}"
+  # Debian starts these for all the world to reach, and the tests run their own.
+  for package in "${packages[@]}"; do
+    if [[ -d /run/systemd/system && $package =~ ^(nginx-light|caddy|pgbouncer)$ ]]; then
+      "${as_root[@]}" systemctl disable --now "${package%-light}"
+    fi
+  done
 }

@@ -20,7 +20,8 @@ jobs:
     runs-on: ubuntu-latest
     container:
       image: debian:12
-      options: --init
+      # The tests of a full disk mount one, in a namespace of their own.
+      options: --init --security-opt seccomp=unconfined --security-opt apparmor=unconfined --cap-add SYS_ADMIN
     steps:
       # The compatibility tests build the first release from history, and without git a checkout has none.
       - name: Install git

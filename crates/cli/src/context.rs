@@ -2,7 +2,7 @@
 
 use std::{
     io::{IsTerminal, stderr, stdin},
-    path::PathBuf,
+    path::{Path, PathBuf},
     sync::OnceLock,
 };
 
@@ -74,6 +74,8 @@ impl Context {
     }
 }
 
+pub const BACKUP_PASSPHRASE: [&str; 2] = ["KEYDESK_BACKUP_PASSPHRASE", PASSPHRASE];
+
 pub fn from_environment(name: &str) -> Option<SecretString> {
     std::env::var(name).ok().filter(|secret| !secret.is_empty()).map(Into::into)
 }
@@ -95,6 +97,31 @@ pub fn new_passphrase(variables: &[&str], what: &str) -> Result<SecretString> {
     Ok(passphrase)
 }
 
+/// For a new backup. A script keeps working with a weak one, and is told.
+pub fn backup_passphrase() -> Result<SecretString> {
+    new_passphrase(&BACKUP_PASSPHRASE, "A passphrase for the backup").inspect(warn_if_weak)
+}
+
+pub fn warn_if_weak(passphrase: &SecretString) {
+    if keydesk_desk::passphrase::is_weak(passphrase) {
+        eprintln!(
+            "warning: whoever gets the backup could guess this passphrase. Use five or more unrelated words."
+        );
+    }
+}
+
+pub fn passphrase_of_backup() -> Result<SecretString> {
+    secret(&BACKUP_PASSPHRASE, "The backup's passphrase")
+}
+
+/// Runs `restore`, and once more with the passphrase if the backup turns out to be encrypted.
+pub async fn restoring<T>(restore: impl AsyncFn(Option<SecretString>) -> Result<T>) -> Result<T> {
+    match restore(None).await {
+        Err(error) if error.code == Code::PassphraseNeeded => restore(Some(passphrase_of_backup()?)).await,
+        outcome => outcome,
+    }
+}
+
 /// For what cannot be undone. Where there is no terminal to ask on, it takes `--yes`.
 pub fn confirm(yes: bool, about: &str, word: &str) -> Result<()> {
     if yes {
@@ -106,10 +133,23 @@ pub fn confirm(yes: bool, about: &str, word: &str) -> Result<()> {
             "This cannot be undone, and there is no terminal to ask on. Add --yes.",
         ));
     }
-    eprint!("{about}\n\nThis cannot be undone. Type \"{word}\" to go on: ");
+    ask(&format!("{about}\n\nThis cannot be undone. Type \"{word}\" to go on:"), &[word])
+}
+
+/// Asks before a file is replaced, where there is a terminal. A script replaces it.
+pub fn confirm_replacing(file: &Path) -> Result<()> {
+    let has_contents = file.metadata().is_ok_and(|about| about.is_file() && about.len() > 0);
+    if !has_contents || !stdin().is_terminal() || !stderr().is_terminal() {
+        return Ok(());
+    }
+    ask(&format!("{} exists. Replace it? [y/N]", file.display()), &["y", "Y", "yes"])
+}
+
+fn ask(question: &str, agreeing: &[&str]) -> Result<()> {
+    eprint!("{question} ");
     let mut answer = String::new();
     stdin().read_line(&mut answer).ok();
-    if answer.trim() == word {
+    if agreeing.contains(&answer.trim()) {
         Ok(())
     } else {
         Err(Error::new(Code::Stopped, "Stopped. Nothing was changed."))

@@ -4,8 +4,13 @@
 #![allow(clippy::unwrap_used)]
 
 mod desk;
+mod growth;
 mod history;
 mod measure;
+#[path = "../../../../tests/support/postgres.rs"]
+#[expect(dead_code, reason = "no benchmark crashes PostgreSQL")]
+mod postgres;
+mod postgresql;
 mod validate;
 mod vendor;
 
@@ -13,7 +18,8 @@ use measure::{Target, report};
 use vendor::Vendor;
 
 const MEDIUM: usize = 100_000;
-const PARTS: [&str; 6] = ["desk", "history", "import", "search", "sync", "validate"];
+const PARTS: [&str; 9] =
+    ["desk", "growth", "history", "orders", "pages", "import", "search", "sync", "validate"];
 
 #[tokio::main]
 async fn main() {
@@ -26,7 +32,16 @@ async fn main() {
     if wanted("history") {
         history::new_desk().await;
     }
-    if !PARTS[2..].iter().any(|part| wanted(part)) {
+    if wanted("orders") {
+        postgresql::orders().await;
+    }
+    if wanted("pages") {
+        postgresql::pages().await;
+    }
+    if wanted("growth") {
+        growth::a_month().await;
+    }
+    if !PARTS[5..].iter().any(|part| wanted(part)) {
         return;
     }
 
@@ -39,14 +54,20 @@ async fn main() {
             "import, medium, against sqlite3 .import (s)",
             medium.import.seconds,
             medium.sqlite3_import(),
-            Target::AtMost(10.0),
+            Target::AtMost(5.0),
+        );
+        report(
+            "a desk after it, against its limit (bytes a license)",
+            medium.bytes / MEDIUM as f64,
+            1200.0,
+            Target::AtMost(1.0),
         );
         if let Some(large) = &large {
             report(
                 "import, large against medium (s)",
                 large.import.seconds,
                 medium.import.seconds,
-                Target::AtMost(13.0),
+                Target::AtMost(12.0),
             );
             report(
                 "import, large, memory against its limit (MB)",
@@ -58,7 +79,9 @@ async fn main() {
     }
     if let Some(large) = large.as_ref().filter(|_| wanted("search")) {
         let (at_medium, at_large) = (medium.finding().await, large.finding().await);
-        for (index, name) in ["search", "a list page"].into_iter().enumerate() {
+        for (index, (name, most)) in
+            [("search", 1.5), ("search by command", 1.5), ("a list page", 2.0)].into_iter().enumerate()
+        {
             for (percent, word) in [(50, "median"), (95, "95th percentile")] {
                 let [at_large, at_medium] =
                     [&at_large, &at_medium].map(|samples| samples[index].percentile(percent));
@@ -66,7 +89,7 @@ async fn main() {
                     &format!("{name}, {word}, large against medium (ms)"),
                     at_large,
                     at_medium,
-                    Target::AtMost(2.0),
+                    Target::AtMost(most),
                 );
             }
         }
@@ -103,5 +126,6 @@ async fn main() {
     }
     if wanted("validate") {
         validate::rates(&mut medium, large.as_mut());
+        validate::after_changes(MEDIUM).await;
     }
 }

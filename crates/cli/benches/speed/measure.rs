@@ -73,7 +73,7 @@ pub fn report(name: &str, measured: f64, against: f64, target: Target) {
         Target::AtLeast(bound) => ('≥', bound, ratio >= bound),
     };
     println!(
-        "{name:<58}{measured:>10.2} /{against:>10.2} ={ratio:>6.2}×  ({sign} {bound}: {})",
+        "{name:<64}{measured:>10.2} /{against:>10.2} ={ratio:>6.2}×  ({sign} {bound}: {})",
         verdict(met)
     );
 }

@@ -2,6 +2,8 @@
 
 use std::{process::Command, time::Duration};
 
+use keydesk_core::license::LicenseAction;
+
 use crate::{
     measure::{Target, median, peak_megabytes, report, run},
     vendor::Vendor,
@@ -30,18 +32,42 @@ function request()
 end
 "#;
 
+/// The server has never run before, and is not restarted.
+pub async fn after_changes(size: usize) {
+    let mut vendor = Vendor::imported(size, 1).await;
+    write_requests(&vendor);
+    let measure = |vendor: &Vendor, name: &str| {
+        std::thread::sleep(Duration::from_secs(10));
+        let (valid, empty): (Vec<_>, Vec<_>) =
+            (0..3).map(|_| (wrk(vendor, "validate"), wrk(vendor, "healthz"))).unzip();
+        report(
+            &format!("the same, 10 s after {name} (a second)"),
+            median(valid),
+            median(empty),
+            Target::AtLeast(0.8),
+        );
+    };
+    vendor.go_online().await;
+    measure(&vendor, "the import");
+    vendor.change_all(LicenseAction::Renew).await;
+    vendor.sync().await;
+    measure(&vendor, "a bulk change");
+}
+
 pub fn rates(medium: &mut Vendor, mut large: Option<&mut Vendor>) {
-    prepare(medium);
-    large.as_deref_mut().map(prepare);
+    for vendor in [Some(&mut *medium), large.as_deref_mut()].into_iter().flatten() {
+        vendor.restart_server();
+        write_requests(vendor);
+        vendor.wait_until_cached();
+    }
     let (mut empty, mut at_medium, mut at_large) = (Vec::new(), Vec::new(), Vec::new());
     for _ in 0..ROUNDS {
         empty.push(wrk(medium, "healthz"));
         at_medium.push(wrk(medium, "validate"));
-        at_large.extend(large.as_deref().map(|large| wrk(large, "validate")));
     }
     let at_medium = median(at_medium);
-    report("validate, medium, against /healthz (a second)", at_medium, median(empty), Target::AtLeast(0.6));
     if let Some(large) = large {
+        at_large.extend((0..ROUNDS).map(|_| wrk(large, "validate")));
         report(
             "validate, large against medium (a second)",
             median(at_large),
@@ -49,31 +75,20 @@ pub fn rates(medium: &mut Vendor, mut large: Option<&mut Vendor>) {
             Target::AtLeast(0.8),
         );
         let megabytes = peak_megabytes(large.server.as_ref().unwrap().0.id()).unwrap();
-        report("the server, large, memory against its limit (MB)", megabytes, 1000.0, Target::AtMost(1.0));
+        report("the server, large, memory against its limit (MB)", megabytes, 400.0, Target::AtMost(1.0));
+        large.stop_server();
     }
+    report("validate, medium, against /healthz (a second)", at_medium, median(empty), Target::AtLeast(0.8));
+    medium.stop_server();
 }
 
-/// Starts the server anew, and waits until it has read its licenses.
-fn prepare(vendor: &mut Vendor) {
-    vendor.restart_server();
-    let licenses = std::fs::read_to_string(vendor.path("licenses.csv")).unwrap();
-    let path = |line: &str| {
-        format!(
-            "/api/v1/licensing/validate?dlid={}&product=base&domain={}\n",
-            &line[..32],
-            line.rsplit(',').next().unwrap()
-        )
-    };
-    std::fs::write(vendor.path("validate"), licenses.lines().skip(1).map(path).collect::<String>()).unwrap();
+fn write_requests(vendor: &Vendor) {
+    let path =
+        |(key, domain)| format!("/api/v1/licensing/validate?dlid={key}&product=base&domain={domain}\n");
+    std::fs::write(vendor.path("validate"), vendor.sites().into_iter().map(path).collect::<String>())
+        .unwrap();
     std::fs::write(vendor.path("healthz"), "/healthz\n").unwrap();
     std::fs::write(vendor.path("random.lua"), SCRIPT).unwrap();
-    let metrics =
-        || run(Command::new("curl").args(["-sS", "--noproxy", "*", &format!("{}/metrics", vendor.url())]));
-    let filled = (0..600).any(|_| {
-        std::thread::sleep(Duration::from_millis(500));
-        metrics().contains(&format!("keydesk_cached_licenses {}\n", vendor.size))
-    });
-    assert!(filled, "the server did not read its licenses");
 }
 
 fn wrk(vendor: &Vendor, paths: &str) -> f64 {

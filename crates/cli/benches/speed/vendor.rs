@@ -5,6 +5,7 @@ use std::{
     io::{BufRead, BufReader, BufWriter, Write},
     path::PathBuf,
     process::{Child, Command, Stdio},
+    time::Duration,
 };
 
 use keydesk_core::{
@@ -24,10 +25,16 @@ const WORDS: [&str; 20] = [
 ];
 const TIERS: [&str; 8] = ["base", "base", "crm", "crm", "erp", "pos", "shop", "enterprise"];
 
+pub const CATALOG: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/fixtures/catalogs/suite.toml");
+
 pub struct Vendor {
     pub size: usize,
     /// The median of the runs.
     pub import: Cost,
+    /// The desk's database right after the import.
+    pub bytes: f64,
+    /// A PostgreSQL address for the server's next start.
+    pub database: Option<String>,
     pub server: Option<(Child, String)>,
     desk: Workspace,
     folder: tempfile::TempDir,
@@ -46,21 +53,22 @@ impl Vendor {
                 .unwrap()
                 .close()
                 .await;
-            run(&mut keydesk(
-                &home.path,
-                &[
-                    "catalog",
-                    "apply",
-                    concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/fixtures/catalogs/suite.toml"),
-                ],
-            ));
+            run(&mut keydesk(&home.path, &["catalog", "apply", CATALOG]));
             costs.push(cost(keydesk(&home.path, &["import"]).arg(&file)));
         }
-        Self { size, import: Cost::median(costs), server: None, desk: home.open().await.unwrap(), folder }
+        let (import, bytes) =
+            (Cost::median(costs), home.path.join("keydesk.db").metadata().unwrap().len() as f64);
+        Self { size, import, bytes, database: None, server: None, desk: home.open().await.unwrap(), folder }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
+    }
+
+    /// Each license's key and domain.
+    pub fn sites(&self) -> Vec<(String, String)> {
+        let site = |line: &str| (line[..32].to_owned(), line.rsplit(',').next().unwrap().to_owned());
+        std::fs::read_to_string(self.path("licenses.csv")).unwrap().lines().skip(1).map(site).collect()
     }
 
     /// The same file into a table with a unique key, in seconds.
@@ -78,19 +86,43 @@ impl Vendor {
         median((0..5).map(once).collect())
     }
 
-    /// Searches, and list pages.
-    pub async fn finding(&self) -> [Samples; 2] {
+    /// Searches, the same through `keydesk license list`, and list pages.
+    pub async fn finding(&self) -> [Samples; 3] {
         let rows = desk::sharing(&self.desk, self.size).await;
         // A few minutes in the window would tidy the index and fill the caches.
-        self.desk.tidy_search().await.unwrap();
+        self.desk.tidy_indexes().await.unwrap();
         desk::searches(&self.desk, &rows[..10], &[Sort::Newest]).await;
-        [desk::searches(&self.desk, &rows, &[Sort::Newest]).await, desk::pages(&self.desk).await]
+        let mut commands = Samples::default();
+        for (row, (key, domain)) in rows.iter().zip(self.sites().into_iter().step_by(self.size / 100)) {
+            for search in [&row.customer, row.email.as_ref().unwrap(), &key, &key[..8], &domain] {
+                let mut command = keydesk(&self.path("desk"), &["license", "list", "--search", search]);
+                assert!(
+                    !commands.time(async { Ok(run(&mut command)) }).await.contains("No license"),
+                    "{search}"
+                );
+            }
+        }
+        [desk::searches(&self.desk, &rows, &[Sort::Newest]).await, commands, desk::pages(&self.desk).await]
     }
 
     pub async fn go_online(&mut self) {
         self.restart_server();
         self.desk.connect(&self.url(), self.token()).await.unwrap();
+        self.sync().await;
+    }
+
+    pub async fn sync(&self) {
         assert_eq!(self.desk.sync(&Progress::default()).await.unwrap().refused, 0);
+    }
+
+    pub fn wait_until_cached(&self) {
+        let metrics =
+            || run(Command::new("curl").args(["-sS", "--noproxy", "*", &format!("{}/metrics", self.url())]));
+        let filled = (0..600).any(|_| {
+            std::thread::sleep(Duration::from_millis(500));
+            metrics().contains(&format!("keydesk_cached_licenses {}\n", self.size))
+        });
+        assert!(filled, "the server did not read its licenses");
     }
 
     pub fn restart_server(&mut self) {
@@ -113,7 +145,7 @@ impl Vendor {
     /// To each license but the revoked, which are about one in a hundred.
     pub async fn change_all(&self, action: LicenseAction) {
         let all = Selection::Filter { filter: Default::default(), except: Vec::new() };
-        let report = self.desk.bulk(&all, (&action, None), false, &Progress::default()).await.unwrap();
+        let report = self.desk.bulk(&all, &action.into(), false, &Progress::default()).await.unwrap();
         assert!(report.changed > self.size * 98 / 100, "{:?}", report.skipped);
     }
 
@@ -154,15 +186,18 @@ impl Vendor {
 
     fn server_command(&self, verb: &str) -> Command {
         let mut command = Command::new(KEYDESK);
-        command.args(["server", verb, "--data"]).arg(self.path("server"));
+        command
+            .args(["server", verb, "--data"])
+            .arg(self.path("server"))
+            .envs(self.database.iter().map(|url| ("KEYDESK_DATABASE", url)));
         command
     }
 
-    fn token(&self) -> secrecy::SecretString {
+    pub fn token(&self) -> secrecy::SecretString {
         run(self.server_command("token").args(["--role", "admin", "--name", "bench"])).trim().into()
     }
 
-    fn stop_server(&mut self) {
+    pub fn stop_server(&mut self) {
         if let Some((mut child, _)) = self.server.take() {
             child.kill().and_then(|()| child.wait()).unwrap();
         }

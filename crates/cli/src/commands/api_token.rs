@@ -24,6 +24,9 @@ pub enum Token {
         role: Role,
         #[arg(long)]
         name: String,
+        /// A date, or a span like "90 days" [default: never]
+        #[arg(long, value_name = "WHEN")]
+        expires: Option<String>,
     },
     /// End a token at once
     Revoke {
@@ -38,9 +41,9 @@ impl Token {
     pub async fn run(self, context: &Context) -> Result<Output> {
         let desk = context.unlocked_desk().await?;
         match self {
-            Self::Create { role, name } => {
+            Self::Create { role, name, expires } => {
                 return desk
-                    .create_api_token(&name, role)
+                    .create_api_token(&name, role, expires.as_deref())
                     .await
                     .map(|token| Output::new(&token, &token.token));
             }
@@ -48,17 +51,20 @@ impl Token {
             Self::List => {}
         }
         let tokens = desk.api_tokens().await?;
+        let when = |at: Option<_>| at.map(time::words).unwrap_or_default();
         let row = |token: &ApiToken| {
             [
                 token.id.clone(),
                 token.name.clone(),
                 token.role.to_string(),
-                token.revoked_at.map(time::words).unwrap_or_default(),
+                when(token.last_used_at),
+                when(token.expires_at),
+                when(token.revoked_at),
             ]
         };
         Ok(Output::new(
             &json!({ "tokens": tokens }),
-            table(["id", "name", "role", "revoked"], tokens.iter().map(row)),
+            table(["id", "name", "role", "last used", "expires", "revoked"], tokens.iter().map(row)),
         ))
     }
 }

@@ -1,6 +1,6 @@
 use clap::{Args, Subcommand};
 use keydesk_core::{Error, Result, license::LicenseAction, text};
-use keydesk_desk::{BulkReport, LicenseFilter, Selection};
+use keydesk_desk::{BulkChange, BulkReport, LicenseFilter, Selection};
 use serde_json::json;
 
 use super::{grants::Grant, license::ProrationFlag, list::Filter};
@@ -18,6 +18,9 @@ pub struct Bulk {
     /// Count what would change, and change nothing
     #[arg(long, global = true)]
     dry_run: bool,
+    /// Give no time to licenses that have expired or were cancelled
+    #[arg(long, global = true)]
+    skip_lapsed: bool,
     #[arg(long, global = true, value_name = "TEXT")]
     reason: Option<String>,
     #[command(flatten)]
@@ -69,7 +72,12 @@ impl Bulk {
         };
         let (desk, selection) = (context.desk().await?, Selection::Filter { filter, except: Vec::new() });
         let report = desk
-            .bulk(&selection, (&action, self.reason.as_deref()), self.dry_run, &context.progress("Working"))
+            .bulk(
+                &selection,
+                &BulkChange { action, reason: self.reason, skip_lapsed: self.skip_lapsed },
+                self.dry_run,
+                &context.progress("Working"),
+            )
             .await?;
         Ok(reported(&report, if self.dry_run { "Would make" } else { "Made" }))
     }
@@ -83,6 +91,7 @@ pub fn reported(report: &BulkReport, verb: &str) -> Output {
         (report.unchanged, "Already so"),
         (report.losing_access, "Losing a product or feature"),
         (report.losing_seats, "Losing a seat in use"),
+        (report.lapsed, "Lapsed (--skip-lapsed leaves these out)"),
     ];
     lines.extend(
         counts.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{what}: {count}")),
@@ -95,7 +104,7 @@ pub fn reported(report: &BulkReport, verb: &str) -> Output {
     );
     let json = json!({
         "changed": report.changed, "unchanged": report.unchanged, "skipped": report.skipped,
-        "losing_access": report.losing_access, "losing_seats": report.losing_seats, "change_id": report.done.undo,
+        "losing_access": report.losing_access, "losing_seats": report.losing_seats, "lapsed": report.lapsed, "change_id": report.done.undo,
     });
     Output::new(&json, lines.join("\n"))
 }

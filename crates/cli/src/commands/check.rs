@@ -33,7 +33,8 @@ pub struct Check {
 impl Check {
     pub async fn run(self, context: &Context) -> Result<Output> {
         let Self { key, product, feature, domain, machine, ip, at } = self;
-        let request = CheckRequest { key, product, feature, domain, fingerprint: machine, ip, at };
+        let request =
+            CheckRequest { key, product, feature, domain, fingerprint: machine, ip, at, from_refusal: false };
         let diagnosis = context.desk().await?.diagnose(&request).await?;
         let verdict = &diagnosis.checked.verdict;
 
@@ -55,6 +56,7 @@ impl Check {
             verdict.reason.map_or("Valid".to_owned(), |reason| format!("Invalid: {reason}")),
             diagnosis.checked.steps.iter().map(line).collect::<String>().trim_end().to_owned(),
             diagnosis.hint.clone().unwrap_or_default(),
+            diagnosis.caveats.join("\n"),
             listed("It may be a slip for:", near.collect()),
             listed("Ways to fix it:", diagnosis.fixes.iter().map(|fix| fix.label.clone()).collect()),
         ]);

@@ -6,11 +6,12 @@ use keydesk_core::{
     customer::{CustomerEdit, Erasure},
     text,
 };
+use keydesk_desk::{CustomerView, Merged};
 use serde_json::json;
 
 use crate::{
     context::{self, Context},
-    output::{Output, facts, paragraphs, printable},
+    output::{Output, facts, paragraphs, printable, short_id},
 };
 
 #[derive(Subcommand)]
@@ -26,6 +27,16 @@ pub enum Customer {
         email: Option<String>,
         #[arg(long, value_name = "ID")]
         org: Option<String>,
+    },
+    /// Make two customers one. The first address still finds them, for staff and for the shop
+    Merge {
+        #[arg(value_name = "FROM_EMAIL")]
+        from: String,
+        #[arg(value_name = "INTO_EMAIL")]
+        into: String,
+        /// Show what would move, and change nothing
+        #[arg(long)]
+        dry_run: bool,
     },
     /// Remove a customer's personal data for good, here, on the server and on every desk. Their keys go on working
     Erase {
@@ -50,7 +61,9 @@ impl Customer {
         let customer = match &self {
             Self::Show { customer } | Self::Edit { customer, .. } => customer,
             Self::Erase { customer, dry_run, yes } => return erase(context, customer, *dry_run, *yes).await,
+            Self::Merge { from, into, dry_run } => return merge(context, from, into, *dry_run).await,
             Self::Export { customer, file } => {
+                crate::context::confirm_replacing(file)?;
                 context.unlocked_desk().await?.export_customer(customer, file).await?;
                 let file = file.display().to_string();
                 return Ok(Output::new(
@@ -67,15 +80,40 @@ impl Customer {
             desk.edit_customer(&id, &CustomerEdit { name, email, org }).await?;
         }
         let view = desk.customer(&id).await?;
-        let text = facts([
-            ("Name", view.customer.name.clone().unwrap_or_default()),
-            ("Email", view.customer.email.as_ref().map(ToString::to_string).unwrap_or_default()),
-            ("Organisation id", view.customer.org.clone().unwrap_or_default()),
-            ("Licenses", view.licenses.to_string()),
-            ("Id", id),
-        ]);
-        Ok(Output::new(&view, text))
+        Ok(Output::new(&view, shown(&view)))
     }
+}
+
+fn shown(view: &CustomerView) -> String {
+    let details = facts([
+        ("Name", view.customer.name.clone().unwrap_or_default()),
+        ("Email", view.customer.email.as_ref().map(ToString::to_string).unwrap_or_default()),
+        ("Former emails", Vec::from_iter(view.former_emails.iter().map(ToString::to_string)).join(", ")),
+        ("Organisation id", view.customer.org.clone().unwrap_or_default()),
+        ("Licenses", view.licenses.to_string()),
+        ("Id", view.customer.id.to_string()),
+    ]);
+    let notes = view
+        .notes
+        .iter()
+        .map(|one| format!("{}, {}:\n{}", one.note.by, one.note.at.date_naive(), one.note.text));
+    paragraphs([details, Vec::from_iter(notes).join("\n\n")])
+}
+
+async fn merge(context: &Context, from: &str, into: &str, dry_run: bool) -> Result<Output> {
+    let Merged { customer, moved, dropped, done } =
+        context.desk().await?.merge_customers(from, into, dry_run).await?;
+    let lead = format!(
+        "{} {} to {}.",
+        if dry_run { "This would move" } else { "Moved" },
+        text::counted(moved, "license"),
+        customer.label
+    );
+    let undo = done.undo.as_ref().map(|id| format!("To take it back: keydesk undo {}", short_id(id)));
+    let text = paragraphs([lead, shown(&customer), dropped.join("\n"), undo.unwrap_or_default()]);
+    let mut json = json!(customer);
+    (json["moved"], json["change_id"]) = (moved.into(), done.undo.into());
+    Ok(Output::new(&json, text))
 }
 
 async fn erase(context: &Context, customer: &str, dry_run: bool, yes: bool) -> Result<Output> {

@@ -1,4 +1,4 @@
-//! Saving licenses or the history to a file.
+//! Saving licenses, orders or the history to a file.
 
 use std::path::PathBuf;
 
@@ -8,7 +8,10 @@ use keydesk_desk::Subject;
 use serde_json::json;
 
 use super::list::Filter;
-use crate::{context::Context, output::Output};
+use crate::{
+    context::{Context, confirm_replacing},
+    output::Output,
+};
 
 #[derive(Args)]
 pub struct Export {
@@ -17,15 +20,21 @@ pub struct Export {
     /// The audit log instead of licenses; of the filters, only --search applies
     #[arg(long, conflicts_with_all = ["status", "tier", "product", "expiring", "never_activated", "dormant", "over_seats", "widely_used"])]
     history: bool,
+    /// All orders instead of licenses, with their amounts in minor units
+    #[arg(long, conflicts_with_all = ["history", "Filter"])]
+    orders: bool,
     #[command(flatten)]
     filter: Filter,
 }
 
 impl Export {
     pub async fn run(self, context: &Context) -> Result<Output> {
+        confirm_replacing(&self.file)?;
         let filter = keydesk_desk::LicenseFilter::from(self.filter);
         let (subject, noun) = if self.history {
             (Subject::History { search: filter.search }, "change")
+        } else if self.orders {
+            (Subject::Orders, "order")
         } else {
             (Subject::Licenses { filter }, "license")
         };

@@ -4,7 +4,10 @@ use clap::{Args, Subcommand};
 use keydesk_core::{Result, license::LicenseAction};
 
 use super::license_text::changed;
-use crate::{context::Context, output::Output};
+use crate::{
+    context::Context,
+    output::{Output, printable},
+};
 
 #[derive(Subcommand)]
 pub enum AddOn {
@@ -56,7 +59,15 @@ impl From<Grant> for LicenseAction {
 impl AddOn {
     pub async fn run(self, context: &Context) -> Result<Output> {
         match self {
-            Self::Add { key, grant } => act(context, &key, grant.into()).await,
+            Self::Add { key, grant } => {
+                let action = LicenseAction::from(grant);
+                for warning in
+                    context.desk().await?.preview(&key, std::slice::from_ref(&action)).await?.warnings
+                {
+                    eprintln!("{}", printable(&warning));
+                }
+                act(context, &key, action).await
+            }
             Self::Remove { key, code } => act(context, &key, LicenseAction::RemoveAddOn { code }).await,
         }
     }

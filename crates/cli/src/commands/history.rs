@@ -36,6 +36,7 @@ impl History {
                 search: self.search,
                 after: self.after,
                 limit: self.limit,
+                ..HistoryQuery::default()
             })
             .await?;
         let row = |entry: &HistoryEntry| {

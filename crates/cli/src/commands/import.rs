@@ -17,7 +17,7 @@ const SHOWN: usize = 20;
 
 #[derive(Args)]
 pub struct Import {
-    /// CSV, TSV, XLSX or Keydesk's JSON
+    /// CSV, TSV, XLSX, or Keydesk's or Keygen's JSON
     file: PathBuf,
     /// The tier for rows whose own is blank or unknown
     #[arg(long)]
@@ -29,7 +29,8 @@ pub struct Import {
     #[arg(long, value_name = "FROM=TO", value_parser = renaming)]
     map_status: Vec<Renaming>,
     /// Say what a column holds: key, email, name, org, customer_ref, tier, status, expires, issued, seats, sites,
-    /// machines, add_ons, allowed_domains, allowed_ips or notes; or nothing, with HEADER=
+    /// machines, add_ons, allowed_domains, allowed_ips, notes, valid_days or subscription; cancelled, suspended or
+    /// enabled for a column of yes and no; or nothing, with HEADER=
     #[arg(long, value_name = "HEADER=FIELD", value_parser = column)]
     map_column: Vec<ColumnChoice>,
     /// For columns in which no date shows whether the day or the month comes first

@@ -7,11 +7,9 @@ use serde_json::json;
 
 use super::offline_text::offline_key_table;
 use crate::{
-    context::{self, Context, PASSPHRASE},
+    context::{self, Context},
     output::{Output, facts, paragraphs, table},
 };
-
-const BACKUP_PASSPHRASE: [&str; 2] = ["KEYDESK_BACKUP_PASSPHRASE", PASSPHRASE];
 
 #[derive(Subcommand)]
 pub enum Key {
@@ -77,12 +75,7 @@ impl Key {
                         format!("{} exists. Choose another name, or add --force.", file.display()),
                     ));
                 }
-                let saved = desk
-                    .backup_keys(
-                        &file,
-                        context::new_passphrase(&BACKUP_PASSPHRASE, "A passphrase for the backup")?,
-                    )
-                    .await?;
+                let saved = desk.backup_keys(&file, context::backup_passphrase()?).await?;
                 let keys = text::counted(saved.keys.len(), "signing key");
                 Ok(Output::new(
                     &saved,
@@ -100,12 +93,7 @@ impl Key {
                 } else {
                     OtherKey::Ask
                 };
-                desk.restore_keys(
-                    &file,
-                    context::secret(&BACKUP_PASSPHRASE, "The backup's passphrase")?,
-                    other,
-                )
-                .await?;
+                desk.restore_keys(&file, context::passphrase_of_backup()?, other).await?;
                 list(desk).await
             }
         }

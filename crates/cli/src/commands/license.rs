@@ -46,12 +46,32 @@ pub enum License {
     },
     /// Stop the license until it is resumed
     Suspend(Target),
-    /// Lift a suspension
-    Resume(Target),
-    /// Stop the license until it is renewed
+    /// Lift one suspension: staff's, if there is one
+    Resume {
+        #[command(flatten)]
+        target: Target,
+        /// Lift the one over this failed or disputed payment
+        #[arg(long, value_name = "ID")]
+        order: Option<String>,
+    },
+    /// Stop the license until it is reinstated or renewed
     Cancel(Target),
+    /// Lift a cancellation, and add no time
+    Reinstate(Target),
+    /// Give the license a new owner, with the same key, seats and expiry
+    Transfer {
+        #[command(flatten)]
+        target: Target,
+        #[arg(long)]
+        email: String,
+        /// For an owner who is not a customer yet
+        #[arg(long)]
+        name: Option<String>,
+    },
     /// Stop the license for good. This cannot be undone
     Revoke(Target),
+    /// Have the server mail the key to its owner
+    Send { key: String },
     /// Replace a leaked key, and keep all else
     Rekey(Target),
     /// Set the expiry, seats, grace days, allowed domains and IPs, or notes
@@ -133,6 +153,7 @@ impl License {
                 let detail = desk.license(&key).await?;
                 let mut json = serde_json::json!(detail.license);
                 json["pending"] = detail.pending.into();
+                json["orders"] = serde_json::json!(detail.orders);
                 json["needs_update"] = detail.needs_update.clone().into();
                 let pending =
                     if detail.pending { "The server has not confirmed its latest changes." } else { "" };
@@ -140,6 +161,11 @@ impl License {
                     &json,
                     paragraphs([
                         described(&detail.license),
+                        if detail.orders.is_empty() {
+                            String::new()
+                        } else {
+                            super::order::order_table(&detail.orders)
+                        },
                         pending.to_owned(),
                         detail.needs_update.unwrap_or_default(),
                     ]),
@@ -148,10 +174,10 @@ impl License {
             Self::Activity { key } => return super::activity::activity(context, &key).await,
             Self::List(list) => return list.run(desk).await,
             Self::ChangeTier { key, tier, proration: ProrationFlag { proration }, dry_run, reason } => {
-                let change = desk.preview_tier_change(&key, &tier).await?;
+                let change = desk.preview_tier_change(&key, &tier, &[]).await?;
                 let action = LicenseAction::ChangeTier { tier, proration };
                 let (license, done) = match dry_run {
-                    true => (desk.preview(&key, &action).await?.license, None),
+                    true => (desk.preview(&key, &[action]).await?.license, None),
                     false => desk
                         .act(&key, &[action], reason.as_deref())
                         .await
@@ -162,8 +188,16 @@ impl License {
             Self::Renew(target) => (target, vec![LicenseAction::Renew]),
             Self::Extend { target, days } => (target, vec![LicenseAction::Extend { days }]),
             Self::Suspend(target) => (target, vec![LicenseAction::Suspend]),
-            Self::Resume(target) => (target, vec![LicenseAction::Resume]),
+            Self::Resume { target, order } => {
+                (target, vec![order.map_or(LicenseAction::Resume, |order| LicenseAction::Lift { order })])
+            }
+            Self::Send { key } => {
+                let mail = context.unlocked_desk().await?.send_key(&key).await?;
+                return Ok(Output::new(&mail, format!("The key is on its way to {}.", mail.to)));
+            }
             Self::Cancel(target) => (target, vec![LicenseAction::Cancel]),
+            Self::Reinstate(target) => (target, vec![LicenseAction::Reinstate]),
+            Self::Transfer { target, email, name } => (target, vec![LicenseAction::Transfer { email, name }]),
             Self::Revoke(target) => (target, vec![LicenseAction::Revoke]),
             Self::Rekey(target) => (target, vec![LicenseAction::Rekey]),
             Self::Edit(Edit {
@@ -211,6 +245,7 @@ impl From<Issue> for IssueRequest {
             allowed_domains: allow_domain,
             allowed_ips: allow_ip,
             notes,
+            reference: None,
         }
     }
 }

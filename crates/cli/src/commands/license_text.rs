@@ -2,7 +2,7 @@
 
 use keydesk_core::{
     Binding, Money,
-    license::{ActivationView, AddOnView, LicenseView, Proration, TierChange},
+    license::{ActivationView, AddOnView, LicenseView, Proration, SuspensionView, TierChange},
     seat::Seat,
     text, time,
 };
@@ -27,7 +27,16 @@ pub fn described(license: &LicenseView) -> String {
         ),
         ("Tier", format!("{} ({})", license.tier_name, license.tier)),
         ("Status", license.status.to_string()),
+        ("Suspended", Vec::from_iter(license.suspensions.iter().map(suspension)).join("\n")),
         ("Expires", time::expiry_words(license.expires_at)),
+        (
+            "Renews",
+            license
+                .renews
+                .map(|renews| if renews { "by itself" } else { "no" })
+                .unwrap_or_default()
+                .to_owned(),
+        ),
         ("Updates through", license.updates_until.map(time::words).unwrap_or_default()),
         ("Products", joined(license.products.iter().map(ToString::to_string).collect())),
         ("Features", joined(features.collect())),
@@ -44,6 +53,15 @@ pub fn described(license: &LicenseView) -> String {
 
 pub fn seats(license: &LicenseView) -> String {
     format!("{} of {}", license.seats_used, keydesk_core::text::limit_words(license.max_activations.0.into()))
+}
+
+fn suspension(one: &SuspensionView) -> String {
+    format!(
+        "since {} ({}) {}",
+        time::words(one.since),
+        word(&one.cause),
+        one.reason.as_deref().unwrap_or_default()
+    )
 }
 
 fn add_on(add_on: &AddOnView) -> String {

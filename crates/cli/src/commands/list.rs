@@ -16,7 +16,7 @@ use crate::{
 #[derive(Args)]
 #[command(next_help_heading = "Filter")]
 pub struct Filter {
-    /// A key or part of one, an email, a name, a domain or an address
+    /// Any part of a key, email, name, domain, order id or note; or an address
     #[arg(long, value_name = "TEXT")]
     search: Option<String>,
     #[arg(long, value_parser = one_of::<Status>(&["active", "grace", "expired", "suspended", "cancelled", "revoked"]))]

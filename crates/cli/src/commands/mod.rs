@@ -7,6 +7,7 @@ mod customer;
 mod desk;
 mod export;
 mod grants;
+mod health;
 mod history;
 mod import;
 mod key;
@@ -16,8 +17,10 @@ mod list;
 mod notice;
 mod offline;
 mod offline_text;
+mod order;
 mod release;
 mod server;
+mod stripe;
 mod sync;
 mod verify;
 mod webhook;
@@ -41,7 +44,7 @@ pub enum Command {
     },
     /// Show the workspace, its signing key and how its syncing stands
     Status,
-    /// Show or change the issuer, the key format and the offline keys' encoding
+    /// Show or change the issuer, the key format, the offline keys' encoding and the customer's page
     Settings(workspace::Settings),
     /// Products and tiers
     #[command(subcommand)]
@@ -55,9 +58,12 @@ pub enum Command {
     /// The domains and machines that hold a license's seats
     #[command(subcommand)]
     Activation(grants::Activation),
-    /// Show, edit, export or erase a customer
+    /// Show, edit, merge, export or erase a customer
     #[command(subcommand)]
     Customer(customer::Customer),
+    /// What was paid, refunded or disputed
+    #[command(subcommand)]
+    Order(order::Order),
     /// Change every license that a filter matches, with one undo
     Bulk(bulk::Bulk),
     /// Say whether a key works, step by step
@@ -74,16 +80,23 @@ pub enum Command {
     Offline(offline::Offline),
     /// Bring licenses in from another license manager or a spreadsheet
     Import(import::Import),
-    /// Save licenses, or the audit log, as CSV, XLSX or JSON
+    /// Save licenses, orders or the audit log as CSV, XLSX or JSON
     Export(export::Export),
     /// Save the workspace to one file. Signing keys have `key backup`
-    Backup { file: PathBuf },
+    Backup {
+        file: PathBuf,
+        /// With a passphrase from KEYDESK_BACKUP_PASSPHRASE, KEYDESK_PASSPHRASE or a prompt
+        #[arg(long)]
+        encrypt: bool,
+    },
     /// Replace the workspace with a backup. What it held is kept in its backups folder
     Restore { file: PathBuf },
     /// Mirror a server. The token comes from KEYDESK_TOKEN or a prompt
     Connect(sync::Connect),
     /// Push this desk's changes, and pull everyone else's
     Sync,
+    /// How the server is doing: backups, disk, queue, and what needs a person. With a warning, it exits with 1
+    Health,
     /// Changes that the server refused or lost
     #[command(subcommand)]
     Review(sync::Review),
@@ -99,6 +112,9 @@ pub enum Command {
     /// The server's API tokens
     #[command(subcommand)]
     Token(api_token::Token),
+    /// Sales through Stripe
+    #[command(subcommand)]
+    Stripe(stripe::Stripe),
     /// The URLs that the server calls for every change
     #[command(subcommand)]
     Webhook(webhook::Webhook),
@@ -125,13 +141,16 @@ impl Command {
             Self::Addon(add_on) => add_on.run(context).await,
             Self::Activation(activation) => activation.run(context).await,
             Self::Customer(customer) => customer.run(context).await,
+            Self::Order(order) => order.run(context).await,
+            Self::Stripe(stripe) => stripe.run(context).await,
             Self::Bulk(bulk) => bulk.run(context).await,
             Self::Check(check) => check.run(context).await,
             Self::History(history) => history.run(context).await,
             Self::Undo { change_id } => history::undo(context, &change_id).await,
             Self::Key(key) => key.run(context).await,
             Self::Offline(offline) => offline.run(context).await,
-            Self::Backup { file } => workspace::backup(context, &file).await,
+            Self::Backup { file, encrypt } => workspace::backup(context, &file, encrypt).await,
+            Self::Health => health::show(context).await,
             Self::Restore { file } => workspace::restore(context, &file).await,
             Self::Connect(connect) => connect.run(context).await,
             Self::Sync => sync::sync(context).await,

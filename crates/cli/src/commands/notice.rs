@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Subcommand;
 use keydesk_core::{
     Result,
-    delivery::{Delivery, NoticeKind, Notices, Template},
+    delivery::{Delivery, DeliveryQuery, DeliveryState, MailSetup, NoticeKind, Notices, Template},
     time,
 };
 use keydesk_desk::files;
@@ -14,10 +14,21 @@ use serde_json::json;
 use crate::{
     context::Context,
     flags::one_of,
-    output::{Output, paragraphs, table, word},
+    output::{Output, paragraphs, printable, table, word},
 };
 
-const KINDS: &[&str] = &["reminder", "grace", "expired", "usage"];
+const KINDS: &[&str] = &[
+    "reminder",
+    "grace",
+    "expired",
+    "usage",
+    "key",
+    "renewed",
+    "tier_changed",
+    "payment_failed",
+    "offline_key",
+    "sign_in",
+];
 
 #[derive(Subcommand)]
 pub enum Notice {
@@ -38,24 +49,66 @@ pub enum Notice {
         #[arg(value_parser = one_of::<NoticeKind>(KINDS))]
         kind: NoticeKind,
     },
+    /// Send a notice for a made-up customer to an address, at once
+    Test {
+        to: String,
+        #[arg(long, default_value = "key", value_parser = one_of::<NoticeKind>(KINDS))]
+        kind: NoticeKind,
+    },
     /// List the latest mails and webhook calls
-    Log,
-    /// Send one of them again
-    Retry { id: String },
+    Log {
+        #[arg(long, value_parser = one_of::<DeliveryState>(&["pending", "sent", "failed", "dropped"]))]
+        state: Option<DeliveryState>,
+        /// Go on after this one
+        #[arg(long, value_name = "ID")]
+        before: Option<String>,
+        /// 1,000 at most [default: 200]
+        #[arg(long, value_name = "N")]
+        limit: Option<u32>,
+    },
+    /// Send one of them again, or all whose last try failed
+    Retry {
+        #[arg(required_unless_present = "failed")]
+        id: Option<String>,
+        #[arg(long, conflicts_with = "id")]
+        failed: bool,
+    },
 }
 
 impl Notice {
     pub async fn run(self, context: &Context) -> Result<Output> {
         let desk = context.unlocked_desk().await?;
         match self {
-            Self::Show => desk.notices().await.map(templates),
+            Self::Show => {
+                let trouble =
+                    desk.mail_setup().await.ok().filter(|mail| mail.failed > 0 || mail.problem.is_some());
+                if let Some(MailSetup { waiting, failed, problem, .. }) = trouble {
+                    let problem = printable(&problem.unwrap_or_default());
+                    eprintln!(
+                        "warning: {waiting} mails wait, and {failed} were given up (keydesk notice log). {problem}"
+                    );
+                }
+                desk.notices().await.map(templates)
+            }
             Self::Edit { kind, subject, body } => {
                 let template = Template { subject, body: files::read_text(&body, 64 << 10, "a template")? };
                 desk.edit_notice(kind, Some(&template)).await.map(templates)
             }
             Self::Reset { kind } => desk.edit_notice(kind, None).await.map(templates),
-            Self::Log => desk.deliveries().await.map(deliveries),
-            Self::Retry { id } => desk.deliver_again(&id).await.map(|delivery| deliveries(vec![delivery])),
+            Self::Test { to, kind } => {
+                desk.send_test_mail(&to, kind).await?;
+                Ok(Output::new(&json!({ "sent": to }), format!("The mail server took a test for {to}.")))
+            }
+            Self::Retry { id: None, .. } => {
+                let retried = desk.retry_deliveries().await?;
+                Ok(Output::new(&json!({ "retried": retried }), format!("Queued {retried} again.")))
+            }
+            Self::Log { state, before, limit } => {
+                desk.deliveries(&DeliveryQuery { state, before, limit }).await.map(deliveries)
+            }
+            Self::Retry { id: Some(id), .. } => {
+                desk.deliver_again(&id).await.map(|delivery| deliveries(vec![delivery]))
+            }
         }
     }
 }

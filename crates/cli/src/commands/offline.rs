@@ -5,21 +5,25 @@ use std::path::PathBuf;
 use clap::{Args, Subcommand};
 use keydesk_core::{
     Error, Result,
+    license::LicenseAction,
     settings::OfflineKeyEncoding,
     signing::{EarlyAddOns, OfflineOptions},
-    text,
+    text, time,
 };
-use keydesk_desk::{ClaimsView, OfflineKeyView, SignJob, SignedBatch, Workspace, files::Outfile, qr_svg};
+use keydesk_desk::{
+    ClaimsView, OfflineKeyView, SignJob, SignedBatch, SigningRequest, Workspace, files::Outfile, qr_svg,
+};
 use serde_json::{Value, json};
 
 use super::{
+    license_text::changed,
     offline_text::{described, freshness, offline_key_table},
     verify::Verify,
 };
 use crate::{
     context::Context,
     flags::one_of,
-    output::{Output, facts, paragraphs},
+    output::{Output, facts, paragraphs, table},
 };
 
 #[derive(Subcommand)]
@@ -32,8 +36,16 @@ pub enum Offline {
     Inspect { file: PathBuf },
     /// List the offline keys that were signed, for all licenses or one
     List { key: Option<String> },
-    /// The signing queue: offline keys whose license has changed since
+    /// The signing queue: requests, and offline keys whose license has changed since
+    #[command(visible_alias = "queue")]
     Stale,
+    /// Take a request out of the signing queue
+    Decline {
+        key: String,
+        /// [default: the sale's request, which names none]
+        #[arg(long, value_name = "ID")]
+        deployment: Option<String>,
+    },
     /// Sign the whole queue, or these licenses, into a folder of .lic files
     Resign {
         keys: Vec<String>,
@@ -121,7 +133,11 @@ impl Offline {
                 context.desk().await?.offline_keys(key.as_deref()).await?,
                 "No offline key has been signed.",
             ),
-            Self::Stale => listed(context.desk().await?.signing_queue().await?, "No offline key is stale."),
+            Self::Stale => queue(context.desk().await?).await,
+            Self::Decline { key, deployment } => {
+                let action = LicenseAction::DeclineOfflineKey { deployment: deployment.unwrap_or_default() };
+                Ok(changed(&context.desk().await?.act(&key, &[action], None).await?))
+            }
             Self::Resign { keys, out, allow_unconfirmed } => {
                 let desk = context.unlocked_desk().await?;
                 let mut jobs = desk.signing_jobs(&keys).await?;
@@ -170,6 +186,7 @@ impl Issue {
             let json = json!({ "claims": payload(&draft.claims), "notices": draft.notices, "unconfirmed": draft.unconfirmed });
             return Ok(Output::new(&json, paragraphs([described(&draft.claims), draft.notices.join("\n")])));
         }
+        self.out.iter().chain(&self.qr).try_for_each(|file| crate::context::confirm_replacing(file))?;
         let [out, qr] = [&self.out, &self.qr].map(|path| path.as_deref().map(Outfile::new).transpose());
         let (out, qr) = (out?, qr?);
         let signed = context.unlocked_desk().await?.sign_offline_key(&job).await?;
@@ -210,6 +227,26 @@ impl Issue {
             },
         })
     }
+}
+
+async fn queue(desk: &Workspace) -> Result<Output> {
+    let (tokens, requests) = (desk.signing_queue().await?, desk.signing_requests().await?);
+    let row = |one: &SigningRequest| {
+        let deployment = text::given(Some(&one.deployment)).unwrap_or("any").to_owned();
+        [
+            time::words(one.since),
+            one.customer.clone(),
+            one.tier_name.clone(),
+            deployment,
+            one.license.to_string(),
+        ]
+    };
+    let asked = (!requests.is_empty())
+        .then(|| table(["asked", "customer", "tier", "deployment", "license"], requests.iter().map(row)));
+    let stale =
+        if tokens.is_empty() { "No offline key is stale.".to_owned() } else { offline_key_table(&tokens) };
+    let json = json!({ "total": tokens.len() + requests.len(), "tokens": tokens, "requests": requests });
+    Ok(Output::new(&json, paragraphs(asked.into_iter().chain([stale]))))
 }
 
 fn payload(claims: &ClaimsView) -> Value {

@@ -15,6 +15,8 @@ pub enum Webhook {
     List,
     /// Call a URL for every change. Its signing secret is shown this once
     Add { url: String },
+    /// Give it a new secret, shown this once. For a day, calls are signed with the former one too
+    Roll { id: String },
     /// Stop calling a URL
     Remove { id: String },
 }
@@ -25,6 +27,12 @@ impl Webhook {
         match self {
             Self::Add { url } => {
                 return desk.add_webhook(&url).await.map(|webhook| Output::new(&webhook, &webhook.secret));
+            }
+            Self::Roll { id } => {
+                return desk
+                    .roll_webhook_secret(&id)
+                    .await
+                    .map(|webhook| Output::new(&webhook, &webhook.secret));
             }
             Self::Remove { id } => desk.remove_webhook(&id).await?,
             Self::List => {}

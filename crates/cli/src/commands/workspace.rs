@@ -48,6 +48,12 @@ pub struct Settings {
     /// The alphabet of new offline keys
     #[arg(long, value_parser = one_of::<OfflineKeyEncoding>(&["base64url", "base64"]))]
     encoding: Option<OfflineKeyEncoding>,
+    /// Whether the server shows customers their licenses at /license
+    #[arg(long, value_parser = ["on", "off"])]
+    customer_page: Option<String>,
+    /// More development sites, which take no seat, like *.preview.example.com. Replaces the list; "" empties it
+    #[arg(long, value_name = "PATTERN", num_args = 1..)]
+    dev_site: Option<Vec<String>>,
 }
 
 /// The home of a workspace that is about to be made, with the passphrase that its key file will have.
@@ -76,14 +82,24 @@ impl Init {
 impl Settings {
     pub async fn run(self, context: &Context) -> Result<Output> {
         let desk = context.desk().await?;
-        let Self { issuer, key_format, key_prefix, vendor_id, import_key_secret, encoding } = self;
+        let Self {
+            issuer,
+            key_format,
+            key_prefix,
+            vendor_id,
+            import_key_secret,
+            encoding,
+            customer_page,
+            dev_site,
+        } = self;
         let key_secret = import_key_secret
             .then(|| context::secret(&["KEYDESK_KEY_SECRET"], "The key secret"))
             .transpose()?;
         let key_secret = key_secret.map(|secret| secret.expose_secret().to_owned());
-        if [&issuer, &key_prefix, &vendor_id, &key_secret].iter().any(|given| given.is_some())
+        if [&issuer, &key_prefix, &vendor_id, &key_secret, &customer_page].iter().any(|given| given.is_some())
             || key_format.is_some()
             || encoding.is_some()
+            || dev_site.is_some()
         {
             desk.edit_settings(&SettingsEdit {
                 issuer,
@@ -92,6 +108,8 @@ impl Settings {
                 vendor_id,
                 key_secret,
                 token_encoding: encoding,
+                customer_page: customer_page.map(|state| state == "on"),
+                dev_sites: dev_site,
             })
             .await?;
         }
@@ -102,6 +120,11 @@ impl Settings {
             ("Key prefix", settings.key_prefix.clone().unwrap_or_default()),
             ("Vendor id", settings.vendor_id.clone().unwrap_or_default()),
             ("Offline key encoding", word(&settings.token_encoding)),
+            ("Customer's page", if settings.customer_page { "on" } else { "off" }.to_owned()),
+            (
+                "Development sites",
+                Vec::from_iter(settings.dev_sites.iter().map(ToString::to_string)).join(", "),
+            ),
         ]);
         Ok(Output::new(&settings, text))
     }
@@ -160,8 +183,9 @@ pub async fn status(context: &Context) -> Result<Output> {
     Ok(Output::new(&json, text))
 }
 
-pub async fn backup(context: &Context, file: &Path) -> Result<Output> {
-    context.desk().await?.backup(file).await?;
+pub async fn backup(context: &Context, file: &Path, encrypt: bool) -> Result<Output> {
+    crate::context::confirm_replacing(file)?;
+    context.desk().await?.backup(file, encrypt.then(crate::context::backup_passphrase).transpose()?).await?;
     let file = file.display().to_string();
     Ok(Output::new(
         &json!({ "file": file }),
@@ -170,7 +194,9 @@ pub async fn backup(context: &Context, file: &Path) -> Result<Output> {
 }
 
 pub async fn restore(context: &Context, file: &Path) -> Result<Output> {
-    let kept = context.home()?.restore(file).await?.map(|kept| kept.display().to_string());
+    let kept = crate::context::restoring(async |passphrase| context.home()?.restore(file, passphrase).await)
+        .await?
+        .map(|kept| kept.display().to_string());
     let licenses = context.desk().await?.count(&LicenseFilter::default()).await?;
     let note = kept
         .as_ref()

@@ -47,3 +47,30 @@ fn import_reports_in_json_and_export_follows_the_filter() {
     fs::write(desk.path("list.json"), desk.run("license list --json").stdout).unwrap();
     assert_eq!(desk.json("import list.json")["unchanged"], 2);
 }
+
+#[test]
+fn a_terminal_is_asked_before_a_file_is_replaced_and_a_script_is_not() {
+    let desk = Computer::vendor("suite");
+    let sign = format!("offline issue {} --out", desk.sell("crm"));
+    for command in ["export", "backup", &sign] {
+        let is_replaced_after = |run: &dyn Fn()| {
+            fs::write(desk.path("kept.csv"), "mine").unwrap();
+            run();
+            fs::read(desk.path("kept.csv")).unwrap() != b"mine"
+        };
+        let answer = |typed: &str| {
+            fs::write(desk.path("typed"), typed).unwrap();
+            let mut terminal = desk.command("script");
+            terminal.args([
+                "-qc",
+                &format!("'{}' {command} kept.csv", env!("CARGO_BIN_EXE_keydesk")),
+                "/dev/null",
+            ]);
+            let shown = terminal.stdin(fs::File::open(desk.path("typed")).unwrap()).output().unwrap().stdout;
+            assert!(String::from_utf8_lossy(&shown).contains("kept.csv exists. Replace it?"), "{command}");
+        };
+        assert!(!is_replaced_after(&|| answer("\n")), "{command}");
+        assert!(is_replaced_after(&|| answer("y\n")), "{command}");
+        assert!(is_replaced_after(&|| drop(desk.json(&format!("{command} kept.csv")))), "{command}");
+    }
+}
