@@ -4,40 +4,8 @@ declare(strict_types=1);
 
 namespace Keydesk\Joomla\Tests;
 
-use Keydesk\Client\Tests\Support\Relay;
-use Keydesk\Client\Tests\Support\Server;
-use Keydesk\Plugin\System\KeydeskvendorLicense\Licensing;
-use Keydesk\Plugin\System\KeydeskvendorLicense\SummaryHtml;
-use Keydesk\Plugin\System\KeydeskvendorLicense\Vendor;
-use PHPUnit\Framework\TestCase;
-
-/** What an administrator does and reads, against the real server and with the real language file. */
-final class LicensingTest extends TestCase
+final class LicensingTest extends PluginTestCase
 {
-    private const DOMAIN = 'shop.example.com';
-
-    private Server $server;
-    private Relay $relay;
-    private Tables $tables;
-    private Licensing $licensing;
-    private SummaryHtml $html;
-
-    protected function setUp(): void
-    {
-        $this->server = Server::shared();
-        $this->relay = new Relay($this->server);
-        $this->tables = new Tables();
-        $this->install('crm');
-        $this->licensing = new Licensing(new Vendor($this->relay->url, $this->server->publicKey), $this->tables, 'old');
-        $texts = parse_ini_file(dirname(__DIR__) . '/plugin/language/en-GB/plg_system_keydeskvendorlicense.ini');
-        $this->html = new SummaryHtml(static fn (string $key): string => $texts[$key]);
-    }
-
-    protected function tearDown(): void
-    {
-        unset($this->relay);
-    }
-
     public function testSavingActivatesTheDomainAndShowsTierAndExpiry(): void
     {
         $key = $this->server->issue([], ['expires_at' => '2090-03-01']);
@@ -67,7 +35,7 @@ final class LicensingTest extends TestCase
         $this->install('pos', 'dlid=direct');
         $this->licensing->spread('');
 
-        self::assertNull($this->licensing->save('', self::DOMAIN));
+        self::assertSame('', $this->save(''));
         self::assertSame(['', 'dlid=direct'], $this->tables->queries());
         $this->assertPageSays('', 'Enter your license key');
     }
@@ -106,6 +74,16 @@ final class LicensingTest extends TestCase
         self::assertSame([self::DOMAIN], $this->server->seats($key));
         $this->save($key, 'copy.example.org');
         self::assertStringStartsWith('Updates are refused.', $this->save($key, 'third.example.org'));
+    }
+
+    public function testACopyInAnotherFolderLeavesTheLiveSiteItsSeat(): void
+    {
+        $key = $this->server->issue();
+        $this->save($key);
+
+        $this->save($key, self::DOMAIN, '/copy-2027');
+        self::assertStringContainsString('keeps its seat', $this->save('', self::DOMAIN, '/copy-2027'));
+        self::assertSame([[''], [self::DOMAIN]], [$this->tables->queries(), $this->server->seats($key)]);
     }
 
     public function testADowngradeNamesTheExtensionThatLostItsUpdates(): void
@@ -158,26 +136,36 @@ final class LicensingTest extends TestCase
         $this->assertPageSays($key, '&lt;b&gt;100%s&lt;/b&gt;');
     }
 
-    private function install(string $product, string $query = ''): void
+    public function testANewKeyFreesTheOldSeatButAMistypedOneDoesNot(): void
     {
-        $this->tables->addSite("{$this->relay->url}/api/v1/licensing/updates/$product.xml", $query, "Acme $product");
+        [$old, $new] = [$this->server->issue(), $this->server->issue()];
+        $this->save($old);
+
+        $this->save("{$new}x");
+        self::assertSame([self::DOMAIN], $this->server->seats($old));
+        $this->save($new);
+        self::assertSame([[], [self::DOMAIN]], [$this->server->seats($old), $this->server->seats($new)]);
     }
 
-    private function save(string $key, string $domain = self::DOMAIN): string
+    public function testTheSameKeyInAnotherLetterCaseKeepsItsSeat(): void
     {
-        return $this->html->notice($this->licensing->save($key, $domain));
+        $key = $this->server->issue();
+        $this->save($key);
+        $this->save(strtoupper($key));
+
+        self::assertSame([self::DOMAIN], $this->server->seats($key));
     }
 
-    private function page(string $key, string $domain = self::DOMAIN): string
+    public function testASeatThatThePageTookByItselfIsFreedAndStaysFree(): void
     {
-        return $this->html->summary($this->licensing->summary($key, $domain));
-    }
+        $key = $this->server->issue(['auto_activate' => true]);
+        $this->relay->set('drop');
+        $this->save($key);
+        $this->relay->set('pass');
+        $this->assertPageSays($key, 'The license is active');
 
-    private function assertPageSays(string $key, string ...$phrases): void
-    {
-        $page = $this->page($key);
-        foreach ($phrases as $phrase) {
-            self::assertStringContainsString($phrase, $page);
-        }
+        $this->save('');
+        $this->assertPageSays('', 'Enter your license key');
+        self::assertSame([], $this->server->seats($key));
     }
 }

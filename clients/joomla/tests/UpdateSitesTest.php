@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Keydesk\Joomla\Tests;
 
+use Keydesk\Plugin\System\KeydeskvendorLicense\UpdateSite;
 use Keydesk\Plugin\System\KeydeskvendorLicense\UpdateSites;
 use Keydesk\Plugin\System\KeydeskvendorLicense\Vendor;
 use PHPUnit\Framework\TestCase;
@@ -17,7 +18,7 @@ final class UpdateSitesTest extends TestCase
     {
         $tables = new Tables();
         $tables->addSite($location, 'dlid=theirs');
-        (new UpdateSites($tables, new Vendor($server, '')))->write('ours', 'shop.example.org');
+        self::write($tables, $server, 'ours', 'shop.example.org');
 
         $expected = [$isOwn ? 'dlid=ours&domain=shop.example.org' : 'dlid=theirs'];
         self::assertSame([$expected, $expected], [$tables->queries(), $tables->queries('#__updates')]);
@@ -44,20 +45,31 @@ final class UpdateSitesTest extends TestCase
     {
         $tables = new Tables();
         $tables->addSite(self::SERVER . '/feed.xml');
-        (new UpdateSites($tables, new Vendor(self::SERVER, '')))->write("a&b +'#", 'example.org');
+        self::write($tables, self::SERVER, "a&b +'#", 'example.org');
 
         self::assertSame(['dlid=a%26b%20%2B%27%23&domain=example.org'], $tables->queries());
     }
 
     public function testAKeyThatJoomlaWouldCutShortIsRefused(): void
     {
+        $tables = new Tables();
+        $tables->addSite(self::SERVER . '/feed.xml');
+
         $this->expectExceptionMessage('longer than Joomla can store');
-        (new UpdateSites(new Tables(), new Vendor(self::SERVER, '')))->write(str_repeat('a', 1000), 'example.org');
+        self::write($tables, self::SERVER, str_repeat('a', 1000), 'example.org');
     }
 
     public function testAMissingVendorFileSaysWhatToDo(): void
     {
         $this->expectExceptionMessage('Install the plugin again');
         Vendor::fromFile(__DIR__ . '/missing.json');
+    }
+
+    private static function write(Tables $tables, string $server, string $key, string $domain): void
+    {
+        $sites = new UpdateSites($tables, new Vendor($server, ''));
+        foreach ($sites->all() as $site) {
+            $sites->write($site, UpdateSite::queryFor($key, $domain));
+        }
     }
 }

@@ -3,7 +3,7 @@ export class LicenseError extends Error {
   override readonly name = "LicenseError";
 
   constructor(
-    /** `unreachable`, `store_failed`, the server's reason (such as `machine_limit`), or an offline key's problem. */
+    /** `unreachable`, `bad_signature`, `store_failed`, an offline key's problem, or the server's reason. */
     readonly code: string,
     message: string,
     options?: { cause?: unknown },

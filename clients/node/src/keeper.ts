@@ -1,6 +1,6 @@
 import { LicenseError } from "./error.js";
 import { aged, leaseStanding } from "./lease.js";
-import type { Verifier } from "./offline/verifier.js";
+import type { Read, Verifier } from "./offline/verifier.js";
 import type { Standing } from "./standing.js";
 import { HOUR } from "./time.js";
 import type { Saved, Vault } from "./vault.js";
@@ -10,6 +10,8 @@ const UNREADABLE = "The stored license is damaged or belongs to another installa
 /** Keeps the license in memory, and in step with a store that other processes may share. */
 export class Keeper {
   #saved: Saved = { memory: {} };
+  /** What the saved offline key says. */
+  #read?: Read;
   /** Why the store has given nothing. */
   #trouble?: LicenseError;
   #writtenAt = -Infinity;
@@ -34,8 +36,8 @@ export class Keeper {
       saved.lease = aged(saved.lease, now);
       return leaseStanding(saved.lease, now);
     }
-    if (saved.token !== undefined) {
-      const { standing, memory } = this.verifier.check(saved.token, this.clock(), saved.memory);
+    if (this.#read) {
+      const { standing, memory } = this.verifier.check(this.#read, this.clock(), saved.memory);
       saved.memory = memory;
       return standing;
     }
@@ -55,21 +57,28 @@ export class Keeper {
     }
     if (this.#trouble?.code === "store_failed") this.#trouble = undefined;
     if (change === "unchanged") return;
-    this.#saved = typeof change === "string" ? { memory: this.#saved.memory } : change;
+    await this.#take(typeof change === "string" ? { memory: this.#saved.memory } : change);
     this.#trouble = change === "unreadable" ? new LicenseError("store_unreadable", UNREADABLE) : undefined;
     if (this.#trouble) this.report(this.#trouble);
+  }
+
+  /** Rejects if the store does not work, so that no seat changes hands for a change that could not be kept. */
+  async mustBeUsable(): Promise<void> {
+    if (this.#trouble?.code === "store_failed") throw this.#trouble;
+    // What cannot be decrypted may be another installation's, and only a working key replaces it.
+    if (!this.#trouble) await this.vault.write(this.saved);
   }
 
   /** For what the user asks: it happens only if it can be stored. */
   async replace(saved: Saved): Promise<void> {
     await this.vault.write(saved);
-    this.#saved = saved;
+    await this.#take(saved);
     this.#trouble = undefined;
     this.#writtenAt = this.clock();
   }
 
   /** For what the server says: it takes effect at once, and a failed write is tried again by `saveHourly`. */
-  async note(change: Partial<Saved>): Promise<void> {
+  async note(change: Partial<Omit<Saved, "token">>): Promise<void> {
     this.#saved = { ...this.saved, ...change };
     this.#writtenAt = -Infinity;
     await this.save();
@@ -89,5 +98,10 @@ export class Keeper {
 
   async saveHourly(): Promise<void> {
     if (Math.abs(this.clock() - this.#writtenAt) >= HOUR) await this.save();
+  }
+
+  async #take(saved: Saved): Promise<void> {
+    this.#read = saved.token === undefined ? undefined : await this.verifier.read(saved.token);
+    this.#saved = saved;
   }
 }

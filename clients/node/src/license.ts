@@ -1,44 +1,52 @@
+import { bytesOf, toBase64 } from "./bytes.js";
 import { LicenseError } from "./error.js";
 import { Keeper } from "./keeper.js";
 import { answered, isDue, isSameKey, unanswered, type Lease } from "./lease.js";
-import { requestFile } from "./offline/request.js";
 import { Verifier } from "./offline/verifier.js";
-import { Server } from "./server.js";
+import { grantsAccess, mustGrantAccess, Server, type Verdict } from "./server.js";
+import type { Ed25519 } from "./signature.js";
 import { granted, messageOf, statusOf } from "./standing.js";
-import { MINUTE } from "./time.js";
+import { MINUTE, SECOND } from "./time.js";
 import { Refusal } from "./transport.js";
 import type { LicenseOptions, Status, Usage } from "./types.js";
 import { Vault, type Saved } from "./vault.js";
 
-/** This installation's license. `status`, `has`, `limit` and `withinLimit` answer from memory. */
-export class License {
+/** All of a license that is the same in Node and in a browser. */
+export abstract class BaseLicense {
   readonly #options: LicenseOptions;
   readonly #clock: () => number;
   readonly #server: Server;
   readonly #verifier: Verifier;
   readonly #keeper: Keeper;
   #queue: Promise<unknown> = Promise.resolve();
-  #timer?: NodeJS.Timeout;
+  #timers: ReturnType<typeof setInterval>[] = [];
   #ticking = false;
+  /** The key of a request that may have taken a seat since the last turn, as any can on an `auto_activate` tier. */
+  #sent?: string;
 
-  private constructor(options: LicenseOptions) {
-    if (!options.fingerprint.trim()) throw new TypeError("The fingerprint cannot be empty.");
+  protected constructor(options: LicenseOptions, ed25519: Ed25519) {
+    if (typeof options.fingerprint !== "string" || !options.fingerprint.trim()) {
+      throw new TypeError("The `fingerprint` option is required, and cannot be empty.");
+    }
     this.#options = options;
     this.#clock = options.clock ?? (() => Date.now());
-    this.#server = new Server(options);
-    this.#verifier = new Verifier(options);
-    const vault = new Vault(options.store, options.secret, options.fingerprint);
-    this.#keeper = new Keeper(vault, this.#verifier, this.#clock, this.#report);
+    this.#server = new Server(options, ed25519);
+    this.#verifier = new Verifier(options, ed25519);
+    this.#keeper = new Keeper(new Vault(options, options.fingerprint), this.#verifier, this.#clock, this.#report);
   }
 
-  /** Loads what is stored and starts the background checks. It waits for no network, and fails only on bad options. */
-  static async open(options: LicenseOptions): Promise<License> {
-    const license = new License(options);
-    await license.#inTurn(() => license.#loadRevocations());
-    // One long timer would miss a laptop's sleep, a corrected clock and what other processes store.
-    license.#timer = setInterval(license.#tick, MINUTE).unref();
-    license.#tick();
-    return license;
+  protected async start(): Promise<this> {
+    await this.#inTurn(() => this.#loadRevocations());
+    this.#timers = [
+      // One long timer would miss a laptop's sleep, a corrected clock and what other processes store.
+      setInterval(this.#tick, MINUTE),
+      // A heartbeat can be due twice a minute. Until then this looks only at memory.
+      setInterval(() => this.#isDue() && this.#tick(), 5 * SECOND),
+    ];
+    // A browser's timer is a number.
+    for (const timer of this.#timers as { unref?: () => void }[]) timer.unref?.();
+    this.#tick();
+    return this;
   }
 
   status(): Status {
@@ -64,48 +72,53 @@ export class License {
   /** Takes a seat and stores the key. If it rejects, the key that was there stays. */
   activate(key: string): Promise<Status> {
     const trimmed = key.trim();
-    return this.#inTurn(async () => {
-      const verdict = await this.#server.activate(trimmed).catch(async (error: unknown) => {
-        if (error instanceof Refusal) await this.#noteRefusal(trimmed, error);
-        throw error;
-      });
-      await this.#install({ lease: answered(trimmed, verdict, this.#clock()), memory: this.#keeper.saved.memory });
-    });
+    return this.#inTurn(() => this.#enter(trimmed, () => this.#server.activate(trimmed)));
   }
 
   /** Stores an offline key, given as text or as a `.lic` file's bytes. It rejects one that would not work now. */
   activateOffline(key: string | Uint8Array): Promise<Status> {
     return this.#inTurn(async () => {
-      const token = Buffer.from(key).toString("base64");
-      const { standing, memory } = this.#verifier.check(token, this.#clock(), this.#keeper.saved.memory);
+      const token = toBase64(bytesOf(key));
+      const read = await this.#verifier.read(token);
+      const { standing, memory } = this.#verifier.check(read, this.#clock(), this.#keeper.saved.memory);
       if (!granted(standing)) throw new LicenseError(standing.reason ?? standing.state, messageOf(standing));
       await this.#install({ token, memory });
     });
   }
 
-  /** The text of the file that asks the vendor for an offline key for this installation. It holds the license key. */
-  offlineRequest(key: string, productVersion?: string): string {
-    return requestFile(key, this.#options.fingerprint, productVersion);
-  }
-
-  /** Asks the server now. An outage shows in the status, and does not reject. */
-  validate(): Promise<Status> {
-    return this.#inTurn(() => this.#check());
+  /**
+   * Asks the server now. An outage shows in the status, and does not reject.
+   *
+   * A `key` other than the stored one replaces it if it passes with no activation, as on a tier with `auto_activate`.
+   * If not, this rejects as `activate` does.
+   */
+  validate(key?: string): Promise<Status> {
+    const given = typeof key === "string" ? key.trim() : undefined;
+    return this.#inTurn(() =>
+      given === undefined || this.#holds(given)
+        ? this.#check()
+        : this.#enter(given, () => this.#server.validate(given).then(mustGrantAccess)),
+    );
   }
 
   /** Frees the seat and forgets the key. With the server unreachable it rejects, unless `force` gives the seat up. */
   remove({ force = false }: { force?: boolean } = {}): Promise<Status> {
     return this.#inTurn(async () => {
+      if (!force) await this.#keeper.mustBeUsable();
       const { lease, memory } = this.#keeper.saved;
+      this.#sent = undefined;
       const freeing = lease && this.#server.deactivate(lease.key);
       await (force ? freeing?.catch(this.#report) : freeing);
       await this.#keeper.replace({ memory });
     });
   }
 
-  /** Counts a use on the server. It rejects with `usage_limit`, counting nothing, if that would pass the quota. */
+  /**
+   * Counts a use on the server. It rejects with `usage_limit`, counting nothing, if that would pass the quota.
+   * A negative amount gives some of a `total` meter back.
+   */
   async usage(meter: string, amount = 1): Promise<Usage> {
-    if (!Number.isSafeInteger(amount) || amount < 0) throw new RangeError("The amount is a whole number, 0 or more.");
+    if (!Number.isSafeInteger(amount)) throw new RangeError("The amount must be a whole number.");
     const key = this.#keeper.saved.lease?.key;
     if (key === undefined) throw new LicenseError("unlicensed", "Counting usage takes an activated license key.");
     try {
@@ -113,12 +126,14 @@ export class License {
     } catch (error) {
       if (error instanceof Refusal) await this.#inTurn(() => this.#noteRefusal(key, error));
       throw error;
+    } finally {
+      this.#sent = key;
     }
   }
 
   /** Stops the background checks, and waits for work under way. */
   async close(): Promise<void> {
-    clearInterval(this.#timer);
+    for (const timer of this.#timers) clearInterval(timer);
     await this.#inTurn(() => this.#keeper.save());
   }
 
@@ -127,6 +142,7 @@ export class License {
     const turn = this.#queue.then(async () => {
       await this.#keeper.load();
       await work();
+      await this.#freeIfLetGo();
       return this.status();
     });
     this.#queue = turn.catch(() => undefined);
@@ -136,25 +152,63 @@ export class License {
   readonly #tick = (): void => {
     if (this.#ticking) return;
     this.#ticking = true;
-    const work = () => {
-      const { lease } = this.#keeper.saved;
-      return lease && isDue(lease, this.#clock()) ? this.#check() : this.#keeper.saveHourly();
-    };
-    void this.#inTurn(work)
+    void this.#inTurn(() => (this.#isDue() ? this.#check() : this.#keeper.saveHourly()))
       .catch(this.#report)
       .finally(() => (this.#ticking = false));
   };
+
+  #isDue(): boolean {
+    const { lease } = this.#keeper.saved;
+    return lease !== undefined && isDue(lease, this.#clock());
+  }
+
+  #holds(key: string): boolean {
+    const { lease } = this.#keeper.saved;
+    return lease !== undefined && isSameKey(lease.key, key);
+  }
 
   async #check(): Promise<void> {
     const key = this.#keeper.saved.lease?.key;
     if (key === undefined) return;
     try {
-      const verdict = await this.#server.validate(key);
+      const verdict = await this.#server.refresh(key);
       await this.#amend(key, () => answered(key, verdict, this.#clock()));
+      if (grantsAccess(verdict)) this.#sent = key;
     } catch (error) {
       this.#report(error);
-      await this.#amend(key, (lease) => unanswered(lease, (error as Error).message, this.#clock()));
+      await this.#amend(key, (lease) => unanswered(lease, error as LicenseError, this.#clock()));
     }
+  }
+
+  /** Stores a key once `ask`, which may take a seat, has passed it. */
+  async #enter(key: string, ask: () => Promise<Verdict>): Promise<void> {
+    // Giving the seat back is the last resort, since the server frees only so many a day.
+    await this.#keeper.mustBeUsable();
+    const verdict = await ask().catch(async (error: unknown) => {
+      if (error instanceof Refusal) await this.#noteRefusal(key, error);
+      throw error;
+    });
+    try {
+      await this.#install({ lease: answered(key, verdict, this.#clock()), memory: this.#keeper.saved.memory });
+    } catch (error) {
+      await this.#freeUnlessHeld(key);
+      throw error;
+    }
+  }
+
+  /** A request that crossed the key's removal, here or in another process, must not leave its seat taken. */
+  async #freeIfLetGo(): Promise<void> {
+    const key = this.#sent;
+    this.#sent = undefined;
+    // An offline key, or a store that cannot be read, may still be using the seat.
+    if (key !== undefined && (this.#keeper.saved.lease || this.status().state === "unlicensed")) {
+      await this.#freeUnlessHeld(key);
+    }
+  }
+
+  async #freeUnlessHeld(key: string): Promise<void> {
+    if (this.#sent === key) this.#sent = undefined;
+    if (!this.#holds(key)) await this.#server.deactivate(key).catch(this.#report);
   }
 
   #noteRefusal(key: string, { code, message }: Refusal): Promise<void> {
@@ -174,9 +228,7 @@ export class License {
     const former = this.#keeper.saved.lease?.key;
     await this.#keeper.replace(saved);
     // An offline key may be for the same license, whose seat this installation then still uses.
-    if (former !== undefined && saved.lease && !isSameKey(former, saved.lease.key)) {
-      await this.#server.deactivate(former).catch(this.#report);
-    }
+    if (former !== undefined && saved.lease) await this.#freeUnlessHeld(former);
   }
 
   async #loadRevocations(): Promise<void> {
@@ -184,7 +236,7 @@ export class License {
     if (list === undefined) return;
     const { memory } = this.#keeper.saved;
     try {
-      const revocationsSeen = this.#verifier.loadRevocations(list, memory.revocationsSeen);
+      const revocationsSeen = await this.#verifier.loadRevocations(list, memory.revocationsSeen);
       await this.#keeper.note({ memory: { ...memory, revocationsSeen } });
     } catch (error) {
       this.#report(error);

@@ -1,5 +1,6 @@
 import { LicenseError } from "./error.js";
-import { boolean, integer, map, object, optional, string, type Guarded } from "./shape.js";
+import { boolean, count, integer, map, object, optional, string, type Guarded } from "./shape.js";
+import { PublicKeys, type Ed25519 } from "./signature.js";
 import { SECOND } from "./time.js";
 import { Refusal, Transport } from "./transport.js";
 import type { LicenseOptions, Usage } from "./types.js";
@@ -14,6 +15,8 @@ const isVerdict = object({
   features: map(boolean),
   limits: map(integer),
   expires_at: optional(string),
+  revalidate: optional(count),
+  heartbeat: optional(count),
 });
 const isUsage = object({ used: integer, remaining: integer, limit: integer, per: string, warning: optional(integer) });
 
@@ -30,8 +33,10 @@ export class Server {
   readonly #site: { fingerprint: string; domain?: string };
   readonly #product?: string;
 
-  constructor({ serverUrl, publicKey = [], timeout = 10 * SECOND, fingerprint, domain, product }: LicenseOptions) {
-    if (serverUrl !== undefined) this.#transport = new Transport(serverUrl, publicKey, timeout);
+  constructor(options: LicenseOptions, ed25519: Ed25519) {
+    const { serverUrl, publicKey, timeout = 10 * SECOND, fingerprint, domain, product } = options;
+    if (serverUrl !== undefined)
+      this.#transport = new Transport(serverUrl, new PublicKeys(publicKey, ed25519), timeout);
     this.#site = { fingerprint, domain };
     this.#product = product;
   }
@@ -40,11 +45,23 @@ export class Server {
     return this.#online().post("validate", { dlid, ...this.#site, product: this.#product }, isVerdict);
   }
 
+  /** Validates a key in use. A floating seat that lapsed while the machine slept is taken again, if one is free. */
+  async refresh(dlid: string): Promise<Verdict> {
+    const verdict = await this.validate(dlid);
+    if (verdict.reason !== "not_activated" || !verdict.heartbeat) return verdict;
+    try {
+      return await this.#takeSeat(dlid);
+    } catch (error) {
+      // The refusal stands even if the second request gets no answer.
+      return error instanceof Refusal ? { ...verdict, reason: error.code, message: error.message } : verdict;
+    }
+  }
+
   async activate(dlid: string): Promise<Verdict> {
     // Activation does not look at the product, and a key for another one must not lose a seat here.
     const before = await this.validate(dlid);
     if (before.reason !== "not_activated") mustGrantAccess(before);
-    return mustGrantAccess(await this.#online().post("activate", { dlid, ...this.#site }, isVerdict));
+    return mustGrantAccess(await this.#takeSeat(dlid));
   }
 
   async deactivate(dlid: string): Promise<void> {
@@ -62,13 +79,17 @@ export class Server {
     return { used, remaining, limit, per, warning: warning ?? null };
   }
 
+  #takeSeat(dlid: string): Promise<Verdict> {
+    return this.#online().post("activate", { dlid, ...this.#site }, isVerdict);
+  }
+
   #online(): Transport {
     if (!this.#transport) throw new LicenseError("not_configured", "This product takes only offline keys.");
     return this.#transport;
   }
 }
 
-function mustGrantAccess(verdict: Verdict): Verdict {
+export function mustGrantAccess(verdict: Verdict): Verdict {
   if (grantsAccess(verdict)) return verdict;
   throw new Refusal(verdict.reason ?? "invalid", verdict.message ?? "The license key was refused.");
 }

@@ -1,10 +1,12 @@
-import { createHash, randomBytes, type KeyObject } from "node:crypto";
+import { bytesOf, concat, fromBase64, randomBytes, sha256, toBase64, toHex, type Bytes } from "./bytes.js";
 import { LicenseError } from "./error.js";
 import { object, parse, string, type Guard } from "./shape.js";
-import { isSigned, publicKeys } from "./signature.js";
+import type { PublicKeys } from "./signature.js";
 
 const MAX_REPLY_BYTES = 1024 * 1024;
 const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
+const BAD_SIGNATURE =
+  "The license server's reply does not match this product's public key. Either the product has the wrong key, or a proxy changed the address or the reply.";
 
 const isFailure = object({ error: object({ code: string, message: string }) });
 
@@ -14,16 +16,20 @@ export class Refusal extends LicenseError {}
 /** Sends requests, and believes only replies that the server signed for that very request. */
 export class Transport {
   readonly #base: URL;
-  readonly #keys: KeyObject[];
+  readonly #keys: PublicKeys;
   readonly #timeout: number;
 
-  constructor(serverUrl: string, publicKey: string | readonly string[], timeout: number) {
-    this.#base = new URL(`${serverUrl.replace(/\/+$/, "")}/api/v1/licensing/`);
+  constructor(serverUrl: string, keys: PublicKeys, timeout: number) {
+    try {
+      this.#base = new URL(`${serverUrl.replace(/\/+$/, "")}/api/v1/licensing/`);
+    } catch (cause) {
+      throw new TypeError("The `serverUrl` option must be a whole URL, like https://licenses.example.com.", { cause });
+    }
     const { protocol, hostname } = this.#base;
     if (protocol !== "https:" && !(protocol === "http:" && LOOPBACK.test(hostname))) {
       throw new TypeError("The server's URL must be https, since requests carry the license key.");
     }
-    this.#keys = publicKeys(publicKey);
+    this.#keys = keys;
     this.#timeout = timeout;
   }
 
@@ -33,13 +39,14 @@ export class Transport {
     if (answer) return answer;
 
     const error = status >= 400 && status < 500 ? parse(body, isFailure)?.error : undefined;
-    if (!error || isPassing(error)) throw unreachable(`It answered with status ${status}.`);
+    if (!error) throw unreachable(`It answered with status ${status}.`);
+    if (isPassing(error)) throw unreachable(`It answered with status ${status}. ${error.message}`);
     throw new (REFUSALS.has(error.code) ? Refusal : LicenseError)(error.code, error.message);
   }
 
-  async #exchange(route: string, request: string): Promise<{ status: number; body: Buffer }> {
+  async #exchange(route: string, request: string): Promise<{ status: number; body: Bytes }> {
     // The signature covers the query. The nonce in it stops replay, and the digest stops a swapped request.
-    const query = `nonce=${randomBytes(16).toString("hex")}&digest=${sha256(request, "hex")}`;
+    const query = `nonce=${toHex(randomBytes(16))}&digest=${toHex(await sha256(request))}`;
     const url = new URL(`${route}?${query}`, this.#base);
     let reply, body;
     try {
@@ -47,6 +54,7 @@ export class Transport {
         method: "POST",
         headers: { "Content-Type": "application/json", "Keygen-Accept-Signature": 'algorithm="ed25519"' },
         body: request,
+        credentials: "omit",
         redirect: "error",
         signal: AbortSignal.timeout(this.#timeout),
       });
@@ -60,11 +68,13 @@ export class Transport {
       `host: ${url.host}`,
       // Proxies rewrite `Date`, but leave this copy alone.
       `date: ${reply.headers.get("Keygen-Date") ?? ""}`,
-      `digest: sha-256=${sha256(body, "base64")}`,
+      `digest: sha-256=${toBase64(await sha256(body))}`,
     ].join("\n");
-    const signature = /\bsignature="([^"]*)"/.exec(reply.headers.get("Keygen-Signature") ?? "")?.[1] ?? "";
-    if (!isSigned(this.#keys, Buffer.from(signed), Buffer.from(signature, "base64"))) {
-      throw unreachable(`The reply, with status ${reply.status}, did not carry its signature.`);
+    const signature = /\bsignature="([^"]*)"/.exec(reply.headers.get("Keygen-Signature") ?? "")?.[1];
+    if (!signature) throw unreachable(`The reply, with status ${reply.status}, did not carry its signature.`);
+    // A forgery looks the same as a wrong key, so this is no answer either: it neither ends nor prolongs a license.
+    if (!(await this.#keys.signed(bytesOf(signed), fromBase64(signature)))) {
+      throw new LicenseError("bad_signature", BAD_SIGNATURE);
     }
     return { status: reply.status, body };
   }
@@ -91,19 +101,20 @@ function isPassing({ code, message }: { code: string; message: string }): boolea
   return ["rate_limited", "timeout", "too_large", "unavailable"].includes(code) || message.includes("`digest`");
 }
 
-async function readBody(reply: Response): Promise<Buffer> {
+async function readBody(reply: Response): Promise<Bytes> {
+  // Not every browser can iterate over a stream.
+  const reader = (reply.body as ReadableStream<Uint8Array> | null)?.getReader();
   const chunks: Uint8Array[] = [];
   let size = 0;
-  for await (const chunk of (reply.body ?? []) as AsyncIterable<Uint8Array>) {
+  for (let chunk; (chunk = (await reader?.read())?.value);) {
     size += chunk.length;
-    if (size > MAX_REPLY_BYTES) throw new RangeError("The reply is too long to be the license server's.");
+    if (size > MAX_REPLY_BYTES) {
+      await reader?.cancel();
+      throw new RangeError("The reply is too long to be the license server's.");
+    }
     chunks.push(chunk);
   }
-  return Buffer.concat(chunks);
-}
-
-function sha256(data: string | Buffer, encoding: "hex" | "base64"): string {
-  return createHash("sha256").update(data).digest(encoding);
+  return concat(chunks);
 }
 
 function unreachable(detail: string, cause?: unknown): LicenseError {

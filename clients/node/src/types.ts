@@ -1,5 +1,12 @@
 import type { LicenseError } from "./error.js";
-import type { Store } from "./store.js";
+
+/** Holds one ASCII string, which is already encrypted. One row of the product's own database will do. */
+export interface Store {
+  /** Gives null or undefined if nothing was ever written. */
+  read(): Promise<string | null | undefined>;
+  /** Replaces the value, wholly or not at all. */
+  write(value: string): Promise<void>;
+}
 
 export interface Entitlements {
   tier: string;
@@ -11,7 +18,7 @@ export interface Entitlements {
 export interface LicenseOptions {
   /** https, or http on loopback. A product that takes only offline keys leaves this and `publicKey` out. */
   serverUrl?: string;
-  /** From `keydesk server public-key`, as hex, base64 or PEM. Of several, any will do. */
+  /** From `keydesk server public-key`, as hex, base64, base64 DER or PEM. Of several, any will do. */
   publicKey?: string | readonly string[];
   /** The license must hold this product. */
   product?: string;

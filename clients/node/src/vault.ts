@@ -1,12 +1,11 @@
-import { createCipheriv, createDecipheriv, hkdfSync, randomBytes } from "node:crypto";
+import { bytesOf, concat, fromBase64, randomBytes, toBase64 } from "./bytes.js";
 import { LicenseError } from "./error.js";
 import type { Memory } from "./offline/token.js";
 import type { Lease } from "./lease.js";
-import type { Store } from "./store.js";
+import type { LicenseOptions, Store } from "./types.js";
 
-const CIPHER = "aes-256-gcm";
+const CIPHER = "AES-GCM";
 const IV_BYTES = 12;
-const TAG_BYTES = 16;
 
 /** All that outlives the process. It has a lease, a token or neither. */
 export interface Saved {
@@ -20,14 +19,19 @@ export interface Saved {
 /** Encrypts and authenticates what goes to the store. */
 export class Vault {
   readonly #store: Store;
-  readonly #key: Buffer;
+  readonly #key: ReturnType<typeof storeKey>;
   #lastText: string | null = null;
 
-  constructor(store: Store, secret: string | Uint8Array, fingerprint: string) {
-    if (secret.length < 32) throw new TypeError("The secret needs 32 or more random bytes or characters.");
+  constructor({ store, secret }: Partial<LicenseOptions>, fingerprint: string) {
+    if (typeof store?.read !== "function") {
+      throw new TypeError("The `store` option is required: an object with `read` and `write`.");
+    }
+    // Working on without one would let anyone write a verdict, and lose the license on the day that it is set.
+    if (!(typeof secret === "string" || ArrayBuffer.isView(secret)) || secret.length < 32) {
+      throw new TypeError("The `secret` option is required, and needs 32 or more random bytes or characters.");
+    }
     this.#store = store;
-    // With the fingerprint in the key, a store copied to another installation is of no use there.
-    this.#key = Buffer.from(hkdfSync("sha256", secret, fingerprint, "keydesk-store-v1", 32));
+    this.#key = storeKey(secret, fingerprint);
   }
 
   /** Gives what someone else wrote since the last read or write, so a failed write never undoes a newer verdict. */
@@ -45,9 +49,9 @@ export class Vault {
 
   async write(saved: Saved): Promise<void> {
     const iv = randomBytes(IV_BYTES);
-    const cipher = createCipheriv(CIPHER, this.#key, iv);
-    const sealed = [iv, cipher.update(JSON.stringify(saved)), cipher.final(), cipher.getAuthTag()];
-    const text = Buffer.concat(sealed).toString("base64");
+    const plain = bytesOf(JSON.stringify(saved));
+    const sealed = await crypto.subtle.encrypt({ name: CIPHER, iv }, await this.#key, plain);
+    const text = toBase64(concat([iv, new Uint8Array(sealed)]));
     try {
       await this.#store.write(text);
     } catch (cause) {
@@ -56,15 +60,21 @@ export class Vault {
     this.#lastText = text;
   }
 
-  #decrypt(text: string): Saved | "unreadable" {
+  async #decrypt(text: string): Promise<Saved | "unreadable"> {
     try {
-      const sealed = Buffer.from(text, "base64");
-      const decipher = createDecipheriv(CIPHER, this.#key, sealed.subarray(0, IV_BYTES), { authTagLength: TAG_BYTES });
-      decipher.setAuthTag(sealed.subarray(-TAG_BYTES));
-      const json = Buffer.concat([decipher.update(sealed.subarray(IV_BYTES, -TAG_BYTES)), decipher.final()]);
-      return JSON.parse(json.toString()) as Saved;
+      const sealed = fromBase64(text);
+      const cipher = { name: CIPHER, iv: sealed.subarray(0, IV_BYTES) };
+      const json = await crypto.subtle.decrypt(cipher, await this.#key, sealed.subarray(IV_BYTES));
+      return JSON.parse(new TextDecoder().decode(json)) as Saved;
     } catch {
       return "unreadable";
     }
   }
+}
+
+/** With the fingerprint in the key, a store copied to another installation is of no use there. */
+async function storeKey(secret: string | Uint8Array, fingerprint: string) {
+  const material = await crypto.subtle.importKey("raw", bytesOf(secret), "HKDF", false, ["deriveKey"]);
+  const hkdf = { name: "HKDF", hash: "SHA-256", salt: bytesOf(fingerprint), info: bytesOf("keydesk-store-v1") };
+  return crypto.subtle.deriveKey(hkdf, material, { name: CIPHER, length: 256 }, false, ["encrypt", "decrypt"]);
 }

@@ -116,11 +116,23 @@ test("usage is counted up to the quota, and a spent quota locks no feature", asy
   const { license } = await activatedSite(keydesk, { quotas: { exports: { limit: 10, per: "total" } } });
   expect(await license.usage("exports", 8)).toEqual({ used: 8, remaining: 2, limit: 10, per: "total", warning: 80 });
   await expect(license.usage("exports", 3)).rejects.toMatchObject({ code: "usage_limit" });
-  await expect(license.usage("exports", -1)).rejects.toThrow(RangeError);
+  await expect(license.usage("exports", 1.5)).rejects.toThrow(RangeError);
   await expect(license.usage("typo")).rejects.toThrow(/typo/);
   expect(await license.usage("exports", 2)).toMatchObject({ remaining: 0 });
   expect(await license.validate()).toMatchObject({ state: "valid", reason: null });
   expect(license.has("audit_log")).toBe(true);
+});
+
+test("a total meter falls, but not below 0, and no other meter does", async () => {
+  const quotas = { storage: { limit: 10, per: "total" }, exports: { limit: 10, per: "month" } };
+  const { license } = await activatedSite(keydesk, { quotas });
+  await license.usage("storage", 10);
+  expect(await license.usage("storage", -4)).toMatchObject({ used: 6, remaining: 4 });
+  expect(await license.usage("storage", -7)).toMatchObject({ used: 0, remaining: 10 });
+  await license.usage("exports", 2);
+  await expect(license.usage("exports", -1)).rejects.toMatchObject({ code: "invalid_input" });
+  expect(await license.usage("exports", 0)).toMatchObject({ used: 2 });
+  expect(license.status().state).toBe("valid");
 });
 
 test("a refusal met while counting usage takes effect at once", async () => {

@@ -55,6 +55,12 @@ test("a lifetime key has no expiry", async () => {
   expect((await license.activateOffline(token({ exp: 32_472_144_000 }))).expiresAt).toBeNull();
 });
 
+test("a null limit is unlimited", async () => {
+  const { license } = await airGapped();
+  await license.activateOffline(token({ limits: { users: null } }));
+  expect([license.limit("users"), license.withinLimit("users", 1e9)]).toEqual([-1, true]);
+});
+
 test.each([
   ["empty", " \n"],
   ["too_large", "a".repeat(65_537)],

@@ -1,20 +1,13 @@
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
-import type { License } from "../src/index.js";
 import { DAY, HOUR, MINUTE } from "../src/time.js";
 import { startKeydesk } from "./support/keydesk.js";
 import { DOWN, PASS } from "./support/relay.js";
-import { activatedSite } from "./support/site.js";
+import { activatedSite, tick } from "./support/site.js";
 
 const keydesk = await startKeydesk();
 
 beforeEach(() => void vi.useFakeTimers({ toFake: ["setInterval", "clearInterval"] }));
 afterEach(() => void vi.useRealTimers());
-
-/** Fires the background timer once. An empty offline key is refused in its turn, so by then that work is done. */
-async function tick(license: License) {
-  vi.advanceTimersByTime(MINUTE);
-  await expect(license.activateOffline("")).rejects.toThrow();
-}
 
 test("paid features work on day 6, fall back on day 8 and return with the server", async () => {
   const { license, relay, clock, open } = await activatedSite(keydesk);

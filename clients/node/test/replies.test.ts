@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { createHash, createPublicKey } from "node:crypto";
 import { expect, test } from "vitest";
 import { DAY } from "../src/time.js";
 import { startKeydesk } from "./support/keydesk.js";
@@ -24,25 +24,32 @@ const NO_ANSWER: Record<string, Meddling> = {
   "an unsigned refusal": () => ({ status: 403, headers: {}, body: '{"error":{"code":"revoked","message":"No."}}' }),
   "an unsigned verdict": altering(() => ({ headers: {} })),
   "a signed verdict under a 503": altering(() => ({ status: 503 })),
+  "a reply of 2 MiB": altering(({ body }) => ({ body: body.padEnd(2 ** 21) })),
+  "a request changed on its way": (asked, forward) => forward({ ...asked, body: '{"dlid":"another"}' }),
+};
+
+const MISMATCHED: Record<string, Meddling> = {
   "a forged verdict with a fitting digest": altering(({ headers }) => {
     const digest = `sha-256=${createHash("sha256").update(REVOKED).digest("base64")}`;
     return { body: REVOKED, headers: { ...headers, digest, "keygen-digest": digest } };
   }),
-  "a reply of 2 MiB": altering(({ body }) => ({ body: body.padEnd(2 ** 21) })),
-  "a request changed on its way": (asked, forward) => forward({ ...asked, body: '{"dlid":"another"}' }),
   "a request changed along with its digest": (asked, forward) =>
     forward({ ...asked, path: asked.path.replace(/&digest=\w+/, ""), body: '{"dlid":"another"}' }),
+  "a proxy that replaces Host": (asked, forward) => forward({ ...asked, headers: { ...asked.headers, host: "inner" } }),
 };
 
-test.each(Object.entries(NO_ANSWER))("%s neither ends nor prolongs a license", async (_name, meddling) => {
+test.each([
+  ...Object.entries(NO_ANSWER).map(([name, meddling]) => [name, meddling, "unreachable"] as const),
+  ...Object.entries(MISMATCHED).map(([name, meddling]) => [name, meddling, "bad_signature"] as const),
+])("%s neither ends nor prolongs a license", async (_name, meddling, code) => {
   const { license, issued, relay, clock, errors } = await activatedSite(keydesk);
   relay.meddle = meddling;
   clock.now += 6 * DAY;
   expect((await license.validate()).state).toBe("outage");
   clock.now += 2 * DAY;
   expect((await license.validate()).state).toBe("unreachable");
-  expect(errors.map(({ code }) => code)).toEqual(["unreachable", "unreachable"]);
-  await expect(license.activate(issued.key)).rejects.toMatchObject({ code: "unreachable" });
+  expect(errors.map((error) => error.code)).toEqual([code, code]);
+  await expect(license.activate(issued.key)).rejects.toMatchObject({ code });
 });
 
 test("the server's own signed 429 is an outage", async () => {
@@ -86,6 +93,36 @@ test("only a server with one of the given keys is believed", async () => {
   const { key } = await keydesk.issue();
   const { publicKey } = new Signer();
   const { license, open } = await site(keydesk, { publicKey });
-  await expect(license.activate(key)).rejects.toMatchObject({ code: "unreachable" });
+  await expect(license.activate(key)).rejects.toMatchObject({ code: "bad_signature" });
   expect((await (await open({ publicKey: [publicKey, keydesk.publicKey] })).activate(key)).state).toBe("valid");
+});
+
+test("a release with the wrong public key says so, and its customers keep their week", async () => {
+  const { open, clock, errors } = await activatedSite(keydesk);
+  const license = await open({ publicKey: new Signer().publicKey });
+  const named = expect.stringContaining("does not match this product's public key") as string;
+  expect(await license.validate()).toMatchObject({ grantsAccess: true, message: named, failure: named });
+  expect(errors).toMatchObject([{ code: "bad_signature", message: named }]);
+  clock.now += 8 * DAY;
+  expect(license.status()).toMatchObject({ state: "unreachable", message: named });
+});
+
+test.each<[string, (der: Buffer) => string]>([
+  ["hex", (der) => der.toString("hex", 12)],
+  ["base64", (der) => der.toString("base64", 12)],
+  ["base64url", (der) => der.toString("base64url", 12)],
+  ["base64 DER", (der) => der.toString("base64")],
+  ["wrapped base64 DER", (der) => ` ${der.toString("base64").replace(/.{30}/g, "$&\r\n")}`],
+  ["hex DER", (der) => der.toString("hex").toUpperCase()],
+  ["PEM", (der) => `-----BEGIN PUBLIC KEY-----\n${der.toString("base64")}\n-----END PUBLIC KEY-----\n`],
+])("both kinds of public key are read from %s", async (_name, written) => {
+  const vendor = new Signer();
+  const { license } = await site(keydesk, {
+    product: undefined,
+    publicKey: written(Buffer.from(`302a300506032b6570032100${keydesk.publicKey}`, "hex")),
+    offline: { publicKey: [written(createPublicKey(vendor.publicKey).export({ format: "der", type: "spki" }))] },
+  });
+  expect((await license.activate((await keydesk.issue()).key)).state).toBe("valid");
+  const claims = { iss: "acme", sub: "org-1", iat: 0, exp: 2 ** 34, tier: "team", features: {}, limits: {} };
+  expect((await license.activateOffline(vendor.sign(claims))).state).toBe("valid");
 });

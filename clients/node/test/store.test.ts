@@ -1,9 +1,10 @@
-import { mkdir, readdir, stat } from "node:fs/promises";
+import { chown, mkdir, readdir, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { fileStore } from "../src/index.js";
 import { startKeydesk } from "./support/keydesk.js";
-import { activatedSite, site } from "./support/site.js";
+import { PASS } from "./support/relay.js";
+import { activatedSite, installation, site } from "./support/site.js";
 
 const keydesk = await startKeydesk();
 const broken = () => Promise.reject(new Error("The database is down."));
@@ -59,11 +60,48 @@ test("a revocation that cannot be stored still holds, and is stored later", asyn
   expect((await open()).status().state).toBe("revoked");
 });
 
-test("an activation that cannot be stored says so", async () => {
-  const { license, store } = await site(keydesk);
-  store.write = broken;
-  await expect(license.activate((await keydesk.issue()).key)).rejects.toMatchObject({ code: "store_failed" });
-  expect(license.status().state).toBe("unlicensed");
+test.each(["read", "write"] as const)("with a store that cannot %s, no seat is taken or freed", async (method) => {
+  const { license, issued, store, relay } = await activatedSite(keydesk);
+  const other = await keydesk.issue({ auto_activate: true });
+  store[method] = broken;
+  relay.asked.length = 0;
+  for (const change of [() => license.activate(other.key), () => license.validate(other.key), () => license.remove()]) {
+    await expect(change()).rejects.toMatchObject({ code: "store_failed" });
+  }
+  expect(relay.asked).toEqual([]);
+  expect([await keydesk.seats(issued), license.status().state]).toEqual([["machine-a"], "valid"]);
+});
+
+test.each([{}, { auto_activate: true }])(
+  "a store that fails in mid-activation gives the seat back: %o",
+  async (tier) => {
+    const { license, store, relay } = await site(keydesk);
+    const issued = await keydesk.issue(tier);
+    relay.meddle = (asked, forward) => {
+      store.write = broken;
+      return PASS(asked, forward);
+    };
+    await expect(license.activate(issued.key)).rejects.toMatchObject({ code: "store_failed" });
+    expect([await keydesk.seats(issued), license.status().state]).toEqual([[], "unlicensed"]);
+  },
+);
+
+test("a store that fails while the stored key is entered again leaves it its seat", async () => {
+  const { license, issued, store, relay } = await activatedSite(keydesk);
+  relay.meddle = (asked, forward) => {
+    store.write = broken;
+    return PASS(asked, forward);
+  };
+  await expect(license.activate(issued.key)).rejects.toMatchObject({ code: "store_failed" });
+  expect([await keydesk.seats(issued), license.status().state]).toEqual([["machine-a"], "valid"]);
+});
+
+test("a store that the first release wrote is read", async () => {
+  const { store, open } = installation({}, 0);
+  store.value =
+    "rEJ4e/Sh4ScpWD0wnG1xZOjjwbgunjFk6619Wzxduz99X2JmRJg8cyqmx5SANjKVAjooXc83o13ao09p/9tLUiHag9+wVg3225X10ka1rmm8xGbJWQ9K40zF1IgQLcV95KC56RDZDjJbAheACqkUXtfOd/CQQ2M+a2KL0j6grEGHZQyJvAVc2cdzyWWGeTvsEN1T1Fm5Qz/YvJ7dz9du7IrDPB2q51Sfp7cy7tgiCzhTGzVfhxIYviAxf8v9/A==";
+  const license = await open();
+  expect([license.status().state, license.has("sso")]).toEqual(["valid", true]);
 });
 
 test("the file store keeps one private file", async () => {
@@ -83,4 +121,17 @@ test("the file store leaves no draft after a failure", async () => {
   await mkdir(join(folder, "taken"), { recursive: true });
   await expect(fileStore(join(folder, "taken")).write("a")).rejects.toThrow();
   expect(await readdir(folder)).toEqual(["taken"]);
+});
+
+test("what root writes stays the product's own", async () => {
+  const folder = keydesk.path();
+  await mkdir(folder);
+  // Anyone else cannot give a folder away, and stays the owner of all of it.
+  if (process.geteuid?.() === 0) await chown(folder, 65_534, 65_534);
+  const made = [join(folder, "a"), join(folder, "a/b"), join(folder, "a/b/license")];
+  const owners = (paths: string[]) => Promise.all(paths.map(async (path) => (await stat(path)).uid));
+  for (const value of ["first", "second"]) {
+    await fileStore(join(folder, "a/b/license")).write(value);
+    expect(await owners(made)).toEqual(await owners([folder, folder, folder]));
+  }
 });

@@ -1,10 +1,11 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { LicenseError } from "../src/index.js";
-import { requestFile } from "../src/offline/request.js";
+import { ed25519 } from "../src/node/ed25519.js";
 import { NO_REVOCATIONS, readRevocations } from "../src/offline/revocations.js";
 import { judge, readClaims } from "../src/offline/token.js";
-import { publicKeys } from "../src/signature.js";
+import { PublicKeys } from "../src/signature.js";
+import { installation } from "./support/site.js";
 
 interface Vectors {
   tokens: {
@@ -27,22 +28,24 @@ interface Vectors {
 const path = new URL("../../../tests/vectors/offline.json", import.meta.url);
 const { tokens, requests } = JSON.parse(readFileSync(path, "utf8")) as Vectors;
 
-function unlessRefused<T>(read: () => T): T | null {
+async function unlessRefused<T>(read: () => Promise<T>): Promise<T | null> {
   try {
-    return read();
+    return await read();
   } catch (error) {
     if (error instanceof LicenseError) return null;
     throw error;
   }
 }
 
-test.each(tokens)("$name", (vector) => {
+test.each(tokens)("$name", async (vector) => {
   const { now, deployment, revocations: list } = vector;
-  const keys = publicKeys(vector.keys);
-  const loaded = list ? unlessRefused(() => readRevocations(list, keys, vector.revocations_seen ?? 0)) : null;
+  const keys = new PublicKeys(vector.keys, ed25519);
+  const loaded = list ? await unlessRefused(() => readRevocations(list, keys, vector.revocations_seen ?? 0)) : null;
   expect(loaded !== null).toBe(vector.revocations_accepted ?? false);
 
-  const claims = unlessRefused(() => readClaims(vector.token ?? Buffer.from(vector.token_hex ?? "", "hex"), keys));
+  const claims = await unlessRefused(() =>
+    readClaims(vector.token ?? Buffer.from(vector.token_hex ?? "", "hex"), keys),
+  );
   expect({ claims }).toMatchObject({ claims: vector.claims });
 
   const memory = { latestSeen: vector.latest_seen, revocationsSeen: vector.revocations_seen };
@@ -50,6 +53,7 @@ test.each(tokens)("$name", (vector) => {
   expect(claims ? judge(claims, circumstances).state : "invalid").toBe(vector.state);
 });
 
-test.each(requests)("the request for $deployment_id", ({ license_key, deployment_id, version, text }) => {
-  expect(requestFile(license_key, deployment_id, version)).toBe(text);
+test.each(requests)("the request for $deployment_id", async ({ license_key, deployment_id, version, text }) => {
+  const license = await installation({ fingerprint: deployment_id }).open();
+  expect(license.offlineRequest(license_key, version)).toBe(text);
 });

@@ -10,7 +10,7 @@ use Keydesk\Client\Internal\PublicKeys;
 use Keydesk\Client\Internal\Record;
 use Keydesk\Client\Internal\Vault;
 
-/** One site's license: activated once, checked daily, and remembered through an outage of up to seven days. */
+/** One site's license: activated once, checked as often as its tier asks, and remembered through an outage. */
 final class Client
 {
     /** Refusals that are about the license on this site, whichever route gave them. */
@@ -60,7 +60,8 @@ final class Client
     }
 
     /**
-     * Takes a seat and stores the key. A key that is refused does not replace the stored one.
+     * Takes a seat and stores the key. A key that is refused does not replace the stored one, and one that
+     * cannot be stored takes no seat.
      *
      * @throws LicenseException
      */
@@ -69,6 +70,8 @@ final class Client
         string $key
     ): Status {
         $key = self::wellFormed($key);
+        $this->vault->probe();
+        $hadSeat = $this->holdsSeat($key);
         // Activation knows no product, and a key for another one must not lose a seat here.
         if (isset($this->scope['product'])) {
             $verdict = $this->api->post('validate', ['dlid' => $key] + $this->scope);
@@ -79,7 +82,14 @@ final class Client
         }
         $record = Record::answered($key, $this->scope, $this->ask('activate', $key), $this->now());
         $former = $this->vault->load();
-        $this->vault->save($record);
+        try {
+            $this->vault->save($record);
+        } catch (LicenseException $unwritable) {
+            if (!$hadSeat) {
+                $this->tryToFreeSeat($record);
+            }
+            throw $unwritable;
+        }
         if ($former !== null && !Key::same($former->key, $key)) {
             $this->tryToFreeSeat($former);
         }
@@ -111,6 +121,12 @@ final class Client
         // Another request may have changed the key meanwhile, or had an answer that a failure must not undo.
         $latest = $this->load();
         if ($latest === null || $latest->key !== $record->key) {
+            // On a tier with `auto_activate`, this check may have taken back the seat that the other request freed.
+            $isGone = $latest === null ? $this->vault->isEmpty() : !Key::same($latest->key, $record->key);
+            if ($isGone && $answered !== null && $answered->verdict['valid']) {
+                $this->tryToFreeSeat($record);
+            }
+
             return $this->statusOf($latest);
         }
         if ($answered === null) {
@@ -122,7 +138,8 @@ final class Client
     }
 
     /**
-     * What the server says of any key on this site. It takes no seat and stores nothing.
+     * What the server says of any key on this site. It stores nothing, and takes a seat only on a tier with
+     * `auto_activate`.
      *
      * @throws LicenseException Where there is no verdict.
      */
@@ -143,6 +160,8 @@ final class Client
         $record = $this->vault->load();
         try {
             if ($record !== null) {
+                // A key that could not be forgotten would take its seat again on a tier with `auto_activate`.
+                $this->vault->probe();
                 $this->api->post('deactivate', ['dlid' => $record->key] + $this->site);
             }
         } catch (LicenseException $refusal) {
@@ -154,7 +173,8 @@ final class Client
     }
 
     /**
-     * Counts all of `$amount` against a quota, or with the reason `usage_limit` none of it. 0 only asks.
+     * Counts all of `$amount` against a quota, or with the reason `usage_limit` none of it. 0 only asks, and a
+     * negative amount lowers a `total` meter.
      *
      * @throws LicenseException
      */
@@ -207,12 +227,23 @@ final class Client
         }
     }
 
-    private function tryToFreeSeat(Record $former): void
+    private function holdsSeat(
+        #[\SensitiveParameter]
+        string $key
+    ): bool {
+        $record = $this->load();
+
+        // A license keeps its seats through any other refusal, such as an expiry.
+        return isset($record->verdict) && Key::same($record->key, $key)
+            && !in_array($record->verdict['reason'], ['not_activated', 'domain_limit', 'machine_limit'], true);
+    }
+
+    private function tryToFreeSeat(Record $record): void
     {
         try {
-            $this->api->post('deactivate', ['dlid' => $former->key] + $this->site);
+            $this->api->post('deactivate', ['dlid' => $record->key] + $this->site);
         } catch (LicenseException $failure) {
-            // The new key works either way, and the vendor can free the old seat.
+            // Nothing here depends on it, and the vendor can free the seat.
         }
     }
 

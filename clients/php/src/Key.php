@@ -13,7 +13,7 @@ final class Key
     public const STRUCTURED = 'structured';
     public const IMPORTED = 'imported';
 
-    private const MAX_BYTES = 1024;
+    private const MAX_BYTES = 16384;
     private const WRAPPING = '[\s\p{Z}"\'`“”„‘’«»]';
     private const STRUCTURED_SHAPE = '/^[A-Z0-9]+-(API|SCRIPT|PLUGIN|SAAS|THEME|CONSULT)-[0-9A-F]{8}-[0-9]{8}'
         . '-[A-HJKMNP-Z2-9]{9}-[0-9A-F]{8}$/iD';

@@ -9,6 +9,8 @@ final class LicenseException extends \RuntimeException
 {
     /** The reason when there was no answer that can be trusted. It says nothing about the license. */
     public const UNREACHABLE = 'unreachable';
+    /** The server answered, but signs with a key that the product does not have. Nor is this about the license. */
+    public const BAD_SIGNATURE = 'bad_signature';
 
     private string $reason;
 

@@ -28,7 +28,7 @@ final class Status
         self::UNLICENSED => 'No license key has been entered.',
         self::VALID => 'The license is valid.',
         self::GRACE => 'The license has expired and will stop working soon. Renew it now.',
-        self::OUTAGE => 'The license server cannot be reached. The license keeps working for up to seven days.',
+        self::OUTAGE => 'The license server cannot be reached. The license keeps working for now.',
         self::UNREACHABLE => 'The license could not be confirmed. Check that this site can reach the license server.',
         self::CLOCK_ERROR => 'This server\'s clock appears to be behind. Correct the date and time.',
     ];

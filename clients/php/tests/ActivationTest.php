@@ -126,6 +126,8 @@ final class ActivationTest extends SiteTestCase
         yield [['serverUrl' => 'http://127.0.0.1.example.com'], 'must use https'];
         yield [['publicKey' => 'abc'], 'public key'];
         yield [['publicKey' => '01' . str_repeat('00', 31)], 'public key'];
+        // The base point, as the DER of an X25519 key.
+        yield [['publicKey' => '302a300506032b656e03210058' . str_repeat('66', 31)], 'public key'];
         yield [['secret' => 'short'], 'at least 16 bytes'];
         yield [['timeout' => 0], 'above zero'];
     }

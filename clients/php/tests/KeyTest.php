@@ -27,7 +27,8 @@ final class KeyTest extends TestCase
         yield ["two\nlines", null];
         yield ['0123••••••••cdef', null];
         yield ["\xFF", null];
-        yield [str_repeat('a', 1025), null];
+        yield [str_repeat('a', 16384), Key::IMPORTED];
+        yield [str_repeat('a', 16385), null];
     }
 
     public function testAShorterKeyShowsLessOfItself(): void

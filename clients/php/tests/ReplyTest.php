@@ -45,7 +45,7 @@ final class ReplyTest extends SiteTestCase
     {
         $other = new Server('--failed-lookups', '1');
         $key = $other->issue();
-        self::assertFails('unreachable', fn () => $this->client(['serverUrl' => $other->url])->activate($key));
+        self::assertFails('bad_signature', fn () => $this->client(['serverUrl' => $other->url])->activate($key));
 
         $client = $this->client(['serverUrl' => $other->url, 'publicKey' => $other->publicKey]);
         self::assertFails('invalid_dlid', fn () => $client->activate('unknown'));
@@ -53,6 +53,28 @@ final class ReplyTest extends SiteTestCase
             // More than one, in case the limit's minute ends in between.
             array_map([$client, 'check'], ['first', 'second', 'third']);
         });
+    }
+
+    public function testAWrongPublicKeyIsNamedAndNeitherRevokesNorProlongs(): void
+    {
+        $key = $this->activated();
+        $wrong = bin2hex(sodium_crypto_sign_publickey(sodium_crypto_sign_keypair()));
+        $client = $this->client(['publicKey' => $wrong]);
+
+        self::assertFails('bad_signature', fn () => $client->check($key));
+        self::assertPaid('outage', $client->validate(true));
+        self::assertStringContainsString('public key', $client->status()->failure());
+        $this->now += 8 * self::DAY;
+        self::assertFallback('unreachable', $client->validate());
+    }
+
+    public function testThePublicKeyMayBeDer(): void
+    {
+        $der = hex2bin('302a300506032b6570032100' . $this->server->publicKey);
+
+        foreach ([base64_encode($der), bin2hex($der)] as $text) {
+            self::assertPaid('valid', $this->client(['publicKey' => $text])->activate($this->server->issue()));
+        }
     }
 
     public function testAProxyMayRewriteTheDate(): void

@@ -22,6 +22,15 @@ final class UsageTest extends SiteTestCase
         self::assertSame(8, $this->client()->usage('calls', 0)->used);
     }
 
+    public function testATotalFallsButNotBelowZero(): void
+    {
+        $this->activated(self::METERED);
+        $this->client()->usage('calls', 10);
+
+        self::assertSame(4, $this->client()->usage('calls', -4)->remaining);
+        self::assertSame(0, $this->client()->usage('calls', -50)->used);
+    }
+
     public function testASpentQuotaLeavesFeaturesOn(): void
     {
         $this->activated(self::METERED);
@@ -41,7 +50,7 @@ final class UsageTest extends SiteTestCase
     public function testAMistakeInTheCallSaysNothingAboutTheLicense(): void
     {
         self::assertFails('unlicensed', fn () => $this->client()->usage('calls'));
-        $this->activated(self::METERED);
+        $this->activated(['quotas' => ['calls' => ['limit' => 10, 'per' => 'month']]]);
 
         self::assertFails('invalid_input', fn () => $this->client()->usage('calls', -1));
         self::assertFails('invalid_input', fn () => $this->client()->usage('misspelt'));

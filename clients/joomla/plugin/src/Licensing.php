@@ -8,13 +8,19 @@ use Keydesk\Client\Client;
 use Keydesk\Client\Key;
 use Keydesk\Client\LicenseException;
 use Keydesk\Client\Status;
+use Keydesk\Client\Store;
 
-/** All that the plugin does, without Joomla. It gates nothing itself: the server decides each download. */
+/**
+ * All that the plugin does, without Joomla. It gates nothing itself: the server decides each download.
+ *
+ * The plugin that is being replaced calls the constructor and spread() of its successor, so those must not change.
+ */
 final class Licensing
 {
     private Vendor $vendor;
     private UpdateSites $sites;
     private PluginData $data;
+    private Keyring $keyring;
     private string $secret;
 
     public function __construct(Vendor $vendor, Database $database, string $siteSecret)
@@ -24,113 +30,167 @@ final class Licensing
         $this->data = new PluginData($database);
         // Hashed, because sites that began on an old Joomla can have a secret too short for the client.
         $this->secret = hash('sha256', $siteSecret);
-    }
-
-    /** The settings were saved. Null where there is nothing to tell. */
-    public function save(string $key, string $domain): ?Notice
-    {
-        $key = Key::clean($key);
-        if ($key === '') {
-            return $this->remove($domain);
-        }
-        // Whatever the server says now, so that updates work as soon as a renewal or a free seat allows them.
-        $this->sites->write($key, $domain);
-        $this->data->setDomain($domain);
-        try {
-            $status = $this->client($domain)->activate($key);
-            $this->data->setActivated($key);
-
-            return self::standing($status, $domain);
-        } catch (LicenseException $failure) {
-            return self::of($failure);
-        }
-    }
-
-    /** An extension was installed or updated, perhaps from the command line, where the domain is not known. */
-    public function spread(string $key): void
-    {
-        $key = Key::clean($key);
-        $domain = $this->data->domain();
-        // Without a key of its own the plugin leaves alone any that was entered on an update site directly.
-        if ($key !== '' && $domain !== null) {
-            $this->sites->write($key, $domain);
-        }
-    }
-
-    /** Asks the server afresh, and takes no seat. */
-    public function summary(string $key, string $domain): Summary
-    {
-        $key = Key::clean($key);
-        $summary = new Summary();
-        if ($key === '') {
-            $summary->notices[] = new Notice(Notice::INFO, 'NO_KEY');
-
-            return $summary;
-        }
-        $summary->domain = $domain;
-        [$summary->sitesWithKey, $summary->sites] = $this->sites->count($key, $domain);
-        try {
-            $client = $this->client($domain);
-            // The client keeps the last key that worked, which after a typing mistake is not the one on the page.
-            $isStored = $this->data->wasActivated($key) && $client->status()->state() !== Status::UNLICENSED;
-            $summary->status = $status = $isStored ? $client->validate(true) : $client->check($key);
-            $summary->notices[] = self::standing($status, $domain);
-            if ($status->grantsAccess() && $status->failure() === null) {
-                array_push($summary->notices, ...$this->uncovered($status, $key, $domain));
-            }
-        } catch (LicenseException $failure) {
-            $summary->notices[] = self::of($failure);
-        }
-        if ($summary->sitesWithKey < $summary->sites) {
-            $summary->notices[] = new Notice(Notice::WARNING, 'UNSAVED');
-        }
-
-        return $summary;
-    }
-
-    /** Frees the present domain and not the saved one, or a copy of a site could unseat the original. */
-    private function remove(string $domain): ?Notice
-    {
-        if ($this->data->domain() === null) {
-            return null;
-        }
-        $this->sites->write('', $domain);
-        try {
-            $this->client($domain)->deactivate();
-        } catch (LicenseException $failure) {
-            return new Notice(Notice::WARNING, 'NOT_FREED', $failure->getMessage());
-        }
-        $this->data->setDomain(null);
-
-        return new Notice(Notice::SUCCESS, 'DEACTIVATED');
+        $this->keyring = new Keyring($this->data, $this->secret);
     }
 
     /**
-     * After a downgrade the license is valid, yet some downloads fail, and Joomla says only "403".
+     * The settings were saved on the site in `$folder`.
      *
+     * @param list<string> $keys From Settings.
      * @return list<Notice>
      */
-    private function uncovered(Status $status, string $key, string $domain): array
+    public function save(array $keys, string $domain, string $folder = ''): array
     {
-        $notices = [];
-        foreach ($this->sites->products() as $product => $name) {
-            $product = (string) $product;
-            // A feed may name its product by something other than the code, which only the server can resolve.
-            $verdict = $status->hasProduct($product) ? $status : $this->client($domain, $product)->check($key);
-            if (!$verdict->grantsAccess()) {
-                $notices[] = new Notice(Notice::WARNING, 'NOT_COVERED', (string) $name, $verdict->message());
+        $isCopy = $this->data->isCopy($domain, $folder);
+        if ($keys !== [] && !$isCopy) {
+            $this->data->setSite($domain, $folder);
+        }
+        [$held, $notices, $hasFailed] = [$this->keyring->keys(), [], false];
+        foreach ($keys as $key) {
+            try {
+                $notice = self::standing($this->client($this->keyring->hold($key), $domain)->activate($key), $domain);
+            } catch (LicenseException $failure) {
+                $notice = self::of($failure);
+                // A new key that fails may be a typing mistake, so the one that it replaced keeps its seat for now.
+                $hasFailed = $hasFailed || !Settings::has($held, $key);
             }
+            $notices[] = count($keys) > 1 ? $notice->about(Key::mask($key)) : $notice;
+        }
+        // Whatever the server said, so that updates work as soon as a renewal or a free seat allows them.
+        $this->updates($keys)->assign();
+        if (!$hasFailed) {
+            array_push($notices, ...$this->freeOthers($keys, $domain, $isCopy));
+        }
+        if (!$isCopy && $this->keyring->keys() === []) {
+            $this->data->setSite(null, null);
         }
 
         return $notices;
     }
 
-    private function client(string $domain, ?string $product = null): Client
+    /** An extension was installed or updated, perhaps from the command line, where the domain is not known. */
+    public function spread(string ...$keys): void
+    {
+        $this->updates(Settings::distinct($keys))->assign();
+    }
+
+    /** @param list<string> $keys */
+    public function updates(array $keys): Updates
+    {
+        $domain = $this->data->domain();
+        $gate = new Gate($this->vendor);
+        // Until a key is saved, the plugin has handed none out.
+        if ($domain === null) {
+            return new Updates($this->sites, $gate, [], []);
+        }
+        $queries = array_map(static fn (string $key): string => UpdateSite::queryFor($key, $domain), $keys);
+
+        return new Updates($this->sites, $gate, $queries, array_merge($keys, $this->keyring->keys()));
+    }
+
+    /**
+     * Asks the server afresh. Only on a tier with `auto_activate` does that take a seat.
+     *
+     * @param list<string> $keys
+     * @return list<Summary> One for each key, and then one about them all.
+     */
+    public function summary(array $keys, string $domain): array
+    {
+        $all = new Summary();
+        if ($keys === []) {
+            $all->notices[] = new Notice(Notice::INFO, 'NO_KEY');
+
+            return [$all];
+        }
+        $sites = $this->sites->all();
+        $queries = array_column($sites, 'query');
+        [$summaries, $working] = [[], []];
+        foreach ($keys as $key) {
+            $summaries[] = $summary = new Summary();
+            $summary->key = count($keys) > 1 ? Key::mask($key) : '';
+            $summary->status = $status = $this->client($this->keyring->hold($key), $domain)->validate(true);
+            $summary->notices[] = self::standing($status, $domain);
+            $summary->domain = $domain;
+            $summary->sites = count($sites);
+            $summary->sitesWithKey = count(array_keys($queries, UpdateSite::queryFor($key, $domain), true));
+            if ($status->grantsAccess() && $status->failure() === null) {
+                $working[] = [$key, $status];
+            }
+        }
+        $updates = $this->updates($keys);
+        $served = array_filter($sites, static fn (UpdateSite $site): bool => !$updates->hasOwnKey($site));
+        try {
+            foreach ($served as $site) {
+                array_push($all->notices, ...$this->uncovered($site, $working, $domain));
+            }
+        } catch (LicenseException $failure) {
+            $all->notices[] = self::of($failure);
+        }
+        if (array_sum(array_column($summaries, 'sitesWithKey')) < count($served)) {
+            $all->notices[] = new Notice(Notice::WARNING, 'UNSAVED');
+        }
+
+        return [...$summaries, $all];
+    }
+
+    /**
+     * Frees the present domain and not the saved one, or a copy of a site could unseat the original.
+     *
+     * @param list<string> $keys Those that stay.
+     * @return list<Notice>
+     */
+    private function freeOthers(array $keys, string $domain, bool $isCopy): array
+    {
+        $notices = [];
+        foreach ($this->keyring->keys() as $name => $key) {
+            if (Settings::has($keys, $key)) {
+                continue;
+            }
+            $slot = new Slot($this->data, $name);
+            try {
+                $isCopy ? $slot->clear() : $this->client($slot, $domain)->deactivate();
+                $notice = $isCopy
+                    ? new Notice(Notice::INFO, 'COPY', $domain)
+                    : new Notice(Notice::SUCCESS, 'DEACTIVATED');
+            } catch (LicenseException $failure) {
+                $notice = new Notice(Notice::WARNING, 'NOT_FREED', $failure->getMessage());
+            }
+            $notices[] = $keys === [] ? $notice : $notice->about(Key::mask($key));
+        }
+
+        return $notices;
+    }
+
+    /**
+     * After a downgrade the license is valid, yet an extension is no longer offered its updates.
+     *
+     * @param list<array{string, Status}> $working
+     * @return list<Notice>
+     */
+    private function uncovered(UpdateSite $site, array $working, string $domain): array
+    {
+        $product = $site->product();
+        $notices = [];
+        foreach ($product === null ? [] : $working as [$key, $status]) {
+            // A feed may name its product by something other than the code, which only the server can resolve.
+            $verdict = $status->hasProduct($product)
+                ? $status
+                : $this->client($this->keyring->hold($key), $domain, $product)->check($key);
+            if ($verdict->grantsAccess()) {
+                return [];
+            }
+            $notices = [new Notice(Notice::WARNING, 'NOT_COVERED', $site->name, $verdict->message())];
+        }
+
+        return $notices;
+    }
+
+    private function client(Store $slot, string $domain, ?string $product = null): Client
     {
         return new Client([
             'serverUrl' => $this->vendor->server,
-            'publicKey' => $this->vendor->publicKey,
-            'store' => $this->data,
+            'publicKey' => [$this->vendor->publicKey, ...$this->vendor->stagedKeys],
+            'store' => $slot,
             'secret' => $this->secret,
             'domain' => $domain,
             'product' => $product,
@@ -156,7 +216,7 @@ final class Licensing
 
     private static function of(LicenseException $failure): Notice
     {
-        return $failure->reason() === LicenseException::UNREACHABLE
+        return in_array($failure->reason(), [LicenseException::UNREACHABLE, LicenseException::BAD_SIGNATURE], true)
             ? new Notice(Notice::WARNING, 'UNREACHABLE', $failure->getMessage())
             : new Notice(Notice::ERROR, 'REFUSED', $failure->getMessage());
     }

@@ -18,11 +18,21 @@ final class Notice
     public string $text;
     /** @var list<string> */
     public array $values;
+    /** The masked key that this is about, where a site has several. */
+    public string $key = '';
 
     public function __construct(string $type, string $text, string ...$values)
     {
         $this->type = $type;
         $this->text = $text;
         $this->values = $values;
+    }
+
+    public function about(string $maskedKey): self
+    {
+        $notice = clone $this;
+        $notice->key = $maskedKey;
+
+        return $notice;
     }
 }

@@ -4,10 +4,8 @@ declare(strict_types=1);
 
 namespace Keydesk\Plugin\System\KeydeskvendorLicense;
 
-use Keydesk\Client\Store;
-
 /** What the plugin remembers, in its own row of the extensions table, which outlasts updates and a cleared cache. */
-final class PluginData implements Store
+final class PluginData
 {
     private const ROW = "type = 'plugin' AND folder = 'system' AND element = 'keydeskvendorlicense'";
 
@@ -18,45 +16,34 @@ final class PluginData implements Store
         $this->database = $database;
     }
 
-    /** The domain on which the key was last saved. */
+    /** @return list<string> The license keys in the settings. */
+    public function keys(): array
+    {
+        $rows = $this->database->select('SELECT params FROM #__extensions WHERE ' . self::ROW);
+
+        return Settings::keys($rows[0]['params'] ?? '');
+    }
+
+    /** The domain on which the keys were last saved. */
     public function domain(): ?string
     {
         return $this->all()['domain'] ?? null;
     }
 
-    public function setDomain(?string $domain): void
+    /** Whether a key was first saved on this domain in another folder, from which this site was then copied. */
+    public function isCopy(string $domain, string $folder): bool
+    {
+        return $this->domain() === $domain && ($this->all()['folder'] ?? $folder) !== $folder;
+    }
+
+    public function setSite(?string $domain, ?string $folder): void
     {
         $this->set('domain', $domain);
-    }
-
-    /** Whether this is the key that the client's record is about. */
-    public function wasActivated(string $key): bool
-    {
-        return hash_equals($this->all()['activated'] ?? '', hash('sha256', $key));
-    }
-
-    public function setActivated(string $key): void
-    {
-        $this->set('activated', hash('sha256', $key));
-    }
-
-    public function read(): ?string
-    {
-        return $this->all()['record'] ?? null;
-    }
-
-    public function write(string $value): void
-    {
-        $this->set('record', $value);
-    }
-
-    public function clear(): void
-    {
-        $this->set('record', null);
+        $this->set('folder', $folder);
     }
 
     /** @return array<string, string> */
-    private function all(): array
+    public function all(): array
     {
         $rows = $this->database->select('SELECT custom_data FROM #__extensions WHERE ' . self::ROW);
         $data = json_decode($rows[0]['custom_data'] ?? '', true);
@@ -64,11 +51,11 @@ final class PluginData implements Store
         return is_array($data) ? array_filter($data, 'is_string') : [];
     }
 
-    private function set(string $name, ?string $value): void
+    public function set(string $name, ?string $value): void
     {
         $this->database->execute(
             'UPDATE #__extensions SET custom_data = :data WHERE ' . self::ROW,
-            ['data' => (string) json_encode([$name => $value] + $this->all())]
+            ['data' => (string) json_encode(array_filter([$name => $value] + $this->all(), 'is_string'))]
         );
     }
 }

@@ -19,7 +19,9 @@ final class SummaryHtml
 
     public function notice(Notice $notice): string
     {
-        return self::escape($this->text($notice->text, ...$notice->values));
+        $text = $this->text($notice->text, ...$notice->values);
+
+        return self::escape($notice->key === '' ? $text : $this->text('ABOUT', $notice->key, $text));
     }
 
     public function alert(Notice $notice): string
@@ -27,9 +29,16 @@ final class SummaryHtml
         return sprintf('<div class="alert alert-%s mt-0">%s</div>', $notice->type, $this->notice($notice));
     }
 
-    public function summary(Summary $summary): string
+    /** @param list<Summary> $summaries */
+    public function summary(array $summaries): string
     {
-        $html = implode(array_map([$this, 'alert'], $summary->notices));
+        return implode(array_map([$this, 'section'], $summaries));
+    }
+
+    private function section(Summary $summary): string
+    {
+        $html = $summary->key === '' ? '' : sprintf('<h3>%s</h3>', self::escape($summary->key));
+        $html .= implode(array_map([$this, 'alert'], $summary->notices));
         $facts = '';
         foreach ($this->facts($summary) as $label => $value) {
             $facts .= sprintf('<dt>%s</dt><dd>%s</dd>', self::escape($this->text($label)), self::escape($value));

@@ -19,57 +19,58 @@ final class UpdateSites
         $this->vendor = $vendor;
     }
 
-    /** Gives every site the key, or takes it away if it is empty. */
-    public function write(string $key, string $domain): void
+    /** @return array<int, UpdateSite> By id. */
+    public function all(): array
     {
-        $query = self::query($key, $domain);
+        $sites = [];
+        $sql = 'SELECT update_site_id, name, location, extra_query FROM #__update_sites ORDER BY name';
+        foreach ($this->database->select($sql) as $row) {
+            if ($this->vendor->serves($row['location'])) {
+                $sites[(int) $row['update_site_id']] = new UpdateSite($row);
+            }
+        }
+
+        return $sites;
+    }
+
+    /** Gives the site a key, or takes it away if the query is empty. */
+    public function write(UpdateSite $site, string $query): void
+    {
         if (strlen($query) > self::MAX_QUERY_BYTES) {
             throw new \RuntimeException('The key is longer than Joomla can store. Check what was pasted.');
         }
-        foreach ($this->rows() as $row) {
-            // An update that was already found has a copy, which Joomla uses when the site has none.
-            foreach (['#__update_sites', '#__updates'] as $table) {
-                $this->database->execute(
-                    "UPDATE $table SET extra_query = :query WHERE update_site_id = :id",
-                    ['query' => $query, 'id' => (int) $row['update_site_id']]
-                );
-            }
+        // An update that was already found has a copy, which Joomla uses when the site has none.
+        foreach (['#__update_sites', '#__updates'] as $table) {
+            $this->database->execute(
+                "UPDATE $table SET extra_query = :query WHERE update_site_id = :id",
+                ['query' => $query, 'id' => $site->id]
+            );
         }
     }
 
-    /** @return array{int, int} How many have this key and domain, and how many there are. */
-    public function count(string $key, string $domain): array
+    /** Joomla would otherwise go on for hours with what it was offered before. */
+    public function lookAgain(UpdateSite $site): void
     {
-        $queries = array_column($this->rows(), 'extra_query');
-
-        return [count(array_keys($queries, self::query($key, $domain), true)), count($queries)];
+        $this->database->execute(
+            'UPDATE #__update_sites SET last_check_timestamp = 0 WHERE update_site_id = :id',
+            ['id' => $site->id]
+        );
     }
 
-    /** @return array<string, string> Each update site's name, by the product that its feed is for. */
-    public function products(): array
+    /** @return list<array<string, mixed>> The updates that Joomla has found on the site. */
+    public function found(UpdateSite $site): array
     {
-        $products = [];
-        foreach ($this->rows() as $row) {
-            if (preg_match('~/api/v1/licensing/updates/([^/?#]+?)(?:\.xml)?(?:[?#]|$)~', $row['location'], $match)) {
-                $product = rawurldecode($match[1]);
-                $products[$product] = $row['name'] ?: $product;
-            }
-        }
-
-        return $products;
+        return $this->database->select(
+            "SELECT update_id, name, version FROM #__updates WHERE update_site_id = {$site->id}"
+        );
     }
 
-    /** @return array<array<string, mixed>> */
-    private function rows(): array
+    /** Sets the feed that Joomla reads again just before it installs that update. */
+    public function point(int $update, string $feed): void
     {
-        $sql = 'SELECT update_site_id, name, location, extra_query FROM #__update_sites ORDER BY name';
-
-        return array_filter($this->database->select($sql), fn ($row): bool => $this->vendor->serves($row['location']));
-    }
-
-    /** Joomla appends this to the download's address as it is, so it is encoded here. */
-    private static function query(string $key, string $domain): string
-    {
-        return $key === '' ? '' : http_build_query(['dlid' => $key, 'domain' => $domain], '', '&', PHP_QUERY_RFC3986);
+        $this->database->execute(
+            'UPDATE #__updates SET detailsurl = :feed WHERE update_id = :id',
+            ['feed' => $feed, 'id' => $update]
+        );
     }
 }

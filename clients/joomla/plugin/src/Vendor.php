@@ -9,11 +9,14 @@ final class Vendor
 {
     public string $server;
     public string $publicKey;
+    /** @var list<string> The keys that will replace it, so that the site goes on working once one does. */
+    public array $stagedKeys;
 
-    public function __construct(string $server, string $publicKey)
+    public function __construct(string $server, string $publicKey, string ...$stagedKeys)
     {
         $this->server = $server;
         $this->publicKey = $publicKey;
+        $this->stagedKeys = $stagedKeys;
     }
 
     public static function fromFile(string $path): self
@@ -23,7 +26,7 @@ final class Vendor
             throw new \RuntimeException('Its vendor.json is missing or damaged. Install the plugin again.');
         }
 
-        return new self($vendor['server'], $vendor['public_key']);
+        return new self($vendor['server'], $vendor['public_key'], ...$vendor['staged_keys'] ?? []);
     }
 
     /**

@@ -1,6 +1,6 @@
-import type { KeyObject } from "node:crypto";
+import { bytesOf, concat, fromBase64, toBase64, toHex, type Bytes } from "../bytes.js";
 import { LicenseError } from "../error.js";
-import { isSigned } from "../signature.js";
+import type { PublicKeys } from "../signature.js";
 
 /** Padding, and what editors and mail programs add. This is safe: the signature covers the decoded bytes. */
 const NOISE = /[=\p{White_Space}\u00AD\u200B-\u200F\u202A-\u202E\u2060-\u2069\uFEFF><"'`«»\u2018-\u201F]/gu;
@@ -12,19 +12,20 @@ export interface Kind {
 }
 
 /** Reads `payload.signature`, and gives the payload only if a trusted key signed it. */
-export function openEnvelope(input: string | Uint8Array, keys: readonly KeyObject[], kind: Kind): Buffer {
-  if (Buffer.byteLength(input) > kind.maxBytes) {
+export async function openEnvelope(input: string | Uint8Array, keys: PublicKeys, kind: Kind): Promise<Bytes> {
+  const bytes = bytesOf(input);
+  if (bytes.length > kind.maxBytes) {
     throw new LicenseError("too_large", "The input is too large. Check that it is the right file.");
   }
-  const text = decode(Buffer.from(input)).replace(NOISE, "").replaceAll("+", "-").replaceAll("/", "_");
+  const text = decode(bytes).replace(NOISE, "").replaceAll("-", "+").replaceAll("_", "/");
   if (!text) throw new LicenseError("empty", "No license data was found. Paste or load what the vendor sent.");
 
-  const parts = text.split(".", 3).map(fromBase64);
+  const parts = text.split(".", 3).map(fromExactBase64);
   const [payload, signature] = parts;
   if (parts.length !== 2 || !payload?.length || signature?.length !== 64) {
     throw new LicenseError("malformed", "The license data is damaged. Copy all of it again, with nothing around it.");
   }
-  if (!isSigned(keys, Buffer.concat([Buffer.from(kind.context), payload]), signature)) {
+  if (!(await keys.signed(concat([bytesOf(kind.context), payload]), signature))) {
     throw new LicenseError(
       "bad_signature",
       "The license data was altered, or signed with a key that this product does not trust. Ask the vendor for a new copy.",
@@ -33,7 +34,7 @@ export function openEnvelope(input: string | Uint8Array, keys: readonly KeyObjec
   return payload;
 }
 
-function decode(bytes: Buffer): string {
+function decode(bytes: Bytes): string {
   try {
     return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
   } catch {
@@ -41,8 +42,8 @@ function decode(bytes: Buffer): string {
   }
 }
 
-function encodingOf(bytes: Buffer): string {
-  const mark = bytes.toString("hex", 0, 3);
+function encodingOf(bytes: Bytes): string {
+  const mark = toHex(bytes.subarray(0, 3));
   if (mark.startsWith("fffe")) return "utf-16le";
   if (mark.startsWith("feff")) return "utf-16be";
   // The format is ASCII and holds no NUL, so a zero is the high half of a UTF-16 unit.
@@ -51,8 +52,8 @@ function encodingOf(bytes: Buffer): string {
   return zero % 2 === 1 ? "utf-16le" : "utf-16be";
 }
 
-/** Node skips what it cannot decode, so only encoding again shows stray characters. */
-function fromBase64(text: string): Buffer | undefined {
-  const bytes = Buffer.from(text, "base64url");
-  return bytes.toString("base64url") === text ? bytes : undefined;
+/** Only encoding again shows stray characters and bits. */
+function fromExactBase64(text: string): Bytes | undefined {
+  const bytes = fromBase64(text);
+  return toBase64(bytes).replaceAll("=", "") === text ? bytes : undefined;
 }

@@ -1,6 +1,6 @@
-import type { KeyObject } from "node:crypto";
 import { LicenseError } from "../error.js";
 import { count, integer, list, object, parse, string } from "../shape.js";
+import type { PublicKeys } from "../signature.js";
 import { openEnvelope } from "./envelope.js";
 
 const LIST = { maxBytes: 8 * 1024 * 1024, context: "keydesk-revocations-v1\n" };
@@ -22,8 +22,12 @@ export interface Revocations {
 export const NO_REVOCATIONS: Revocations = { sequence: 0, licenses: new Set(), tokens: new Set() };
 
 /** `seen` is the highest sequence number loaded before. */
-export function readRevocations(input: string | Uint8Array, keys: readonly KeyObject[], seen: number): Revocations {
-  const read = parse(openEnvelope(input, keys, LIST), isList);
+export async function readRevocations(
+  input: string | Uint8Array,
+  keys: PublicKeys,
+  seen: number,
+): Promise<Revocations> {
+  const read = parse(await openEnvelope(input, keys, LIST), isList);
   if (!read) {
     throw new LicenseError("bad_revocations", "The revocation list cannot be read. Get a fresh copy from the vendor.");
   }

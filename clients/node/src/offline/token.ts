@@ -1,6 +1,6 @@
-import type { KeyObject } from "node:crypto";
 import { LicenseError } from "../error.js";
 import { boolean, count, integer, list, map, object, optional, parse, string, type Guarded } from "../shape.js";
+import type { PublicKeys } from "../signature.js";
 import type { State } from "../types.js";
 import { openEnvelope } from "./envelope.js";
 import type { Revocations } from "./revocations.js";
@@ -16,7 +16,7 @@ const isClaims = object({
   exp: integer,
   tier: string,
   features: map(boolean),
-  limits: map(integer),
+  limits: map(optional(integer)),
   deployment_ids: optional(list(string)),
   grace_days: optional(count),
   products: optional(list(string)),
@@ -27,7 +27,7 @@ const isClaims = object({
   updates_until: optional(integer),
 });
 
-export type Claims = Guarded<typeof isClaims> & { grace_days: number };
+export type Claims = Omit<Guarded<typeof isClaims>, "limits"> & { limits: Record<string, number>; grace_days: number };
 
 /** What shows that the clock was set back or a revocation list taken away. Times here are Unix seconds. */
 export interface Memory {
@@ -45,12 +45,14 @@ export interface Circumstances {
   memory: Memory;
 }
 
-export function readClaims(token: string | Uint8Array, keys: readonly KeyObject[]): Claims {
-  const claims = parse(openEnvelope(token, keys, TOKEN), isClaims);
+export async function readClaims(token: string | Uint8Array, keys: PublicKeys): Promise<Claims> {
+  const claims = parse(await openEnvelope(token, keys, TOKEN), isClaims);
   if (!claims) {
     throw new LicenseError("bad_claims", "The license key's contents cannot be read. Ask the vendor for a new one.");
   }
-  return { ...claims, grace_days: claims.grace_days ?? USUAL_GRACE_DAYS };
+  // Other issuers write null for unlimited.
+  const limits = Object.fromEntries(Object.entries(claims.limits).map(([name, limit]) => [name, limit ?? -1]));
+  return { ...claims, limits, grace_days: claims.grace_days ?? USUAL_GRACE_DAYS };
 }
 
 /** Gives the state, and what to remember. Problems that time cannot cure come first. */

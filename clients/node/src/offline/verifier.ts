@@ -1,6 +1,6 @@
-import type { KeyObject } from "node:crypto";
+import { fromBase64 } from "../bytes.js";
 import { LicenseError } from "../error.js";
-import { publicKeys } from "../signature.js";
+import { PublicKeys, type Ed25519 } from "../signature.js";
 import type { Standing } from "../standing.js";
 import { CLOCK_TOLERANCE, SECOND } from "../time.js";
 import type { LicenseOptions } from "../types.js";
@@ -10,31 +10,41 @@ import { judge, readClaims, type Claims, type Memory } from "./token.js";
 /** The `exp` of a license that never ends. */
 const LIFETIME = 32_472_144_000;
 
+/** An offline key whose signature has been checked. The gates ask on every request, which is too often to do that. */
+export type Read = Claims | LicenseError;
+
 /** Judges offline keys for this installation. */
 export class Verifier {
-  readonly #keys: KeyObject[];
+  readonly #keys?: PublicKeys;
   readonly #deployment: string;
   readonly #product?: string;
   #revocations = NO_REVOCATIONS;
-  /** The gates ask on every request, which is too often to check a signature. */
-  #last?: { token: string; read: Claims | LicenseError };
 
-  constructor({ offline, fingerprint, product }: LicenseOptions) {
-    this.#keys = offline ? publicKeys(offline.publicKey) : [];
+  constructor({ offline, fingerprint, product }: LicenseOptions, ed25519: Ed25519) {
+    if (offline) this.#keys = new PublicKeys(offline.publicKey, ed25519);
     this.#deployment = fingerprint.trim();
     this.#product = product?.toLowerCase();
   }
 
   /** Puts a list in force, and gives its sequence number. */
-  loadRevocations(list: string | Uint8Array, seen = 0): number {
-    this.#revocations = readRevocations(list, this.#keys, seen);
+  async loadRevocations(list: string | Uint8Array, seen = 0): Promise<number> {
+    this.#revocations = await readRevocations(list, this.#trusted(), seen);
     return this.#revocations.sequence;
   }
 
   /** `token` is the key's bytes in base64. */
-  check(token: string, now: number, memory: Memory): { standing: Standing; memory: Memory } {
-    if (this.#last?.token !== token) this.#last = { token, read: this.#read(token) };
-    const { read } = this.#last;
+  async read(token: string): Promise<Read> {
+    try {
+      const claims = await readClaims(fromBase64(token), this.#trusted());
+      if (!this.#product || claims.products?.some((code) => code.toLowerCase() === this.#product)) return claims;
+      return new LicenseError("no_entitlement", "The license key is for another product.");
+    } catch (error) {
+      if (error instanceof LicenseError) return error;
+      throw error;
+    }
+  }
+
+  check(read: Read, now: number, memory: Memory): { standing: Standing; memory: Memory } {
     if (read instanceof LicenseError) return { standing: invalid(read.code, read.message), memory };
 
     const judged = judge(read, {
@@ -54,16 +64,9 @@ export class Verifier {
     return { standing, memory: judged.memory };
   }
 
-  #read(token: string): Claims | LicenseError {
-    if (this.#keys.length === 0) return new LicenseError("not_configured", "This product takes no offline keys.");
-    try {
-      const claims = readClaims(Buffer.from(token, "base64"), this.#keys);
-      if (!this.#product || claims.products?.some((code) => code.toLowerCase() === this.#product)) return claims;
-      return new LicenseError("no_entitlement", "The license key is for another product.");
-    } catch (error) {
-      if (error instanceof LicenseError) return error;
-      throw error;
-    }
+  #trusted(): PublicKeys {
+    if (!this.#keys) throw new LicenseError("not_configured", "This product takes no offline keys.");
+    return this.#keys;
   }
 }
 

@@ -80,6 +80,7 @@ export async function startKeydesk(...flags: string[]) {
       return admin("POST", "licenses", { tier: tier_key, email: "ada@example.com" });
     },
     change: ({ id }: Issued, change: object) => admin("PATCH", `licenses/${id}`, change),
+    free: ({ key }: Issued, fingerprint: string) => admin("POST", "licensing/deactivate", { dlid: key, fingerprint }),
     seats: async ({ id }: Issued) =>
       (await admin("GET", `licenses/${id}`)).activations.map((each) => each.fingerprint ?? each.domain),
   };

@@ -1,5 +1,6 @@
-import { onTestFinished } from "vitest";
+import { expect, onTestFinished, vi } from "vitest";
 import { License, type LicenseError, type LicenseOptions, type Store } from "../../src/index.js";
+import { MINUTE } from "../../src/time.js";
 import type { Keydesk } from "./keydesk.js";
 import { startRelay } from "./relay.js";
 
@@ -44,4 +45,10 @@ export async function activatedSite(keydesk: Keydesk, tier: object = {}) {
   const made = await site(keydesk);
   await made.license.activate(issued.key);
   return { ...made, issued };
+}
+
+/** Runs faked timers on. An empty offline key is refused in its turn, so by then the background work is done. */
+export async function tick(license: License, time = MINUTE) {
+  vi.advanceTimersByTime(time);
+  await expect(license.activateOffline("")).rejects.toThrow();
 }

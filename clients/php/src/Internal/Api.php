@@ -16,6 +16,7 @@ final class Api
     private const ADDRESS = '~^(?<scheme>https?)://(?<host>(?<name>[\w.-]+|\[[0-9a-f:]+\])(?::\d+)?)'
         . '(?<path>/[^?#\s]*)?$~iD';
     private const LOOPBACK = '/^(localhost|127(\.\d+){3}|\[::1\])$/iD';
+    private const USER_AGENT = 'User-Agent: keydesk-php';
 
     /** Signed errors that are about the connection or the server's load, and not about what was asked. */
     private const TROUBLE = ['unavailable', 'rate_limited', 'timeout', 'too_large'];
@@ -49,7 +50,7 @@ final class Api
     /**
      * @param array<string, mixed> $fields
      * @return array<string, mixed>
-     * @throws LicenseException With the server's reason, or `unreachable`.
+     * @throws LicenseException With the server's reason, `unreachable` or `bad_signature`.
      */
     public function post(
         string $route,
@@ -59,14 +60,22 @@ final class Api
         $body = (string) json_encode($fields, JSON_INVALID_UTF8_SUBSTITUTE);
         // The signature covers the query, so these two tie the reply to this request and no other.
         $target = $this->path . $route . '?nonce=' . bin2hex(random_bytes(16)) . '&digest=' . hash('sha256', $body);
-        $reply = Http::post($this->origin . $target, [
+        $reply = Http::send($this->origin . $target, [
             'Host: ' . $this->host,
             'Content-Type: application/json',
-            'User-Agent: keydesk-php',
+            self::USER_AGENT,
             'Keygen-Accept-Signature: algorithm="ed25519"',
         ], $body, $this->timeout);
 
-        $answer = $this->isSigned($reply, $target) ? json_decode($reply->body, true) : null;
+        $isTrusted = $this->isSigned($reply, $target, $this->keys);
+        if (!$isTrusted && $this->isSignedWithAnotherKey($reply, $target)) {
+            throw new LicenseException(
+                LicenseException::BAD_SIGNATURE,
+                'The license server signs with another key than this product\'s public key. Ask the vendor for a '
+                . 'version with the right public key.'
+            );
+        }
+        $answer = $isTrusted ? json_decode($reply->body, true) : null;
         if (!is_array($answer)) {
             throw self::unreachable("The reply (HTTP {$reply->status}) was not signed by the license server.");
         }
@@ -83,7 +92,23 @@ final class Api
         throw new LicenseException($error['code'], $error['message']);
     }
 
-    private function isSigned(Reply $reply, string $target): bool
+    /** Tells a wrong public key from a reply that was changed on its way. The server's own key is never trusted. */
+    private function isSignedWithAnotherKey(Reply $reply, string $target): bool
+    {
+        if (!isset($reply->headers['keygen-signature'])) {
+            return false;
+        }
+        try {
+            $url = $this->origin . $this->path . 'public-key';
+            $key = json_decode(Http::send($url, [self::USER_AGENT], null, $this->timeout)->body, true)['hex'] ?? null;
+
+            return is_string($key) && $this->isSigned($reply, $target, new PublicKeys([$key]));
+        } catch (LicenseException | \InvalidArgumentException $unknown) {
+            return false;
+        }
+    }
+
+    private function isSigned(Reply $reply, string $target, PublicKeys $keys): bool
     {
         if (!preg_match('/\bsignature="([^"]+)"/', $reply->headers['keygen-signature'] ?? '', $match)) {
             return false;
@@ -96,7 +121,7 @@ final class Api
             'digest: sha-256=' . base64_encode(hash('sha256', $reply->body, true)),
         ];
 
-        return $this->keys->signed(implode("\n", $lines), (string) base64_decode($match[1], true));
+        return $keys->signed(implode("\n", $lines), (string) base64_decode($match[1], true));
     }
 
     private static function unreachable(string $message): LicenseException

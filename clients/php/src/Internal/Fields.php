@@ -4,6 +4,7 @@ declare(strict_types=1);
 
 namespace Keydesk\Client\Internal;
 
+use Keydesk\Client\Entitlements;
 use Keydesk\Client\LicenseException;
 
 /**
@@ -14,7 +15,7 @@ use Keydesk\Client\LicenseException;
 final class Fields
 {
     /**
-     * @param array<string, string> $types By field: `string`, `int`, `count`, `strings`, `bools` or `ints`. A `?`
+     * @param array<string, string> $types By field: `string`, `int`, `count`, `strings`, `bools` or `limits`. A `?`
      *     in front makes it optional, and null then counts as absent.
      * @return array<string, mixed> Those fields that are present.
      */
@@ -26,6 +27,10 @@ final class Fields
             $value = $object instanceof \stdClass ? $object->$name ?? null : null;
             if ($value === null && $type[0] === '?') {
                 continue;
+            }
+            if ($type === 'limits' && is_object($value)) {
+                // Other issuers write null for unlimited.
+                $value = (object) array_map(static fn ($limit) => $limit ?? Entitlements::UNLIMITED, (array) $value);
             }
             if (!self::fits($value, ltrim($type, '?'))) {
                 throw new LicenseException($reason, "The license data has no usable `$name`. Ask the vendor for help.");

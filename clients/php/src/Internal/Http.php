@@ -7,18 +7,23 @@ namespace Keydesk\Client\Internal;
 use Keydesk\Client\LicenseException;
 
 /**
- * One POST, by curl or else by streams. Neither follows a redirect, which would hand the key to another address.
+ * One request, by curl or else by streams. Neither follows a redirect, which would hand the key to another address.
  *
  * @internal
  */
 final class Http
 {
-    /** @param list<string> $headers */
-    public static function post(
+    /**
+     * A POST, or without a body a GET.
+     *
+     * @param list<string> $headers
+     */
+    public static function send(
+        #[\SensitiveParameter]
         string $url,
         array $headers,
         #[\SensitiveParameter]
-        string $body,
+        ?string $body,
         float $timeout
     ): Reply {
         $reply = function_exists('curl_init') && function_exists('curl_exec')
@@ -35,13 +40,12 @@ final class Http
      * @param list<string> $headers
      * @return Reply|string The reply, or what went wrong.
      */
-    private static function byCurl(string $url, array $headers, string $body, float $timeout)
+    private static function byCurl(string $url, array $headers, ?string $body, float $timeout)
     {
         $head = [];
         $received = '';
         $curl = curl_init($url);
-        curl_setopt_array($curl, [
-            CURLOPT_POSTFIELDS => $body,
+        curl_setopt_array($curl, ($body === null ? [] : [CURLOPT_POSTFIELDS => $body]) + [
             CURLOPT_HTTPHEADER => $headers,
             CURLOPT_FOLLOWLOCATION => false,
             CURLOPT_NOSIGNAL => true,
@@ -65,16 +69,16 @@ final class Http
      * @param list<string> $headers
      * @return Reply|string The reply, or what went wrong.
      */
-    private static function byStream(string $url, array $headers, string $body, float $timeout)
+    private static function byStream(string $url, array $headers, ?string $body, float $timeout)
     {
         if (!filter_var(ini_get('allow_url_fopen'), FILTER_VALIDATE_BOOLEAN)) {
             return 'PHP needs the curl extension, or allow_url_fopen';
         }
         $deadline = microtime(true) + $timeout;
         $stream = @fopen($url, 'rb', false, stream_context_create(['http' => [
-            'method' => 'POST',
+            'method' => $body === null ? 'GET' : 'POST',
             'header' => array_merge($headers, ['Connection: close']),
-            'content' => $body,
+            'content' => $body ?? '',
             'protocol_version' => 1.1,
             'follow_location' => 0,
             'ignore_errors' => true,

@@ -17,7 +17,7 @@ final class PublicKeys
     /** @var string[] */
     private array $keys;
 
-    /** @param string[] $keys Each in hex, base64 or PEM. */
+    /** @param string[] $keys Each as its 32 bytes or its DER, in hex or base64, or as PEM. */
     public function __construct(array $keys)
     {
         if ($keys === []) {
@@ -44,19 +44,25 @@ final class PublicKeys
     private static function parse(string $text): string
     {
         if (preg_match('/-----BEGIN PUBLIC KEY-----(.*?)-----END PUBLIC KEY-----/s', $text, $block)) {
-            $der = Text::fromBase64(Text::tidy($block[1])) ?? '';
-            $key = strpos($der, self::SPKI_PREFIX) === 0 ? substr($der, strlen(self::SPKI_PREFIX)) : '';
+            $key = self::fromDer(Text::fromBase64(Text::tidy($block[1])) ?? '');
         } else {
             $tidied = Text::tidy($text);
-            $key = preg_match('/^[0-9a-f]{64}$/iD', $tidied) ? hex2bin($tidied) : Text::fromBase64($tidied);
+            $isHex = preg_match('/^([0-9a-f]{64}|[0-9a-f]{88})$/iD', $tidied);
+            $bytes = (string) ($isHex ? hex2bin($tidied) : Text::fromBase64($tidied));
+            $key = strlen($bytes) === SODIUM_CRYPTO_SIGN_PUBLICKEYBYTES ? $bytes : self::fromDer($bytes);
         }
         try {
             // Only for its checks: the length, and a point on the curve that nobody can forge signatures for.
-            sodium_crypto_sign_ed25519_pk_to_curve25519((string) $key);
+            sodium_crypto_sign_ed25519_pk_to_curve25519($key);
         } catch (\SodiumException $unusable) {
             throw new \InvalidArgumentException('This is not a usable Ed25519 public key in hex, base64 or PEM.');
         }
 
         return $key;
+    }
+
+    private static function fromDer(string $der): string
+    {
+        return strpos($der, self::SPKI_PREFIX) === 0 ? (string) substr($der, strlen(self::SPKI_PREFIX)) : '';
     }
 }

@@ -13,8 +13,10 @@ use Keydesk\Client\Status;
  */
 final class Record
 {
+    /** Where the tier has no `revalidate`. */
     private const FRESH_SECONDS = 86400;
-    private const OUTAGE_SECONDS = 7 * 86400;
+    /** After a check falls due, which makes seven days from the last answer for a daily check. */
+    private const OUTAGE_SECONDS = 6 * 86400;
     /** So that an outage costs one slow page now and then, and not every page. */
     private const RETRY_SECONDS = 900;
     /** For NTP corrections, and for web servers that share a store. */
@@ -66,8 +68,10 @@ final class Record
         if ($this->isBehind($now)) {
             return Status::CLOCK_ERROR;
         }
-        // The license's own expiry does not shorten this: only the server knows of a renewal or of grace days.
-        if (max($now, $this->latestSeen) > $this->checkedAt + self::OUTAGE_SECONDS) {
+        // Never under seven days, whatever the interval or the expiry: only the server knows of a renewal.
+        $dueAfter = min($this->interval(), ($this->expiresAt() ?? PHP_INT_MAX) - $this->checkedAt);
+        $lasts = max($dueAfter, self::FRESH_SECONDS) + self::OUTAGE_SECONDS;
+        if (max($now, $this->latestSeen) > $this->checkedAt + $lasts) {
             return Status::UNREACHABLE;
         }
         if ($this->failure !== null) {
@@ -80,8 +84,10 @@ final class Record
     /** Whether it is time to ask the server again. */
     public function isDue(int $now): bool
     {
+        // A floating seat survives one failed heartbeat.
+        $retry = min(self::RETRY_SECONDS, $this->interval(), intdiv($this->heartbeat(), 4));
         if ($this->triedAt !== null) {
-            return abs($now - $this->triedAt) >= self::RETRY_SECONDS;
+            return abs($now - $this->triedAt) >= $retry;
         }
         if ($this->verdict === null || $this->isBehind($now)) {
             return true;
@@ -89,11 +95,15 @@ final class Record
         $age = $now - $this->checkedAt;
         if (!$this->verdict['valid']) {
             // A customer who has just paid should not wait a day.
-            return $age >= self::RETRY_SECONDS;
+            return $age >= $retry;
         }
         $expiry = $this->expiresAt();
+        if ($expiry !== null && $expiry < $now) {
+            // Grace days end at a time that only the server knows, so a long interval must not outlast them.
+            return $this->checkedAt <= $expiry || $age >= min($this->interval(), self::FRESH_SECONDS);
+        }
 
-        return $age >= self::FRESH_SECONDS || ($expiry !== null && $this->checkedAt <= $expiry && $expiry < $now);
+        return $age >= $this->interval();
     }
 
     /** Notes the time, and says whether that is worth a write. */
@@ -110,6 +120,17 @@ final class Record
     public function expiresAt(): ?int
     {
         return isset($this->verdict['expires_at']) ? (strtotime($this->verdict['expires_at']) ?: null) : null;
+    }
+
+    /** Seconds between checks: what the tier asks for, but often enough to keep a floating seat. */
+    private function interval(): int
+    {
+        return min($this->verdict['revalidate'] ?? self::FRESH_SECONDS, intdiv($this->heartbeat(), 2));
+    }
+
+    private function heartbeat(): int
+    {
+        return $this->verdict['heartbeat'] ?? PHP_INT_MAX;
     }
 
     private function isBehind(int $now): bool

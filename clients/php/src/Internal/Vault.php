@@ -39,7 +39,7 @@ final class Vault
             $sealed = (string) base64_decode($this->store->read() ?? '', true);
             $nonce = (string) substr($sealed, 0, SODIUM_CRYPTO_SECRETBOX_NONCEBYTES);
             $json = sodium_crypto_secretbox_open((string) substr($sealed, strlen($nonce)), $nonce, $this->cipherKey);
-        } catch (\RuntimeException | \SodiumException $unreadable) {
+        } catch (\Exception $unreadable) {
             return null;
         }
         if ($json === false) {
@@ -65,8 +65,36 @@ final class Vault
             $nonce = random_bytes(SODIUM_CRYPTO_SECRETBOX_NONCEBYTES);
             $json = (string) json_encode($record, JSON_INVALID_UTF8_SUBSTITUTE);
             $this->store->write(base64_encode($nonce . sodium_crypto_secretbox($json, $nonce, $this->cipherKey)));
-        } catch (\RuntimeException $failure) {
-            throw new LicenseException('storage', 'The license cannot be stored. ' . $failure->getMessage());
+        } catch (\Exception $failure) {
+            throw self::unwritable($failure);
+        }
+    }
+
+    /** Throws if the store takes no writes. What can be read from it stays as it was. */
+    public function probe(): void
+    {
+        try {
+            $value = $this->store->read();
+        } catch (\Exception $unreadable) {
+            $value = null;
+        }
+        try {
+            $this->store->write($value ?? '');
+            if ($value === null) {
+                $this->store->clear();
+            }
+        } catch (\Exception $failure) {
+            throw self::unwritable($failure);
+        }
+    }
+
+    /** Whether the store is known to hold nothing, unlike one that cannot be read. */
+    public function isEmpty(): bool
+    {
+        try {
+            return ($this->store->read() ?? '') === '';
+        } catch (\Exception $unreadable) {
+            return false;
         }
     }
 
@@ -84,5 +112,10 @@ final class Vault
     public function __debugInfo(): array
     {
         return ['store' => $this->store];
+    }
+
+    private static function unwritable(\Exception $failure): LicenseException
+    {
+        return new LicenseException('storage', 'The license cannot be stored. ' . $failure->getMessage());
     }
 }

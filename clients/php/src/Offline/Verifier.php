@@ -23,7 +23,7 @@ final class Verifier
 
     private const CLAIMS = [
         'iss' => 'string', 'sub' => 'string', 'iat' => 'int', 'exp' => 'int', 'tier' => 'string',
-        'features' => 'bools', 'limits' => 'ints', 'deployment_ids' => '?strings', 'grace_days' => '?count',
+        'features' => 'bools', 'limits' => 'limits', 'deployment_ids' => '?strings', 'grace_days' => '?count',
         'products' => '?strings', 'license_id' => '?string', 'org_name' => '?string', 'jti' => '?string',
         'kid' => '?string', 'updates_until' => '?int',
     ];

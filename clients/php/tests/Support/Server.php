@@ -77,6 +77,18 @@ final class Server
         $this->admin('PATCH', "licenses/$key", $fields);
     }
 
+    /** Gives the product a release of a Joomla plugin by the same name. */
+    public function release(string $product, string $version, string $date = ''): void
+    {
+        $path = "{$this->data->path}/$product-$version.zip";
+        $zip = new \PharData($path);
+        $zip["$product.php"] = '<?php';
+        $zip["$product.xml"] = "<extension type=\"plugin\" group=\"content\"><name>$product</name>"
+            . "<version>$version</version><files><filename plugin=\"$product\">$product.php</filename></files>"
+            . '</extension>';
+        $this->send('POST', "releases/$product?date=$date", 'application/zip', file_get_contents($path));
+    }
+
     /** @return list<string> The domains and fingerprints that are activated. */
     public function seats(string $key): array
     {
@@ -91,10 +103,16 @@ final class Server
      */
     private function admin(string $method, string $path, ?array $fields = null): array
     {
+        return $this->send($method, $path, 'application/json', $fields === null ? '' : json_encode($fields));
+    }
+
+    /** @return array<string, mixed> */
+    private function send(string $method, string $path, string $type, string $content): array
+    {
         $body = file_get_contents("{$this->url}/api/v1/$path", false, stream_context_create(['http' => [
             'method' => $method,
-            'header' => ["Authorization: Bearer {$this->token}", 'Content-Type: application/json'],
-            'content' => $fields === null ? '' : json_encode($fields),
+            'header' => ["Authorization: Bearer {$this->token}", "Content-Type: $type"],
+            'content' => $content,
             'ignore_errors' => true,
         ]]));
         $reply = json_decode($body, true, 512, JSON_THROW_ON_ERROR);

@@ -18,6 +18,6 @@ final class SummaryField extends FormField
     {
         $plugin = Factory::getApplication()->bootPlugin(Plugin::ELEMENT, 'system');
 
-        return $plugin->summary((string) $this->form->getValue('key', 'params'));
+        return $plugin->summary((string) json_encode($this->form->getValue('params')));
     }
 }
