@@ -44,8 +44,10 @@ const GO: &[Item] = &[
     Item::Action(MenuAction::Palette, "Find or Run…", Some("CmdOrCtrl+K")),
     Item::Action(MenuAction::Overview, "Overview", Some("CmdOrCtrl+1")),
     Item::Action(MenuAction::Licenses, "Licenses", Some("CmdOrCtrl+2")),
+    Item::Action(MenuAction::Customers, "Customers", Some("CmdOrCtrl+0")),
     Item::Action(MenuAction::Diagnose, "Diagnose a Key", Some("CmdOrCtrl+3")),
     Item::Action(MenuAction::Catalog, "Catalog", Some("CmdOrCtrl+4")),
+    Item::Action(MenuAction::Business, "Business", Some("CmdOrCtrl+B")),
     Item::Action(MenuAction::OfflineKeys, "Offline Keys", Some("CmdOrCtrl+5")),
     Item::Action(MenuAction::SigningKeys, "Signing Keys", Some("CmdOrCtrl+6")),
     Item::Action(MenuAction::History, "History", Some("CmdOrCtrl+7")),
@@ -53,6 +55,7 @@ const GO: &[Item] = &[
     Item::Action(MenuAction::Releases, "Releases", Some("CmdOrCtrl+9")),
 ];
 const SETTINGS: Item = Item::Action(MenuAction::Settings, "Settings", Some("CmdOrCtrl+,"));
+const MANUAL: Item = Item::Action(MenuAction::Manual, "Keydesk Manual", Some("F1"));
 const SHORTCUTS: Item = Item::Action(MenuAction::Shortcuts, "Keyboard Shortcuts", None);
 
 /// Each menu's title and items, from left to right.
@@ -61,7 +64,7 @@ pub fn menus(platform: Platform) -> Vec<(&'static str, Vec<Item>)> {
     let file = |last: &[Item]| ("&File", [FILE, last].concat());
     // On macOS the clipboard's shortcuts work only through these items. GTK's would need an X11 library to do anything.
     let edit = ("&Edit", vec![Undo, Redo, Separator, Cut, Copy, Paste, SelectAll]);
-    let (go, help) = (("&Go", GO.to_vec()), (HELP_MENU, vec![SHORTCUTS, About]));
+    let (go, help) = (("&Go", GO.to_vec()), (HELP_MENU, vec![MANUAL, SHORTCUTS, About]));
     match platform {
         Platform::Linux => vec![file(&[SETTINGS, Separator, OwnQuit]), go, help],
         Platform::Windows => vec![file(&[SETTINGS, Separator, OwnQuit]), edit, go, help],
@@ -75,7 +78,7 @@ pub fn menus(platform: Platform) -> Vec<(&'static str, Vec<Item>)> {
                 edit,
                 go,
                 (WINDOW_MENU, vec![Minimize, Zoom, FullScreen]),
-                (HELP_MENU, vec![SHORTCUTS]),
+                (HELP_MENU, vec![MANUAL, SHORTCUTS]),
             ]
         }
     }

@@ -72,7 +72,9 @@ impl FileKind {
             Self::Csv => ("CSV", &["csv"]),
             Self::Xlsx => ("Excel workbook", &["xlsx"]),
             Self::Json => ("JSON", &["json"]),
-            Self::Package => ("Joomla package", &["zip"]),
+            Self::Package => {
+                ("Package", &["zip", "gz", "tgz", "xz", "exe", "msi", "dmg", "pkg", "deb", "rpm"])
+            }
             Self::QrCode => ("QR code", &["svg"]),
         }
     }

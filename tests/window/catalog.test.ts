@@ -138,3 +138,34 @@ test("the editor sets every field of a tier, and leaves an untouched tier as it 
   await app.see("€1,249.50");
   await expectLooksRight(app, "catalog-tiers-long");
 });
+
+test("a tier gets floating seats, and loses them with its machines", async ({ session }) => {
+  const cli = await deskWith(session);
+  const app = await session.launch();
+  const dialog = app.within("dialog");
+  const save = async () => {
+    await dialog.click("button", "Review changes");
+    await dialog.click("button", "Save tier");
+    await app.gone("dialog");
+    return (await cli.run("catalog", "export")).stdout;
+  };
+  await goTo(app, "Catalog");
+  await app.click("button", "Edit tier POS");
+  await dialog.select("What takes a seat", "A machine");
+  await dialog.fill("Heartbeat", "soon");
+  await dialog.click("button", "Review changes");
+  await dialog.see('Type it like "10 minutes"');
+  await dialog.fill("Heartbeat", "90 seconds");
+  await dialog.click("checkbox", "Keygen license files");
+  await dialog.click("checkbox", "Activate on the first check");
+  await dialog.fill("Check again after", "6 hours");
+  await expectLooksRight(app, "tier-floating");
+  expect(await save()).toMatch(
+    /auto_activate = true.*heartbeat = "90 seconds"\nlicense_files = true.*revalidate = "6 hours"/s,
+  );
+
+  await app.click("button", "Edit tier POS");
+  await dialog.fill("Seats", "5");
+  await dialog.select("What takes a seat", "A domain");
+  expect(await save()).not.toContain("heartbeat");
+});

@@ -1,6 +1,7 @@
 import { expect } from "vitest";
 import { test } from "./support";
 import { deskWith, goTo, issue, LONG } from "./support/desks";
+import { show } from "./support/licenses";
 import { expectLooksRight } from "./support/looks";
 
 test("a mistyped key is matched, and its full seat and missing product are fixed", async ({ session }) => {
@@ -22,8 +23,7 @@ test("a mistyped key is matched, and its full seat and missing product are fixed
   await expectLooksRight(app, "diagnose-near-match");
   await app.click("button", "Check this key");
   const verdict = app.within("region", "Verdict");
-  await verdict.see("The key works");
-  await verdict.see("Add their domain to check its seat too");
+  await verdict.see(/last refusal, of new\.harbor\.example.* The key is refused/);
   expect(await app.value("License key")).toBe(key);
 
   await app.fill("Domain", "not a domain");
@@ -55,4 +55,17 @@ test("a mistyped key is matched, and its full seat and missing product are fixed
   await verdict.see("The key works");
   await expect.poll(() => atServer("hrm")).toMatchObject({ valid: true, tier: "crm" });
   await expectLooksRight(app, "diagnose-works");
+  await app.fill("Domain", "");
+  await verdict.see("Add their domain to check its seat too");
+
+  const { expires_at } = await show(cli, key);
+  await cli.json("license", "cancel", key);
+  const state = app.within("listitem", "State failed");
+  await state.see("The license is cancelled");
+  // The window syncs the cancellation and draws the screen again, which a click must not run into.
+  await expect.poll(async () => (await atServer("crm")).reason, { timeout: 60_000 }).toBe("cancelled");
+  await app.see("Synced just now");
+  await state.click("button", "Reinstate the license");
+  await app.find("listitem", "State passed");
+  expect(await show(cli, key)).toMatchObject({ status: "active", expires_at });
 });

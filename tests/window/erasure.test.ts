@@ -79,7 +79,11 @@ test("an admin exports and erases a customer, whose key goes on working", async 
   await app.restart({ home: session.path("colleague") });
   await (await openLicense(app, "bo@orchard.example")).click("link", "bo@orchard.example");
   await app.find("button", "Edit customer");
-  expect(await app.count("button", "More actions")).toBe(0);
+  await app.press("d");
+  await app.see("Only an admin may do this.");
+  expect(await app.count("dialog")).toBe(0);
+  await app.click("button", "More actions");
+  expect(await (await app.find("menuitem", /^Erase…\s*Only an admin/)).getAttribute("aria-disabled")).toBe("true");
 });
 
 test("a desk that works alone erases a customer", async ({ session }) => {

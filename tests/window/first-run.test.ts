@@ -131,5 +131,6 @@ test("sample data warns before it reaches a server, and gives way to a real conn
   expect(await (await app.find("textbox", "Issuer name")).isEnabled()).toBe(false);
   await goTo(app, "Catalog");
   await app.find("checkbox", "MokoSuiteCRM in CRM");
-  expect(await app.count("button", /New tier|Edit tier/)).toBe(0);
+  expect(await app.denial("button", "New tier")).toBe("Only an admin may do this.");
+  expect(await app.count("button", /Edit tier/)).toBe(0);
 });

@@ -38,7 +38,7 @@ test("a WooCommerce export is imported with its tiers matched, and a filter and 
 
   await app.click("button", "Preview import");
   await app.within("group", "Counts").see("New 3 Changed 0 Unchanged 0 Refused 0");
-  await app.see(/not imported: .*order_id/);
+  await app.see(/not imported: .*times_activated/);
   expect(await exists(cli, "AB12-CD34-EF56-GH78")).toBe(false);
   await app.click("button", "Import 3 licenses");
   await app.see("Imported 3 licenses");
@@ -127,4 +127,57 @@ test("an untidy file's questions are asked, its bad row is skipped and saved, an
   await app.press("Ctrl+9");
   await app.see("Releases need a server");
   await expectLooksRight(app, "releases-alone");
+});
+
+/** Each license's stop, if it has one, its expiry and its seats. Whether it has expired depends on today's date. */
+const RIVALS = {
+  "gumroad.csv": [
+    "Gumroad",
+    "never 1; cancelled never 1; never 3; cancelled never 1; suspended never 1; 2027-11-05 3; 2026-07-10 1",
+  ],
+  "software-license-manager.csv": [
+    "Software License Manager",
+    "2031-03-31 5; 2031-06-01 1; suspended 2031-07-01 3; never 2; 2025-01-15 1",
+  ],
+  "digital-license-manager.csv": [
+    "Digital License Manager",
+    "2031-04-30 -1; 2031-05-31 2; suspended 2031-06-15 1; never 3; 2031-07-02 1",
+  ],
+  "freemius.csv": ["Freemius", "2031-03-31 5; 2031-06-01 -1; never 3; cancelled 2031-08-01 1; 2025-01-15 1"],
+  "lemon-squeezy.csv": [
+    "Lemon Squeezy",
+    "2031-03-31 -1; never 5; suspended 2031-07-01 3; suspended 2031-08-01 2; 2025-01-15 1",
+  ],
+  "keygen.json": ["Keygen", "2031-03-31 5; 2031-06-01 3; never -1; suspended 2031-08-01 2; never 1; 2025-01-15 1"],
+} as const;
+
+test("six rivals' exports read right with no choices, in the window and on the command line", async ({ session }) => {
+  const [cli, other] = [await deskWith(session), await deskWith(session, undefined, session.path("other"))];
+  const terms = async (desk: Cli) => {
+    type Listed = { status: string; expires_at: string | null; max_activations: number };
+    const { licenses } = await desk.json<{ licenses: Listed[] }>("license", "list");
+    const line = ({ status, expires_at, max_activations }: Listed) =>
+      `${status} ${expires_at?.slice(0, 10) ?? "never"} ${max_activations}`.replace(/^(active|expired) /, "");
+    return licenses.map(line).sort();
+  };
+  const app = await session.launch();
+  const expected: string[] = [];
+  for (const [name, [rival, rows]] of Object.entries(RIVALS)) {
+    const [file, count] = [fromRoot("tests/fixtures/imports", name), rows.split("; ").length];
+    await goTo(app, "Overview");
+    await app.press("Ctrl+k");
+    await app.within("dialog").fill(/Find a license/, "import");
+    await app.click("option", /Import licenses/);
+    await app.click("button", "Choose file…");
+    await app.chooseFile(file);
+    await app.see(`from ${rival}`);
+    if (rival === "Gumroad") await expectLooksRight(app, "import-gumroad");
+    await app.click("button", "Preview import");
+    await app.click("button", `Import ${count} licenses`);
+    await app.see(`Imported ${count} licenses`);
+    await dismissToasts(app);
+    await other.json("import", file);
+    expected.push(...rows.split("; "));
+    expect([await terms(cli), await terms(other)], name).toEqual([expected.sort(), expected]);
+  }
 });

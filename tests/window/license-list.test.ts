@@ -1,6 +1,7 @@
 import { expect } from "vitest";
 import { test, waitFor, type Cli } from "./support";
-import { deskWith, goTo, issue, LONG } from "./support/desks";
+import { connectedDesk, deskWith, goTo, issue, LONG } from "./support/desks";
+import { tabTo } from "./support/keyboard";
 import { confirm, dismissToasts, show } from "./support/licenses";
 import { expectLooksRight } from "./support/looks";
 
@@ -160,6 +161,29 @@ test("the document does not grow while scrolling through thousands of licenses",
     .then((page) => page.licenses);
   await app.within("grid").see(`Expires ${first?.name ?? ""} ${first?.email ?? ""} ${first?.masked_key ?? ""}`);
 
+  // End and Home reach the ends of the whole list, of which only a part is loaded.
+  const [last] = await cli
+    .json<{ licenses: Record<string, string>[] }>("license", "list", "--sort", "customer", "--reverse")
+    .then((page) => page.licenses);
+  const cursor = () => {
+    const row = document.getElementById(document.activeElement?.getAttribute("aria-activedescendant") ?? "");
+    return row && { place: Number(row.ariaRowIndex) - 1, key: row.querySelector("code")?.textContent };
+  };
+  await app.press("/", "Escape", "End");
+  await expect.poll(() => app.inspect(cursor)).toEqual({ place: 4000, key: last?.masked_key });
+  for (let place = 3990; place >= 3930; place -= 10) {
+    await app.press("PageUp");
+    await expect.poll(() => app.inspect(cursor)).toMatchObject({ place });
+  }
+  await app.press("Home");
+  await expect.poll(() => app.inspect(cursor)).toEqual({ place: 1, key: first?.masked_key });
+  await app.press("Enter", "End");
+  await app.within("article", "License").see(last?.email ?? "no last license");
+  await app.press("Escape");
+  await app.gone("article");
+  await app.inspect(() => document.querySelector("[role=grid]")?.scrollTo({ top: 0 }));
+  await app.within("grid").see(`Expires ${first?.name ?? ""}`);
+
   await app.click("button", "Never activated");
   await app.click("checkbox", "Select all that match");
   await app.find("heading", /^[\d,]+ selected$/);
@@ -172,4 +196,39 @@ test("the document does not grow while scrolling through thousands of licenses",
   await app.click("button", "Clear search and filters");
   await app.see("Licenses 4,000");
   expect(await app.value("Search licenses")).toBe("");
+
+  await goTo(app, "Customers");
+  await app.find("grid", "Customers");
+  await app.press("Escape", "End");
+  await app.within("main").see(/^Customers [\d,]+ /);
+  const customers = Number(/[\d,]+/.exec(await app.within("main").text())?.[0].replace(",", ""));
+  expect(customers).toBeLessThan(4000);
+  await expect.poll(() => app.inspect(cursor)).toMatchObject({ place: customers });
+});
+
+test("a domain that is on no license leads to the license that refused it", async ({ session }) => {
+  const { cli, server } = await connectedDesk(session);
+  const dlid = await issue(cli, "erp", "ada@harbor.example", "--name", "Harbor Supplies");
+  for (const site of ["bücher.example", "b.example", "c.example"]) await cli.json("activation", "add", dlid, site);
+  await cli.json("license", "change-tier", dlid, "crm");
+  await cli.json("sync");
+  expect(await server.validate({ dlid, domain: "möbel.example" })).toMatchObject({ valid: false });
+
+  const app = await session.launch();
+  await goTo(app, "Licenses");
+  await app.within("grid").see("3 of 1 bücher.example");
+  await app.within("grid").find("img", "Over its seats");
+  await expectLooksRight(app, "licenses-over-seats");
+  await app.fill("Search licenses", "https://möbel.example/shop");
+  const refusals = app.within("region", "Licenses that refused this site");
+  await refusals.see(/Harbor Supplies .* möbel\.example/);
+  await expectLooksRight(app, "licenses-refused");
+  await tabTo(app, "link", /^Harbor Supplies/);
+  await app.press("Enter");
+  await app.within("article", "License").find("heading", "Harbor Supplies");
+
+  await server.stop();
+  await app.fill("Search licenses", "other.example");
+  await app.see("It is not known whether this site was refused");
+  await expectLooksRight(app, "licenses-refused-offline");
 });

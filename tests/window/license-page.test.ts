@@ -36,7 +36,7 @@ test("a license with long names is edited, and every dialog fits", { timeout: 42
 
   await app.press("t");
   await dialog.select("New tier", /^CRM/);
-  await dialog.see(`Losing their seat ${LONG.domain}`);
+  await dialog.find("checkbox", LONG.domain);
   await dialog.see("Features lost sso");
   await expectLooksRight(app, "change-tier");
   await dialog.click("button", "Cancel");
@@ -51,6 +51,7 @@ test("a license with long names is edited, and every dialog fits", { timeout: 42
   await dialog.see("Losing their seat");
   await expectLooksRight(app, "terms");
   await confirm(app, "Edit terms", "Save");
+  await page.see("2 of 1 over the limit");
   await page.see("Over the limit");
   await page.see("Allowed IPs 203.0.113.0/24");
 
@@ -103,18 +104,20 @@ test("a license with long names is edited, and every dialog fits", { timeout: 42
   };
   await fromMenu("Cancel license");
   await confirm(app, "Cancel license");
-  await page.see("A renewal lifts the cancellation");
+  await page.see("until it is reinstated");
   await app.press("r");
   await dialog.see("Status Cancelled to Active");
   await dismissToasts(app);
   await expectLooksRight(app, "renew");
+  await dialog.click("checkbox", "Do it all the same");
   await confirm(app, "Renew license");
 
   await fromMenu("Replace key");
   await confirm(app, "Replace key");
   const newKey = await app.within("dialog", "Key replaced").within("group", "key").text();
   expect(await show(cli, newKey)).toMatchObject({ status: "active", name: LONG.name });
-  expect((await cli.run("license", "show", key)).status).toBe(1);
+  expect(newKey).not.toBe(key);
+  expect((await cli.run("check", key)).status).not.toBe(0);
   await confirm(app, "Key replaced", "Done");
 
   await app.press("Ctrl+k");

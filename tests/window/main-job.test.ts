@@ -112,7 +112,7 @@ test("an edit made with the server down is pending, survives a restart and then 
   expect(await server.validate({ dlid })).toMatchObject({ valid: false, reason: "suspended" });
 });
 
-test("a viewer sees masked keys and no actions", async ({ session }) => {
+test("a viewer sees masked keys, and every action disabled", async ({ session }) => {
   const { cli, server } = await connectedDesk(session);
   const key = await issue(cli, "crm", "ada@harbor.example");
   await cli.json("activation", "add", key, "harbor.example");
@@ -125,15 +125,26 @@ test("a viewer sees masked keys and no actions", async ({ session }) => {
   const page = await openLicense(app, "harbor");
   await page.see(`${key.slice(0, 4)}••••••••${key.slice(-4)}`);
   expect(await app.driver.getPageSource()).not.toContain(key);
-  expect([await page.count("button"), await page.count("button", "Close license")]).toEqual([1, 1]);
-  expect([await app.count("checkbox"), await app.count("button", "Issue license")]).toEqual([0, 0]);
+  const enabled = () =>
+    app.inspect(() =>
+      [...document.querySelectorAll("article button:not([role=tab], [aria-disabled=true])")].map((each) =>
+        each.getAttribute("aria-label"),
+      ),
+    );
+  expect(await enabled()).toEqual(["Close license", "More actions"]);
+  expect(await (await page.find("button", "Renew")).getAttribute("aria-description")).toBe(
+    "Only support or an admin may do this.",
+  );
   await expectLooksRight(app, "license-viewer");
 
   await app.press("t", "r", "s", "Ctrl+n", "Ctrl+k");
   await app.find("option", "Open customer");
   expect(await app.count("dialog")).toBe(1);
-  expect(await app.count("option", /Issue|Renew|Change tier|Copy key|Revoke/)).toBe(0);
+  await app.see("Only support or an admin may do this.");
+  for (const action of [/^Issue/, /^Renew/, /^Change tier/, /^Copy key/, /^Revoke/]) {
+    expect(await (await app.find("option", action)).getAttribute("aria-disabled")).toBe("true");
+  }
   await app.click("option", "Open customer");
   await app.find("table", "Their licenses");
-  expect(await app.count("button", /Edit|Issue/)).toBe(0);
+  expect(await (await app.find("button", /^Issue/)).getAttribute("aria-disabled")).toBe("true");
 });

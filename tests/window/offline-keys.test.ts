@@ -207,11 +207,15 @@ test("a tier change at a support desk waits in the admin's queue until it is sig
   const dialog = app.within("dialog");
   await goTo(app, "Offline keys");
   await app.see("These wait for an admin");
-  expect(await app.count("button", /^Sign/)).toBe(0);
+  expect(await app.count("button", /^Sign/)).toBe(1);
+  expect(await app.denial("button", "Sign a key…")).toBe("Only an admin may do this.");
   await expectLooksRight(app, "queue-support");
   await goTo(app, "Signing keys");
   await app.see("The signing key is on another desk");
-  expect(await app.count("button", /Add a key|Restore|Back up/)).toBe(0);
+  await app.click("button", "Add a key");
+  await app.within("menuitem", /^Create a key/).see("Only an admin may do this.");
+  await app.press("Escape");
+  await app.gone("menu");
   await expectLooksRight(app, "keys-support");
   await support.json("sync");
 

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { createHash, createHmac } from "node:crypto";
 import { readFile, writeFile } from "node:fs/promises";
 import JSZip from "jszip";
 import { expect } from "vitest";
@@ -45,6 +45,19 @@ test("releases are uploaded, pulled and withdrawn, and the feed follows", async 
   expect(await feed()).toContain(createHash("sha256").update(zip).digest("hex"));
   await dismissToasts(app);
 
+  await app.click("button", "Edit 1.2.0");
+  await dialog.select("Stability", "Beta");
+  await dialog.fill("Joomla versions", "[56");
+  await dialog.fill("What is new", "- Quicker search");
+  await dialog.click("button", "Save release");
+  await dialog.see("fits no Joomla version");
+  await expectLooksRight(app, "release-edit");
+  await dialog.fill("Joomla versions", "[56]");
+  await confirm(app, "Edit version 1.2.0", "Save release");
+  await app.within("table", "Releases").see("1.2.0 Beta com_crm · Joomla [56]");
+  expect(await feed()).toMatch(/<tag>beta<.*version="\[56]".*<changelogurl>/);
+  await dismissToasts(app);
+
   await app.click("button", "Pull from Gitea…");
   await dialog.fill("Gitea address", `${await gitea()}\n`);
   await dialog.see(/v1\.1\.1 Not taken It has 0 zip files.* v1\.1\.0 Added/);
@@ -54,7 +67,7 @@ test("releases are uploaded, pulled and withdrawn, and the feed follows", async 
   await dialog.see("cannot be undone");
   await expectLooksRight(app, "release-withdraw");
   await confirm(app, "Withdraw version 1.2.0?", "Withdraw release");
-  await app.within("table", "Releases").see(/1\.2\.0 Withdrawn .* 1\.1\.0 Stable 5 Mar 2026/);
+  await app.within("table", "Releases").see(/1\.2\.0 Withdrawn .* 1\.1\.0 Stable com_crm 5 Mar 2026/);
   expect((await feed()).match(/<version>.*?</g)).toEqual(["<version>1.1.0<"]);
   await dismissToasts(app);
   await expectLooksRight(app, "releases");
@@ -94,4 +107,49 @@ test("the feed's address is the one that customers use, not the desk's", async (
   const app = await session.launch();
   await goTo(app, "Releases");
   await app.within("group", "feed URL").see("https://licenses.example/kd/api/v1/licensing/updates/base.xml");
+});
+
+test("an installer is released under a version, and Gitea's webhook adds a package", async ({ session }) => {
+  const { server } = await connectedDesk(session);
+  await writeFile(session.path("setup.exe"), "made up");
+  const app = await session.launch();
+  const dialog = app.within("dialog");
+  await goTo(app, "Releases");
+  await app.click("button", "Upload package…");
+  await dialog.click("button", "Choose file…");
+  await app.chooseFile(session.path("setup.exe"));
+  await dialog.fill("Version", "3.0");
+  await confirm(app, "Upload a package", "Upload and release");
+  await app.within("table", "Releases").see("3.0 Stable setup.exe");
+  await app.within("group", "newest version URL").see("/api/v1/licensing/latest/base?dlid=KEY");
+  await dismissToasts(app);
+
+  await app.click("button", "Gitea webhook…");
+  await dialog.fill("Gitea address", await gitea());
+  await expectLooksRight(app, "release-webhook-setup");
+  await dialog.click("button", "Turn on");
+  await dialog.see("shown only this once");
+  const [target, secret] = [await app.within("group", "target URL").text(), await app.within("group", "secret").text()];
+  expect(target).toBe(`${server.url}/api/v1/licensing/gitea`);
+  await expectLooksRight(app, "release-webhook-secret");
+  await confirm(app, "Gitea's webhook", "Done");
+  for (const tag_name of ["v1.1.0", "v1.1.1"]) {
+    const repository = { full_name: "MokoConsulting/MokoSuiteCRM" };
+    const body = JSON.stringify({ action: "published", release: { tag_name, draft: false }, repository });
+    const signature = createHmac("sha256", secret).update(body).digest("hex");
+    const headers = { "X-Gitea-Event": "release", "X-Gitea-Signature": signature };
+    expect((await fetch(target, { method: "POST", headers, body })).status).toBe(200);
+  }
+
+  await app.click("button", "Gitea webhook…");
+  await expect
+    .poll(async () => {
+      await dialog.click("button", "Refresh");
+      return dialog.text();
+    })
+    .toMatch(/v1\.1\.1 .* Trying again It has 0 zip files.* v1\.1\.0 .* Added/);
+  expect(await dialog.text()).not.toContain(secret);
+  await expectLooksRight(app, "release-webhook");
+  await confirm(app, "Gitea's webhook", "Done");
+  await app.see("MokoSuiteCRM 1.1.0");
 });

@@ -1,11 +1,11 @@
 import { expect } from "vitest";
 import { test } from "./support";
 import { connectedDesk, goTo, issue, LONG, SELF_HOSTED } from "./support/desks";
-import { confirm, dismissToasts, openLicense } from "./support/licenses";
+import { confirm, dismissToasts, openLicense, untilWidelyUsed } from "./support/licenses";
 import { expectLooksRight } from "./support/looks";
 import { listen } from "./support/peers";
 
-test("an admin manages the server's tokens, webhooks and notices", async ({ session }) => {
+test("an admin manages the server's tokens and webhooks", async ({ session }) => {
   const { cli, server, token } = await connectedDesk(session);
   const app = await session.launch();
   const dialog = app.within("dialog");
@@ -14,6 +14,7 @@ test("an admin manages the server's tokens, webhooks and notices", async ({ sess
   await app.click("button", "Create token…");
   await dialog.fill("Name", LONG.tier);
   await dialog.click("radio", "Viewer");
+  await dialog.fill("Expires", "31 Dec 2090");
   await expectLooksRight(app, "token-create");
   await dialog.click("button", "Create token");
   await dialog.see("shown only this once");
@@ -23,6 +24,7 @@ test("an admin manages the server's tokens, webhooks and notices", async ({ sess
   expect((await server.request("GET", "/api/v1/tokens", { token: made })).status).toBe(403);
   await expectLooksRight(app, "token-shown");
   await confirm(app, "Token created", "Done");
+  await app.within("table", "API tokens").see(/Viewer .* Until 31 Dec 2090/);
   await app.click("button", `Revoke ${LONG.tier}`);
   await confirm(app, "Revoke this token?", "Revoke token");
   expect(await listing()).toBe(401);
@@ -45,6 +47,10 @@ test("an admin manages the server's tokens, webhooks and notices", async ({ sess
   await confirm(app, "Webhook added", "Done");
   await app.within("table", "Webhooks").see(hook);
   await expectLooksRight(app, "webhooks");
+  await app.click("button", `New secret ${hook}`);
+  await dialog.click("button", "Make a new secret");
+  await dialog.within("group", "secret").see(/^whsec_/);
+  await confirm(app, "New secret", "Done");
   await issue(cli, "crm", "ada@harbor.example");
   await cli.json("sync");
   await expect.poll(async () => (await server.request("GET", "/api/v1/deliveries", { token })).body).toHaveLength(1);
@@ -58,23 +64,6 @@ test("an admin manages the server's tokens, webhooks and notices", async ({ sess
   await app.click("button", `Remove ${hook}`);
   await confirm(app, "Remove this webhook?", "Remove webhook");
   await app.see("No webhooks");
-  await dismissToasts(app);
-
-  const wording = async () => JSON.stringify((await server.request("GET", "/api/v1/notices", { token })).body);
-  await app.click("tab", "Notices");
-  await app.see(/Mail is off.*KEYDESK_SMTP_URL.*--mail-from/);
-  await app.click("button", "Edit renewal reminder");
-  await dialog.fill("Subject", "Renew {teir} {when}\n");
-  await dialog.see("This notice has no placeholder");
-  await expectLooksRight(app, "notice-edit");
-  await dialog.fill("Subject", "Renew {tier} {when}\n");
-  await app.see("Renewal reminder Edited");
-  expect(await wording()).toContain("Renew {tier} {when}");
-  await dismissToasts(app);
-  await expectLooksRight(app, "notices");
-  await app.click("button", "Edit renewal reminder");
-  await confirm(app, "Renewal reminder", "Reset to the standard wording");
-  expect(await wording()).not.toContain("Renew {tier} {when}");
 });
 
 test("support staff see a license's usage, attempts and leak, and carry on without the server", async ({ session }) => {
@@ -92,6 +81,7 @@ test("support staff see a license's usage, attempts and leak, and carry on witho
   const { id } = await cli.json<{ id: string }>("license", "show", dlid);
   const logged = async () => (await server.request("GET", `/api/v1/licenses/${id}/activity`, { token })).body;
   await expect.poll(logged).toHaveProperty("attempts.length", 7);
+  await untilWidelyUsed(cli);
 
   await cli.withEnv({ KEYDESK_TOKEN: await server.token("support") }).json("connect", server.url);
   const app = await session.launch();
@@ -102,7 +92,7 @@ test("support staff see a license's usage, attempts and leak, and carry on witho
   await app.see("No products yet");
   await goTo(app, "Licenses");
   await app.find("button", "Export");
-  expect(await app.count("button", "Import")).toBe(0);
+  expect(await app.denial("button", "Import")).toBe("Only an admin may do this.");
   await app.click("button", "Widely used");
   await app.see("Licenses 1");
   const page = await openLicense(app, "ada@harbor.example");
@@ -121,4 +111,26 @@ test("support staff see a license's usage, attempts and leak, and carry on witho
   await app.within("dialog").click("button", /^Replace key/);
   await app.find("dialog", "Key replaced");
   expect(await cli.json("license", "show", id)).not.toMatchObject({ key: dlid });
+});
+
+test("an admin is told that the server has no backup, and then sees its age", async ({ session }) => {
+  const { server } = await connectedDesk(session);
+  const app = await session.launch();
+  await goTo(app, "Overview");
+  await app.click("link", /^Warnings about the server/);
+  await app.see("The server has never been backed up");
+  await expectLooksRight(app, "health-warning");
+
+  await server.stop();
+  session.env.KEYDESK_BACKUP_TO = session.path("backups");
+  await server.start();
+  await expect
+    .poll(async () => {
+      await app.click("button", "Refresh");
+      return app.text();
+    })
+    .toMatch(
+      /Nothing needs attention\. Last backup \d.* Every 6 hours to .*backups, not encrypted, keeping 28 backups/,
+    );
+  await expectLooksRight(app, "health");
 });

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { expect } from "vitest";
 import { test, type App } from "./support";
 import { deskWith, goTo, issue, LONG } from "./support/desks";
+import { dismissToasts } from "./support/licenses";
 import { expectLooksRight } from "./support/looks";
 
 async function restore(app: App, file: string): Promise<void> {
@@ -37,6 +38,20 @@ test("settings change the issuer, the form of new keys and the offline encoding"
   await app.click("radio", "Base64");
   await app.press("Enter");
   await expect.poll(() => cli.json("settings")).toMatchObject({ token_encoding: "base64", vendor_id: "larkspur-1" });
+
+  const sites = app.within("region", "Development sites");
+  await sites.fill("Your own patterns", "*");
+  await sites.click("button", "Save");
+  await sites.within("alert").see("would make every site free");
+  await sites.fill("Your own patterns", "*.preview.agency.example\n*.Bücher.example");
+  await sites.click("button", "Save");
+  await expect.poll(() => sites.value("Your own patterns")).toBe("*.preview.agency.example\n*.bücher.example");
+  await dismissToasts(app);
+  await expectLooksRight(app, "settings-dev-sites");
+  const oneSeat = await issue(cli, "base", "bo@orchard.example");
+  for (const site of ["orchard.example", "pr-7.preview.agency.example"])
+    await cli.json("activation", "add", oneSeat, site);
+  expect((await cli.run("activation", "add", oneSeat, "pr-7.agency.example")).status).not.toBe(0);
 });
 
 test("a backup restores over newer data, over a damaged workspace, and on a first run", async ({ session }) => {
@@ -82,4 +97,26 @@ test("a backup restores over newer data, over a damaged workspace, and on a firs
   await app.restart({ home: session.path("new-computer") });
   await restore(app, backup);
   await app.find("link", "All licenses 1");
+});
+
+test("an encrypted backup takes its passphrase to restore", async ({ session }) => {
+  await issue(await deskWith(session), "crm", "ada@harbor.example");
+  const backup = session.path("sealed.keydesk");
+  const app = await session.launch();
+  const dialog = app.within("dialog");
+  await goTo(app, "Settings");
+  await app.click("button", "Back up encrypted…");
+  await dialog.click("button", "Make one for me");
+  const passphrase = await dialog.within("group", "passphrase").text();
+  await dialog.click("button", "Save backup…");
+  await app.chooseFile(backup);
+  await expect.poll(() => app.text(), { timeout: 60_000 }).toContain("Backed up the workspace");
+
+  await app.restart({ home: session.path("new-computer") });
+  await restore(app, backup);
+  await dialog.fill("Backup passphrase", "not that\n");
+  await expect.poll(() => app.text(), { timeout: 60_000 }).toContain("does not open the backup");
+  await expectLooksRight(app, "restore-encrypted");
+  await dialog.fill("Backup passphrase", `${passphrase}\n`);
+  await expect.poll(() => app.text(), { timeout: 60_000 }).toContain("All licenses 1");
 });

@@ -1,7 +1,21 @@
 import { expect } from "vitest";
 import { test } from "./support";
-import { issue, LONG, SUITE } from "./support/desks";
+import { goTo, issue, LONG, SUITE } from "./support/desks";
 import { expectLooksRight } from "./support/looks";
+
+const ARABIC = "شركة الميناء للتجارة والتوريدات البحرية المحدودة";
+
+/** Runs in the page: whether the sidebar cuts the issuer's name, and still shows its first letter. */
+function showsStartOfIssuer(): boolean {
+  const name = document.querySelector("aside [title]");
+  if (!name?.firstChild) return false;
+  const first = document.createRange();
+  first.setStart(name.firstChild, 0);
+  first.setEnd(name.firstChild, 1);
+  return (
+    name.scrollWidth > name.clientWidth && first.getBoundingClientRect().right <= name.getBoundingClientRect().right + 1
+  );
+}
 
 test("a locked desk still works, and links that lead nowhere say so", async ({ session }) => {
   const passphrase = "correct horse battery staple";
@@ -39,4 +53,14 @@ test("a locked desk still works, and links that lead nowhere say so", async ({ s
   await app.see("There is no such screen");
   await app.press("Ctrl+,");
   await app.find("heading", "Settings");
+
+  await app.fill("Issuer name", `${ARABIC}\n`);
+  await app.within("complementary", "Workspace").see(ARABIC);
+  expect(await app.inspect(showsStartOfIssuer)).toBe(true);
+  await goTo(app, "Overview");
+  await app.press("?");
+  await app.within("dialog").see("Manual");
+  const toast = await (await app.within("region", "Notifications").find("button", "Undo")).getRect();
+  expect(toast.y + toast.height).toBeLessThan((await (await app.find("dialog")).getRect()).y);
+  await expectLooksRight(app, "shortcuts-toast");
 });

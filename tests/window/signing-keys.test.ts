@@ -36,6 +36,12 @@ test("a key backed up under one keyring signs again under a fresh one", async ({
   const backup = session.path("keys.age");
   const lost = await session.launch();
   await lost.click("button", "Back up now…");
+  await lost.fill("Backup passphrase", "Password1!");
+  await lost.fill("Repeat the passphrase", "Password1!\n");
+  await lost.see("could guess this");
+  await lost.click("button", "Make one for me");
+  await lost.within("group", "passphrase").see(/^(\w{4}-){5}\w{4}$/);
+  await expectLooksRight(lost, "passphrase-made");
   await lost.fill("Backup passphrase", PASSPHRASE);
   await lost.fill("Repeat the passphrase", "lantern orchard\n");
   await lost.see("The two passphrases differ");

@@ -1,6 +1,10 @@
 import { createHashHistory, createRootRoute, createRoute, createRouter } from "@tanstack/react-router";
 import { CatalogScreen } from "@/screens/catalog/CatalogScreen";
 import { CustomerScreen } from "@/screens/customer/CustomerScreen";
+import { CustomersScreen, parseCustomerSearch } from "@/screens/customer/CustomersScreen";
+import { BusinessScreen } from "@/screens/business/BusinessScreen";
+import { EmbedScreen } from "@/screens/embed/EmbedScreen";
+import { ManualScreen } from "@/screens/manual/ManualScreen";
 import { DiagnoseScreen } from "@/screens/diagnose/DiagnoseScreen";
 import { HistoryScreen } from "@/screens/history/HistoryScreen";
 import { parseImportSearch } from "@/screens/import/address";
@@ -11,6 +15,7 @@ import { LicensesScreen } from "@/screens/licenses/LicensesScreen";
 import { OfflineScreen } from "@/screens/offline/OfflineScreen";
 import { OverviewScreen } from "@/screens/overview/OverviewScreen";
 import { ReleasesScreen } from "@/screens/releases/ReleasesScreen";
+import { parseSettingsSearch } from "@/screens/settings/address";
 import { SettingsScreen } from "@/screens/settings/SettingsScreen";
 import { SigningKeysScreen } from "@/screens/signing-keys/SigningKeysScreen";
 import { SyncScreen } from "@/screens/sync/SyncScreen";
@@ -40,16 +45,20 @@ const diagnose = createRoute({
 const screens = [
   createRoute({ getParentRoute, path: "/", component: OverviewScreen }),
   licenses.addChildren([license]),
+  createRoute({ getParentRoute, path: "/customers", validateSearch: parseCustomerSearch, component: CustomersScreen }),
   createRoute({ getParentRoute, path: "/customers/$id", component: CustomerScreen }),
   diagnose,
   createRoute({ getParentRoute, path: "/import", validateSearch: parseImportSearch, component: ImportScreen }),
   createRoute({ getParentRoute, path: "/catalog", component: CatalogScreen }),
+  createRoute({ getParentRoute, path: "/business", component: BusinessScreen }),
+  createRoute({ getParentRoute, path: "/embed", component: EmbedScreen }),
+  createRoute({ getParentRoute, path: "/manual/$", component: ManualScreen }),
   createRoute({ getParentRoute, path: "/offline", component: OfflineScreen }),
   createRoute({ getParentRoute, path: "/signing-keys", component: SigningKeysScreen }),
   createRoute({ getParentRoute, path: "/history", component: HistoryScreen }),
   createRoute({ getParentRoute, path: "/sync", component: SyncScreen }),
   createRoute({ getParentRoute, path: "/releases", component: ReleasesScreen }),
-  createRoute({ getParentRoute, path: "/settings", component: SettingsScreen }),
+  createRoute({ getParentRoute, path: "/settings", validateSearch: parseSettingsSearch, component: SettingsScreen }),
 ] as const;
 
 export const router = createRouter({

@@ -2,8 +2,8 @@
 
 use keydesk_core::{CommandId, Result};
 use keydesk_desk::{
-    BulkReport, Done, HistoryPage, HistoryQuery, Progress, ProgressUpdate, ReviewItem, SyncReport,
-    SyncStatus, Verification,
+    BulkReport, Done, HistoryPage, HistoryQuery, Progress, ProgressUpdate, RetryPreview, ReviewItem,
+    SyncReport, SyncStatus, Verification,
 };
 use tauri::{State, ipc::Channel};
 
@@ -57,8 +57,16 @@ pub async fn review_list(host: State<'_, Host>, limit: usize) -> Result<Vec<Revi
 
 #[tauri::command]
 #[specta::specta]
-pub async fn retry_change(host: State<'_, Host>, id: CommandId) -> Result<Done> {
-    host.desk()?.retry(&id.to_string()).await
+pub async fn preview_retry(host: State<'_, Host>, id: CommandId) -> Result<RetryPreview> {
+    let desk = host.desk()?;
+    desk.with_names(desk.preview_retry(&id.to_string()).await?).await
+}
+
+/// `shown` is the preview's `effect`. If a retry would by now do anything else, it is refused.
+#[tauri::command]
+#[specta::specta]
+pub async fn retry_change(host: State<'_, Host>, id: CommandId, shown: String) -> Result<Done> {
+    host.desk()?.retry_as_shown(&id.to_string(), Some(&shown)).await
 }
 
 #[tauri::command]

@@ -1,20 +1,18 @@
-//! Finding, reading and changing licenses and customers.
+//! Finding, reading and changing licenses.
 
 use keydesk_core::{
-    CustomerId, LicenseId, Result,
-    customer::{CustomerEdit, Erasure},
+    LicenseId, Result, Site, Time,
+    business::Business,
     license::{IssueRequest, LicenseAction, TierChange},
+    typed_date,
 };
 use keydesk_desk::{
-    BulkReport, Changed, CheckRequest, CustomerView, Diagnosis, Done, LicenseDetail, LicenseFilter,
-    LicensePage, ListQuery, Overview, Preview, Progress, ProgressUpdate, Selection,
+    BulkChange, BulkReport, Changed, CheckRequest, Diagnosis, LicenseDetail, LicenseFilter, LicensePage,
+    ListQuery, Overview, Preview, ProgressUpdate, RefusedLicense, Selection,
 };
 use tauri::{State, ipc::Channel};
 
-use crate::{
-    host::Host,
-    picker::{Picked, Picks},
-};
+use crate::host::Host;
 
 #[tauri::command]
 #[specta::specta]
@@ -60,14 +58,23 @@ pub async fn change_license(
 
 #[tauri::command]
 #[specta::specta]
-pub async fn preview_change(host: State<'_, Host>, id: LicenseId, action: LicenseAction) -> Result<Preview> {
-    host.desk()?.preview(&id.to_string(), &action).await
+pub async fn preview_change(
+    host: State<'_, Host>,
+    id: LicenseId,
+    actions: Vec<LicenseAction>,
+) -> Result<Preview> {
+    host.desk()?.preview(&id.to_string(), &actions).await
 }
 
 #[tauri::command]
 #[specta::specta]
-pub async fn preview_tier_change(host: State<'_, Host>, id: LicenseId, tier: String) -> Result<TierChange> {
-    host.desk()?.preview_tier_change(&id.to_string(), &tier).await
+pub async fn preview_tier_change(
+    host: State<'_, Host>,
+    id: LicenseId,
+    tier: String,
+    freed: Vec<Site>,
+) -> Result<TierChange> {
+    host.desk()?.preview_tier_change(&id.to_string(), &tier, &freed).await
 }
 
 /// `job` is any unique name, here and wherever it appears; `stop_job` takes it.
@@ -76,17 +83,14 @@ pub async fn preview_tier_change(host: State<'_, Host>, id: LicenseId, tier: Str
 pub async fn bulk_change(
     host: State<'_, Host>,
     selection: Selection,
-    action: LicenseAction,
-    reason: Option<String>,
+    change: BulkChange,
     preview: bool,
     job: String,
     updates: Channel<ProgressUpdate>,
 ) -> Result<BulkReport> {
     let desk = host.desk()?;
-    host.job(job, updates, |progress| async move {
-        desk.bulk(&selection, (&action, reason.as_deref()), preview, &progress).await
-    })
-    .await
+    host.job(job, updates, |progress| async move { desk.bulk(&selection, &change, preview, &progress).await })
+        .await
 }
 
 #[tauri::command]
@@ -97,30 +101,19 @@ pub async fn diagnose(host: State<'_, Host>, request: CheckRequest) -> Result<Di
 
 #[tauri::command]
 #[specta::specta]
-pub async fn customer(host: State<'_, Host>, id: CustomerId) -> Result<CustomerView> {
-    host.desk()?.customer(&id.to_string()).await
+pub async fn refusals_of(host: State<'_, Host>, site: String) -> Result<Vec<RefusedLicense>> {
+    host.desk()?.refusals_of(&site).await
+}
+
+/// The time that a typed date like "30 days" stands for; null for "never".
+#[tauri::command]
+#[specta::specta]
+pub async fn read_date(host: State<'_, Host>, text: String) -> Result<Option<Time>> {
+    typed_date::expiry(&text, host.desk()?.now().date_naive())
 }
 
 #[tauri::command]
 #[specta::specta]
-pub async fn edit_customer(host: State<'_, Host>, id: CustomerId, edit: CustomerEdit) -> Result<Done> {
-    host.desk()?.edit_customer(&id.to_string(), &edit).await
-}
-
-/// A connected desk syncs first, and asks the server. With `preview`, nothing is erased.
-#[tauri::command]
-#[specta::specta]
-pub async fn erase_customer(host: State<'_, Host>, id: CustomerId, preview: bool) -> Result<Erasure> {
-    host.desk()?.erase_customer(&id.to_string(), preview, &Progress::default()).await
-}
-
-#[tauri::command]
-#[specta::specta]
-pub async fn export_customer(
-    host: State<'_, Host>,
-    picks: State<'_, Picks>,
-    id: CustomerId,
-    file: Picked,
-) -> Result<()> {
-    host.desk()?.export_customer(&id.to_string(), &picks.path(&file)?).await
+pub async fn business(host: State<'_, Host>) -> Result<Business> {
+    host.desk()?.business().await
 }

@@ -1,14 +1,18 @@
 //! What the window may ask for.
 
 mod catalog;
+mod customers;
 mod history;
 mod import_export;
 mod licenses;
+mod mail;
 mod offline;
+mod sales;
 mod server;
 mod signing_keys;
 mod workspace;
 
+use keydesk_core::access::Role;
 use tauri_specta::{Builder, ErrorHandlingMode, collect_commands, collect_events};
 
 use crate::{
@@ -43,10 +47,18 @@ pub fn api() -> Builder<tauri::Wry> {
             licenses::preview_tier_change,
             licenses::bulk_change,
             licenses::diagnose,
-            licenses::customer,
-            licenses::edit_customer,
-            licenses::erase_customer,
-            licenses::export_customer,
+            licenses::refusals_of,
+            licenses::read_date,
+            licenses::business,
+            customers::list_customers,
+            customers::customer,
+            customers::edit_customer,
+            customers::erase_customer,
+            customers::export_customer,
+            customers::add_note,
+            customers::remove_note,
+            customers::merge_customers,
+            customers::customer_mails,
             catalog::catalog,
             catalog::preview_catalog,
             catalog::edit_catalog,
@@ -59,6 +71,7 @@ pub fn api() -> Builder<tauri::Wry> {
             history::sync_now,
             history::remove_copy,
             history::review_list,
+            history::preview_retry,
             history::retry_change,
             history::discard_change,
             history::reapply_lost_changes,
@@ -72,6 +85,7 @@ pub fn api() -> Builder<tauri::Wry> {
             signing_keys::restore_signing_keys,
             offline::offline_keys,
             offline::signing_queue,
+            offline::signing_requests,
             offline::signing_jobs,
             offline::draft_offline_key,
             offline::sign_offline_key,
@@ -93,24 +107,45 @@ pub fn api() -> Builder<tauri::Wry> {
             server::license_activity,
             server::api_tokens,
             server::create_api_token,
+            server::server_health,
+            server::roll_webhook_secret,
+            signing_keys::suggest_passphrase,
+            signing_keys::check_passphrase,
             server::revoke_api_token,
             server::desks,
             server::webhooks,
             server::add_webhook,
             server::remove_webhook,
-            server::deliveries,
-            server::deliver_again,
-            server::notices,
-            server::edit_notice,
+            mail::mail_setup,
+            mail::edit_mail,
+            mail::send_test_mail,
+            mail::notices,
+            mail::edit_notice,
+            mail::preview_notice,
+            mail::key_message,
+            mail::send_key,
+            mail::deliveries,
+            mail::deliver_again,
+            mail::retry_deliveries,
+            sales::customer_orders,
+            sales::stripe,
+            sales::set_stripe_secret,
+            sales::assign_sale,
+            sales::dismiss_sale,
             server::releases,
             server::public_url,
+            server::embedding,
             server::add_release,
+            server::edit_release,
+            server::gitea,
+            server::set_gitea,
             server::withdraw_release,
             server::pull_releases,
             server::export_plugin,
         ])
         .events(collect_events![WorkspaceChanged, WorkspaceUpgrading, MenuChosen, FileDropped])
         .constant("UNUSUAL_DECIMALS", keydesk_core::unusual_decimals())
+        .constant("ROLES", Vec::from_iter(Role::ALL.map(|role| (role, role.permissions()))))
         .constant("NEW_TIER", keydesk_core::catalog::Tier::blank())
         .error_handling(ErrorHandlingMode::Throw)
         .disable_serde_phases()

@@ -3,7 +3,7 @@
 use keydesk_core::{LicenseId, OfflineKeyId, Result};
 use keydesk_desk::{
     Inspection, ListDraft, OfflineDraft, OfflineKeyView, RequestView, SignJob, SignedBatch, SignedList,
-    SignedOfflineKey, Workspace, files::Outfile, qr_svg,
+    SignedOfflineKey, SigningRequest, Workspace, files::Outfile, qr_svg,
 };
 use tauri::State;
 
@@ -136,4 +136,11 @@ pub async fn signing_jobs(host: State<'_, Host>, licenses: Vec<String>) -> Resul
 #[specta::specta]
 pub async fn draft_revocation_list(host: State<'_, Host>) -> Result<ListDraft> {
     host.desk()?.draft_revocations().await
+}
+
+/// The rest of the signing queue: sales and customers that wait for a first key.
+#[tauri::command]
+#[specta::specta]
+pub async fn signing_requests(host: State<'_, Host>) -> Result<Vec<SigningRequest>> {
+    host.desk()?.signing_requests().await
 }

@@ -4,11 +4,11 @@ use keydesk_core::{
     LicenseId, Result,
     access::{ApiToken, NewApiToken, Role},
     check::Activity,
-    delivery::{Delivery, NewWebhook, NoticeKind, Notices, Template, Webhook},
-    protocol::DeskInfo,
-    release::Release,
+    delivery::{NewWebhook, Webhook},
+    protocol::{DeskInfo, Health},
+    release::{GiteaEdit, GiteaSetup, Release, ReleaseEdit, ReleaseOptions},
 };
-use keydesk_desk::{ProgressUpdate, PulledRelease, ReleaseOptions};
+use keydesk_desk::{Embedding, ProgressUpdate, PulledRelease};
 use tauri::{State, ipc::Channel};
 
 use crate::{
@@ -31,8 +31,25 @@ pub async fn api_tokens(host: State<'_, Host>) -> Result<Vec<ApiToken>> {
 
 #[tauri::command]
 #[specta::specta]
-pub async fn create_api_token(host: State<'_, Host>, name: String, role: Role) -> Result<NewApiToken> {
-    host.desk()?.create_api_token(&name, role).await
+pub async fn create_api_token(
+    host: State<'_, Host>,
+    name: String,
+    role: Role,
+    expires: Option<String>,
+) -> Result<NewApiToken> {
+    host.desk()?.create_api_token(&name, role, expires.as_deref()).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn server_health(host: State<'_, Host>) -> Result<Health> {
+    host.desk()?.server_health().await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn roll_webhook_secret(host: State<'_, Host>, id: String) -> Result<NewWebhook> {
+    host.desk()?.roll_webhook_secret(&id).await
 }
 
 #[tauri::command]
@@ -67,35 +84,6 @@ pub async fn remove_webhook(host: State<'_, Host>, id: String) -> Result<()> {
 
 #[tauri::command]
 #[specta::specta]
-pub async fn deliveries(host: State<'_, Host>) -> Result<Vec<Delivery>> {
-    host.desk()?.deliveries().await
-}
-
-#[tauri::command]
-#[specta::specta]
-pub async fn deliver_again(host: State<'_, Host>, id: String) -> Result<Delivery> {
-    host.desk()?.deliver_again(&id).await
-}
-
-#[tauri::command]
-#[specta::specta]
-pub async fn notices(host: State<'_, Host>) -> Result<Notices> {
-    host.desk()?.notices().await
-}
-
-/// A null template brings the standard wording back.
-#[tauri::command]
-#[specta::specta]
-pub async fn edit_notice(
-    host: State<'_, Host>,
-    kind: NoticeKind,
-    template: Option<Template>,
-) -> Result<Notices> {
-    host.desk()?.edit_notice(kind, template.as_ref()).await
-}
-
-#[tauri::command]
-#[specta::specta]
 pub async fn releases(host: State<'_, Host>) -> Result<Vec<Release>> {
     host.desk()?.releases().await
 }
@@ -115,8 +103,33 @@ pub async fn add_release(
     product: String,
     file: Picked,
     options: ReleaseOptions,
+    notes: Option<String>,
 ) -> Result<Release> {
-    host.desk()?.add_release(&product, &picks.path(&file)?, &options).await
+    host.desk()?.add_release(&product, &picks.path(&file)?, &options, notes.as_deref()).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn edit_release(
+    host: State<'_, Host>,
+    product: String,
+    version: String,
+    edit: ReleaseEdit,
+) -> Result<Release> {
+    host.desk()?.edit_release(&product, &version, &edit).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn gitea(host: State<'_, Host>) -> Result<GiteaSetup> {
+    host.desk()?.gitea().await
+}
+
+/// Null turns the webhook off.
+#[tauri::command]
+#[specta::specta]
+pub async fn set_gitea(host: State<'_, Host>, edit: Option<GiteaEdit>) -> Result<GiteaSetup> {
+    host.desk()?.set_gitea(edit.as_ref()).await
 }
 
 #[tauri::command]
@@ -155,4 +168,10 @@ pub async fn export_plugin(
     url: Option<String>,
 ) -> Result<String> {
     host.desk()?.export_plugin(&picks.path(&file)?, url.as_deref()).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn embedding(host: State<'_, Host>) -> Result<Embedding> {
+    host.desk()?.embedding().await
 }

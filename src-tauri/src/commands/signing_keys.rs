@@ -1,7 +1,7 @@
 //! Custody of the signing keys. No private key ever goes to the window.
 
 use keydesk_core::Result;
-use keydesk_desk::{BackupOutcome, Custody, KeysView, OtherKey};
+use keydesk_desk::{BackupOutcome, Custody, KeysView, OtherKey, passphrase};
 use tauri::State;
 
 use crate::{
@@ -59,7 +59,20 @@ pub async fn back_up_signing_keys(
     file: Picked,
     passphrase: String,
 ) -> Result<BackupOutcome> {
-    host.desk()?.backup_keys(&picks.path(&file)?, passphrase.into()).await
+    host.desk()?.backup_keys(&picks.path(&file)?, passphrase::strong(passphrase.into())?).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn suggest_passphrase() -> Result<String> {
+    passphrase::suggest()
+}
+
+/// Refuses a weak one, so that a form can say so before it asks for a file.
+#[tauri::command]
+#[specta::specta]
+pub async fn check_passphrase(passphrase: String) -> Result<()> {
+    passphrase::strong(passphrase.into()).map(drop)
 }
 
 #[tauri::command]

@@ -137,8 +137,14 @@ pub async fn edit_settings(host: State<'_, Host>, edit: SettingsEdit) -> Result<
 
 #[tauri::command]
 #[specta::specta]
-pub async fn back_up_workspace(host: State<'_, Host>, picks: State<'_, Picks>, file: Picked) -> Result<()> {
-    host.desk()?.backup(&picks.path(&file)?).await
+pub async fn back_up_workspace(
+    host: State<'_, Host>,
+    picks: State<'_, Picks>,
+    file: Picked,
+    passphrase: Option<String>,
+) -> Result<()> {
+    let passphrase = passphrase.map(|typed| keydesk_desk::passphrase::strong(typed.into())).transpose()?;
+    host.desk()?.backup(&picks.path(&file)?, passphrase).await
 }
 
 /// Gives where the replaced data was kept. Call `startup` afterwards, also after a failure.
@@ -148,13 +154,16 @@ pub async fn restore_workspace(
     host: State<'_, Host>,
     picks: State<'_, Picks>,
     file: Picked,
+    passphrase: Option<String>,
 ) -> Result<Option<String>> {
     let file = picks.path(&file)?;
     if let Some(desk) = host.release() {
         desk.close().await;
     }
     let home = host.home.clone();
-    Ok(caught(async move { home.restore(&file).await }).await?.map(|kept| kept.display().to_string()))
+    Ok(caught(async move { home.restore(&file, passphrase.map(Into::into)).await })
+        .await?
+        .map(|kept| kept.display().to_string()))
 }
 
 /// The job then fails with the code `stopped`, and has changed nothing.

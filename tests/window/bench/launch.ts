@@ -1,5 +1,6 @@
 import { test, type Session } from "../support";
 import { deskWith } from "../support/desks";
+import { report } from "./report";
 
 const LICENSES = 100_000;
 const LAUNCHES = 9;
@@ -23,10 +24,6 @@ async function launch(session: Session, home: string, text: string): Promise<num
   return shownAt - app.launchedAt;
 }
 
-function median(times: number[]): number {
-  return times.toSorted((a, b) => a - b)[Math.floor(times.length / 2)] ?? NaN;
-}
-
 test("launch to a usable list", async ({ session }) => {
   const [empty, full] = [session.path("empty"), session.path("full")];
   await deskWith(session, undefined, empty);
@@ -36,9 +33,5 @@ test("launch to a usable list", async ({ session }) => {
     whenEmpty.push(await launch(session, empty, "No licenses yet"));
     whenFull.push(await launch(session, full, "••••"));
   }
-  const ratio = median(whenFull) / median(whenEmpty);
-  const times = `${median(whenFull)} / ${median(whenEmpty)} = ${ratio.toFixed(2)}×`;
-  console.log(
-    `launch to a usable list, 100,000 against none (ms)  ${times}  (≤ ${TARGET}: ${ratio <= TARGET ? "met" : "MISSED"})`,
-  );
+  report("launch to a usable list, 100,000 against none", whenFull, whenEmpty, TARGET);
 });

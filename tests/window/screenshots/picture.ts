@@ -6,9 +6,8 @@ import { dismissToasts } from "../support/licenses";
 /** Flat interface colours fit a palette, which halves the file. */
 const COLOURS = 256;
 
-export async function savePicture(app: App, name: string, theme: "light" | "dark" = "light"): Promise<void> {
+export async function savePicture(app: App, name: string): Promise<void> {
   const path = fromRoot("docs/images", `${name}.png`);
-  await app.driver.executeScript("document.documentElement.dataset.theme = arguments[0]", theme);
   await dismissToasts(app);
   await app.gone("status", "Loading");
   await app.screenshot(path);

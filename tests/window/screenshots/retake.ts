@@ -6,7 +6,10 @@ const SITES = ["harborlight.example", "shop.harborlight.example", "outlet.harbor
 
 /** One customer with something in every section, on top of the sample data. */
 async function featuredLicense(cli: Cli): Promise<string> {
-  const key = await issue(cli, "erp", "ada@harborlight.example", "--name", "Harborlight Outfitters");
+  const earlier = await issue(cli, "crm", "ada@harborlight.example", "--name", "Harborlight Outfitters");
+  await cli.json("order", "add", earlier, "--event", "purchase", "--id", "INV-2017", "--amount", "9900");
+  const key = await issue(cli, "erp", "ada@harborlight.example");
+  await cli.json("order", "add", key, "--event", "purchase", "--id", "INV-2041", "--amount", "19900");
   for (const site of SITES) await cli.json("activation", "add", key, site);
   await cli.json("addon", "add", key, "hrm");
   await cli.json("license", "extend", key, "45", "--reason", "Goodwill after the migration");
@@ -29,8 +32,23 @@ test("the pictures in docs/images", async ({ session }) => {
   await goTo(app, "Licenses");
   await app.click("gridcell", /^Harborlight/);
   await app.within("table", "Seats").see("outlet.harborlight.example");
-  await savePicture(app, "licenses-dark", "dark");
   await savePicture(app, "licenses-light");
+
+  await app.press("u");
+  await app.find("table", "Their licenses");
+  await app.press("a");
+  await dialog.fill("Note", "Opens a fourth shop in spring, and will want a quote for POS.");
+  await dialog.click("button", "Add note");
+  await app.gone("dialog");
+  await app.within("list", "Notes").see("fourth shop");
+  await app.within("region", "Connection").see("Synced");
+  await savePicture(app, "customer");
+  await goTo(app, "Business");
+  await app.see("Renewal rate");
+  await savePicture(app, "business");
+  await goTo(app, "Licenses");
+  await app.click("gridcell", /^Harborlight/);
+  await app.find("table", "Seats");
 
   await app.resize(1024, 680);
   await app.press("t");

@@ -32,6 +32,11 @@ export class Page {
     return (await locate(this.driver, [...this.scope, { role, name }])).length;
   }
 
+  /** What a control that the role lacks says about who may use it. */
+  async denial(role: string, name?: Name): Promise<string | null> {
+    return (await this.find(role, name)).getAttribute("aria-description");
+  }
+
   async gone(role: string, name?: Name): Promise<void> {
     await waitFor(`${describe([{ role, name }])} to go`, async () => (await this.count(role, name)) === 0);
   }

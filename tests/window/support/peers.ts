@@ -26,7 +26,8 @@ export async function gitea(): Promise<string> {
       { tag_name: "v1.1.1", assets: [] },
       { tag_name: "v1.1.0", published_at: "2026-03-05T10:00:00Z", assets: [asset] },
     ];
-    reply.end(request.url === "/pkg_crm.zip" ? zip : JSON.stringify(releases));
+    const one = releases.find(({ tag_name }) => request.url?.endsWith(`/tags/${tag_name}`));
+    reply.end(request.url === "/pkg_crm.zip" ? zip : JSON.stringify(one ?? releases));
   });
   return url;
 }

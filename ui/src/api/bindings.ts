@@ -21,9 +21,9 @@ export const commands = {
 	unlock: (passphrase: string) => __TAURI_INVOKE<null>("unlock", { passphrase }),
 	settings: () => __TAURI_INVOKE<SettingsView>("settings"),
 	editSettings: (edit: SettingsEdit) => __TAURI_INVOKE<Done>("edit_settings", { edit }),
-	backUpWorkspace: (file: Picked) => __TAURI_INVOKE<null>("back_up_workspace", { file }),
+	backUpWorkspace: (file: Picked, passphrase: string | null) => __TAURI_INVOKE<null>("back_up_workspace", { file, passphrase }),
 	/**  Gives where the replaced data was kept. Call `startup` afterwards, also after a failure. */
-	restoreWorkspace: (file: Picked) => __TAURI_INVOKE<string | null>("restore_workspace", { file }),
+	restoreWorkspace: (file: Picked, passphrase: string | null) => __TAURI_INVOKE<string | null>("restore_workspace", { file, passphrase }),
 	/**  The job then fails with the code `stopped`, and has changed nothing. */
 	stopJob: (job: string) => __TAURI_INVOKE<null>("stop_job", { job }),
 	overview: () => __TAURI_INVOKE<Overview>("overview"),
@@ -33,16 +33,27 @@ export const commands = {
 	issueLicense: (request: IssueRequest) => __TAURI_INVOKE<Changed>("issue_license", { request }),
 	/**  All of `actions` take effect as one change, or none does. */
 	changeLicense: (id: LicenseId, actions: LicenseAction[], reason: string | null) => __TAURI_INVOKE<Changed>("change_license", { id, actions, reason }),
-	previewChange: (id: LicenseId, action: LicenseAction) => __TAURI_INVOKE<Preview>("preview_change", { id, action }),
-	previewTierChange: (id: LicenseId, tier: string) => __TAURI_INVOKE<TierChange>("preview_tier_change", { id, tier }),
+	previewChange: (id: LicenseId, actions: LicenseAction[]) => __TAURI_INVOKE<Preview>("preview_change", { id, actions }),
+	previewTierChange: (id: LicenseId, tier: string, freed: Site[]) => __TAURI_INVOKE<TierChange>("preview_tier_change", { id, tier, freed }),
 	/**  `job` is any unique name, here and wherever it appears; `stop_job` takes it. */
-	bulkChange: (selection: Selection, action: LicenseAction, reason: string | null, preview: boolean, job: string, updates: Channel<ProgressUpdate>) => __TAURI_INVOKE<BulkReport>("bulk_change", { selection, action, reason, preview, job, updates }),
+	bulkChange: (selection: Selection, change: BulkChange, preview: boolean, job: string, updates: Channel<ProgressUpdate>) => __TAURI_INVOKE<BulkReport>("bulk_change", { selection, change, preview, job, updates }),
 	diagnose: (request: CheckRequest) => __TAURI_INVOKE<Diagnosis>("diagnose", { request }),
-	customer: (id: CustomerId) => __TAURI_INVOKE<CustomerView>("customer", { id }),
+	refusalsOf: (site: string) => __TAURI_INVOKE<RefusedLicense[]>("refusals_of", { site }),
+	/**  The time that a typed date like "30 days" stands for; null for "never". */
+	readDate: (text: string) => __TAURI_INVOKE<string | null>("read_date", { text }),
+	business: () => __TAURI_INVOKE<Business>("business"),
+	listCustomers: (search: string, after: string | null, limit: number) => __TAURI_INVOKE<CustomerPage>("list_customers", { search, after, limit }),
+	/**  `name` is an id or an email address. */
+	customer: (name: string) => __TAURI_INVOKE<CustomerView>("customer", { name }),
 	editCustomer: (id: CustomerId, edit: CustomerEdit) => __TAURI_INVOKE<Done>("edit_customer", { id, edit }),
 	/**  A connected desk syncs first, and asks the server. With `preview`, nothing is erased. */
 	eraseCustomer: (id: CustomerId, preview: boolean) => __TAURI_INVOKE<Erasure>("erase_customer", { id, preview }),
 	exportCustomer: (id: CustomerId, file: Picked) => __TAURI_INVOKE<null>("export_customer", { id, file }),
+	addNote: (id: CustomerId, text: string) => __TAURI_INVOKE<Done>("add_note", { id, text }),
+	removeNote: (id: CustomerId, note: string) => __TAURI_INVOKE<Done>("remove_note", { id, note }),
+	/**  Each is an id or an email address. */
+	mergeCustomers: (from: string, into: string, preview: boolean) => __TAURI_INVOKE<Merged>("merge_customers", { from, into, preview }),
+	customerMails: (id: CustomerId) => __TAURI_INVOKE<Delivery[]>("customer_mails", { id }),
 	catalog: () => __TAURI_INVOKE<CatalogView>("catalog"),
 	previewCatalog: (edit: CatalogEdit) => __TAURI_INVOKE<CatalogImpact>("preview_catalog", { edit }),
 	editCatalog: (edit: CatalogEdit) => __TAURI_INVOKE<Done>("edit_catalog", { edit }),
@@ -59,7 +70,9 @@ export const commands = {
 	/**  For a desk whose API token is revoked. Unsent changes go too. */
 	removeCopy: () => __TAURI_INVOKE<null>("remove_copy"),
 	reviewList: (limit: number) => __TAURI_INVOKE<ReviewItem[]>("review_list", { limit }),
-	retryChange: (id: CommandId) => __TAURI_INVOKE<Done>("retry_change", { id }),
+	previewRetry: (id: CommandId) => __TAURI_INVOKE<RetryPreview>("preview_retry", { id }),
+	/**  `shown` is the preview's `effect`. If a retry would by now do anything else, it is refused. */
+	retryChange: (id: CommandId, shown: string) => __TAURI_INVOKE<Done>("retry_change", { id, shown }),
 	discardChange: (id: CommandId) => __TAURI_INVOKE<null>("discard_change", { id }),
 	reapplyLostChanges: (job: string, updates: Channel<ProgressUpdate>) => __TAURI_INVOKE<BulkReport>("reapply_lost_changes", { job, updates }),
 	signingKeys: () => __TAURI_INVOKE<KeysView>("signing_keys"),
@@ -75,6 +88,8 @@ export const commands = {
 	/**  Every offline key, or one license's; newest first. */
 	offlineKeys: (license: LicenseId | null) => __TAURI_INVOKE<OfflineKeyView[]>("offline_keys", { license }),
 	signingQueue: () => __TAURI_INVOKE<OfflineKeyView[]>("signing_queue"),
+	/**  The rest of the signing queue: sales and customers that wait for a first key. */
+	signingRequests: () => __TAURI_INVOKE<SigningRequest[]>("signing_requests"),
 	/**  What to sign for these licenses: each one's current keys again, or else a first key. With none, the whole queue. */
 	signingJobs: (licenses: string[]) => __TAURI_INVOKE<SignJob[]>("signing_jobs", { licenses }),
 	draftOfflineKey: (job: SignJob) => __TAURI_INVOKE<OfflineDraft>("draft_offline_key", { job }),
@@ -102,21 +117,51 @@ export const commands = {
 	/**  This and the commands down to `export_plugin` ask the server. A license that has not synced yet is `not_found`. */
 	licenseActivity: (id: LicenseId) => __TAURI_INVOKE<Activity>("license_activity", { id }),
 	apiTokens: () => __TAURI_INVOKE<ApiToken[]>("api_tokens"),
-	createApiToken: (name: string, role: Role) => __TAURI_INVOKE<NewApiToken>("create_api_token", { name, role }),
+	createApiToken: (name: string, role: Role, expires: string | null) => __TAURI_INVOKE<NewApiToken>("create_api_token", { name, role, expires }),
+	serverHealth: () => __TAURI_INVOKE<Health>("server_health"),
+	rollWebhookSecret: (id: string) => __TAURI_INVOKE<NewWebhook>("roll_webhook_secret", { id }),
+	suggestPassphrase: () => __TAURI_INVOKE<string>("suggest_passphrase"),
+	/**  Refuses a weak one, so that a form can say so before it asks for a file. */
+	checkPassphrase: (passphrase: string) => __TAURI_INVOKE<null>("check_passphrase", { passphrase }),
 	revokeApiToken: (id: string, removeCopy: boolean) => __TAURI_INVOKE<null>("revoke_api_token", { id, removeCopy }),
 	desks: () => __TAURI_INVOKE<DeskInfo[]>("desks"),
 	webhooks: () => __TAURI_INVOKE<Webhook[]>("webhooks"),
 	addWebhook: (url: string) => __TAURI_INVOKE<NewWebhook>("add_webhook", { url }),
 	removeWebhook: (id: string) => __TAURI_INVOKE<null>("remove_webhook", { id }),
-	deliveries: () => __TAURI_INVOKE<Delivery[]>("deliveries"),
-	deliverAgain: (id: string) => __TAURI_INVOKE<Delivery>("deliver_again", { id }),
+	mailSetup: () => __TAURI_INVOKE<MailSetup>("mail_setup"),
+	/**  Null turns mail off. */
+	editMail: (edit: MailEdit | null) => __TAURI_INVOKE<MailSetup>("edit_mail", { edit }),
+	/**  Sends at once, and fails with the mail server's own words. */
+	sendTestMail: (to: string, kind: NoticeKind) => __TAURI_INVOKE<MailSetup>("send_test_mail", { to, kind }),
 	notices: () => __TAURI_INVOKE<Notices>("notices"),
 	/**  A null template brings the standard wording back. */
 	editNotice: (kind: NoticeKind, template: Template | null) => __TAURI_INVOKE<Notices>("edit_notice", { kind, template }),
+	/**  As a made-up customer would get it, without asking the server. `page_url` is that of `notices`. */
+	previewNotice: (kind: NoticeKind, template: Template, pageUrl: string | null) => __TAURI_INVOKE<Template>("preview_notice", { kind, template, pageUrl }),
+	/**  Works without a server too, and then says why it cannot be sent. */
+	keyMessage: (id: LicenseId) => __TAURI_INVOKE<KeyMessage>("key_message", { id }),
+	sendKey: (id: LicenseId) => __TAURI_INVOKE<Delivery>("send_key", { id }),
+	deliveries: (query: DeliveryQuery) => __TAURI_INVOKE<Delivery[]>("deliveries", { query }),
+	deliverAgain: (id: string) => __TAURI_INVOKE<Delivery>("deliver_again", { id }),
+	/**  Tries all again whose last try failed, and gives how many. */
+	retryDeliveries: () => __TAURI_INVOKE<number>("retry_deliveries"),
+	/**  Newest first. */
+	customerOrders: (id: CustomerId) => __TAURI_INVOKE<OrderView[]>("customer_orders", { id }),
+	/**  This and the commands below ask the server. */
+	stripe: () => __TAURI_INVOKE<StripeSetup>("stripe"),
+	/**  Null removes it. */
+	setStripeSecret: (secret: string | null) => __TAURI_INVOKE<StripeSetup>("set_stripe_secret", { secret }),
+	assignSale: (id: string, assigned: Assignment) => __TAURI_INVOKE<StripeSetup>("assign_sale", { id, assigned }),
+	dismissSale: (id: string) => __TAURI_INVOKE<null>("dismiss_sale", { id }),
 	releases: () => __TAURI_INVOKE<Release[]>("releases"),
 	/**  Where customers reach the server, which may not be where this desk does. */
 	publicUrl: () => __TAURI_INVOKE<string>("public_url"),
-	addRelease: (product: string, file: Picked, options: ReleaseOptions) => __TAURI_INVOKE<Release>("add_release", { product, file, options }),
+	embedding: () => __TAURI_INVOKE<Embedding>("embedding"),
+	addRelease: (product: string, file: Picked, options: ReleaseOptions, notes: string | null) => __TAURI_INVOKE<Release>("add_release", { product, file, options, notes }),
+	editRelease: (product: string, version: string, edit: ReleaseEdit) => __TAURI_INVOKE<Release>("edit_release", { product, version, edit }),
+	gitea: () => __TAURI_INVOKE<GiteaSetup>("gitea"),
+	/**  Null turns the webhook off. */
+	setGitea: (edit: GiteaEdit | null) => __TAURI_INVOKE<GiteaSetup>("set_gitea", { edit }),
 	withdrawRelease: (product: string, version: string) => __TAURI_INVOKE<Release>("withdraw_release", { product, version }),
 	/**  From the product's repository on the Gitea at `url`. The token is used this once, and not kept. */
 	pullReleases: (product: string, url: string, token: string | null, job: string, updates: Channel<ProgressUpdate>) => __TAURI_INVOKE<PulledRelease[]>("pull_releases", { product, url, token, job, updates }),
@@ -134,6 +179,8 @@ export const events = {
 
 /* Constants */
 export const NEW_TIER = {"archived":false,"binding":"domain","currency":null,"features":{},"grace_days":0,"key":"","key_type":"PLUGIN","limits":{},"max_activations":1,"name":"","position":0,"price":null,"products":[],"quotas":{},"require_binding":false,"term":"1 year","trial":false,"updates_term":null} as const;
+
+export const ROLES = [["viewer",["browse"]],["support",["browse","see_keys","edit_licenses"]],["admin",["browse","see_keys","edit_licenses","cancel","take_orders","administer"]],["shop",["see_keys","edit_licenses","cancel","take_orders"]]] as const;
 
 export const UNUSUAL_DECIMALS = {"BHD":3,"BIF":0,"CLF":4,"CLP":0,"DJF":0,"GNF":0,"IQD":3,"ISK":0,"JOD":3,"JPY":0,"KMF":0,"KRW":0,"KWD":3,"LYD":3,"OMR":3,"PYG":0,"RWF":0,"TND":3,"UGX":0,"UYI":0,"UYW":4,"VND":0,"VUV":0,"XAF":0,"XOF":0,"XPF":0} as const;
 
@@ -176,6 +223,33 @@ export type ApiToken = {
 	role: Role,
 	created_at: string,
 	revoked_at: string | null,
+	expires_at?: string | null,
+	/**  To the minute. */
+	last_used_at?: string | null,
+};
+
+/**  A release that Gitea has told of. */
+export type Arrival = {
+	repo: string,
+	tag: string,
+	received_at: string,
+	/**  Null once it is added, or given up. */
+	next_try: string | null,
+	/**  Why it is not added. */
+	problem: string | null,
+};
+
+export type Asset = {
+	tag: string,
+	file_name: string,
+};
+
+/**  An admin's answer to a sale that matched nothing. */
+export type Assignment = {
+	/**  The tier that it sells. Its price or link is added to that tier, for the sales to come. */
+	tier?: string | null,
+	/**  The key or id of the license that it pays for. */
+	license?: string | null,
 };
 
 export type Attempt = {
@@ -208,6 +282,13 @@ export type BatchId = string;
 /**  What takes a seat. */
 export type Binding = "domain" | "machine" | "none";
 
+export type BulkChange = {
+	action: LicenseAction,
+	reason: string | null,
+	/**  Leaves out the licenses that `BulkReport::lapsed` counts. */
+	skip_lapsed: boolean,
+};
+
 export type BulkReport = {
 	changed: number,
 	/**  It was already so. */
@@ -217,11 +298,40 @@ export type BulkReport = {
 	/**  How many lose a product or feature, and how many lose a seat that is in use. */
 	losing_access: number,
 	losing_seats: number,
+	/**  How many have ended, and get time again unless they are skipped. */
+	lapsed: number,
+	/**  What may be a mistake, as for the first license that gives cause. */
+	warnings: string[],
 	/**  The first few changes, like "Harbor Supplies: Renewed through 2028-03-01". */
 	examples: string[],
 	/**  The license, where there was one change and it was to a license. */
 	license: LicenseId | null,
 	done: Done,
+};
+
+/**  The last twelve calendar months in UTC, this one so far among them. */
+export type Business = {
+	/**  Oldest first. */
+	months: BusinessMonth[],
+	new: Figure,
+	renewed: Figure,
+	lapsed: Figure,
+	renewal_rate: Rate,
+	trial_conversion: Rate,
+	/**  One for each currency, that with the most payments first. */
+	revenue: Revenue[],
+	/**  Payments that are in no revenue, since their amount is not known. */
+	unpriced: Figure,
+	/**  For the next 30 and 90 days. */
+	due: RenewalsDue[],
+	methods: Methods,
+};
+
+export type BusinessMonth = {
+	start: string,
+	new: Figure,
+	renewed: Figure,
+	lapsed: Figure,
 };
 
 /**  Products and tiers, each in the order in which they were added. */
@@ -232,6 +342,8 @@ export type Catalog = {
 
 /**  `was` is the version that the editor opened with; without it the item is new, and without `now` it is removed. */
 export type CatalogEdit = { type: "product"; was: Product | null; now: Product | null } | { type: "tier"; was: Tier | null; now: Tier | null } | 
+/**  A new tier, and a new product that it lists. */
+{ type: "tier_with_product"; tier: Tier; product: Product } | 
 /**  The text of a catalog file. It adds and updates; with `prune` it also removes what it does not name. */
 { type: "file"; text: string; prune: boolean };
 
@@ -246,6 +358,16 @@ export type CatalogView = {
 	/**  The number of licenses on each tier that has any. */
 	licenses: { [key in string]: number },
 } & Catalog;
+
+export type ChangeKind = "issued" | "orders" | 
+/**  Renewed or extended by staff. */
+"time" | "tier" | 
+/**  Suspended, resumed, cancelled, reinstated or revoked. */
+"status" | 
+/**  A replaced key, an add-on, or the license's own terms and notes. */
+"terms" | "sites" | "customers" | "offline" | 
+/**  The catalog, the settings and the server. */
+"setup" | "undone";
 
 export type Changed = {
 	license: LicenseView,
@@ -262,6 +384,8 @@ export type CheckRequest = {
 	ip?: string | null,
 	/**  Check as of this date or time, not now. */
 	at?: string | null,
+	/**  Where nothing but the key is given, ask what the server last refused. */
+	from_refusal?: boolean,
 };
 
 export type Checked = {
@@ -338,7 +462,7 @@ export type Customer = {
 	email: Email | null,
 	/**  The organisation id that offline keys carry as their subject. */
 	org: string | null,
-	/**  How another system knew a customer who came without an email address. */
+	/**  How another system knows the customer. Without an email address, it is their identity. */
 	reference: string | null,
 };
 
@@ -351,10 +475,31 @@ export type CustomerEdit = {
 
 export type CustomerId = string;
 
+/**  By name, and last those who have no license. A customer whose licenses span two pages is on both. */
+export type CustomerPage = {
+	rows: CustomerRow[],
+	next: string | null,
+};
+
+export type CustomerRow = {
+	id: CustomerId,
+	label: string,
+	email: Email | null,
+	org: string | null,
+	licenses: number,
+	/**  Those that work now. */
+	live: number,
+	/**  The names of the live ones' tiers. */
+	tiers: string[],
+};
+
 /**  For the licenses, list with the `customer` filter. */
 export type CustomerView = {
 	label: string,
 	licenses: number,
+	former_emails: Email[],
+	/**  Newest first. */
+	notes: NoteView[],
 } & Customer;
 
 export type DateOrder = "dmy" | "mdy";
@@ -376,6 +521,14 @@ export type Delivery = {
 };
 
 export type DeliveryChannel = "mail" | "webhook";
+
+export type DeliveryQuery = {
+	state?: DeliveryState | null,
+	/**  The id of the last one on the page before. */
+	before?: string | null,
+	/**  200 where it is left out, and 1,000 at most. */
+	limit?: number | null,
+};
 
 export type DeliveryState = "pending" | "sent" | 
 /**  Every try failed. It can be sent again by hand. */
@@ -411,6 +564,10 @@ export type Diagnosis = {
 	near_matches: NearMatch[],
 	/**  What else there is to say about the key. */
 	hint: string | null,
+	/**  The refusal whose site, product and address were checked. */
+	refusal: Attempt | null,
+	/**  Why a site may get another answer than this, a sentence each. */
+	caveats: string[],
 };
 
 export type Difference = {
@@ -433,6 +590,13 @@ export type Done = {
 	summary: string | null,
 };
 
+export type DueValue = {
+	/**  Null for the tiers that have no price, whose `value` is 0. */
+	currency: string | null,
+	licenses: number,
+	value: Figure,
+};
+
 /**  What to do about an add-on that ends before the license, since an offline key has one expiry. */
 export type EarlyAddOns = "expire_earlier" | "leave_out";
 
@@ -447,6 +611,18 @@ export type EffectKind = "gain" | "loss" | "change";
 
 /**  Kept as typed; compared in lower case. */
 export type Email = string;
+
+export type Embedding = {
+	/**  Where customers reach the server; null on a desk that works alone. */
+	address: string | null,
+	/**  In hex: the key that signs the server's replies. */
+	server_key: string | null,
+	/**  In hex: the keys that are staged to replace it. */
+	staged_server_keys: string[],
+	/**  In hex: every key that offline keys may be signed with, the active one first. */
+	offline_keys: string[],
+	issuer: string,
+};
 
 /**  One thing that a license holds, and where it comes from. */
 export type Entitlement = {
@@ -487,6 +663,16 @@ export type Erasure = {
 	out_of_reach: string[],
 };
 
+/**  The licenses behind a figure: those with such an event. */
+export type EventQuery = {
+	kind: FigureKind,
+	from: string,
+	to: string,
+	/**  Any, where it is empty. */
+	tiers: TierKey[],
+	currency: string | null,
+};
+
 export type ExpiryWeek = {
 	from: string,
 	to: string,
@@ -498,13 +684,19 @@ export type Exported = {
 	rows: number,
 };
 
-/**  What Joomla matches an update against, from the package's manifest. */
+/**
+ *  What a site matches an update against, from the package. For WordPress, `element` is its folder and `client` is
+ *  "wordpress". For a plain file, `element` is its name and `client` is "download".
+ */
 export type Extension = {
 	element: string,
 	type: string,
 	folder: string | null,
 	client: string,
 	php_minimum: string | null,
+	wordpress?: WordPress | null,
+	/**  Where a Joomla manifest writes the version in another way, like `v7.6.0`. */
+	manifest_version?: string | null,
 };
 
 export type Failure = {
@@ -518,9 +710,31 @@ export type Failure = {
 
 export type Field = "key" | "email" | "name" | "first_name" | "last_name" | "org" | 
 /**  How the other system knows a customer who has no email address. */
-"customer_ref" | "tier" | "status" | "expires" | 
+"customer_ref" | "tier" | "status" | 
+/**  These three hold yes or no. */
+"cancelled" | "suspended" | "enabled" | "expires" | 
 /**  Days from the issue date, where there is no expiry. */
-"valid_days" | "issued" | "seats" | "sites" | "machines" | "add_ons" | "allowed_domains" | "allowed_ips" | "notes" | "own_seats" | "own_grace_days" | "activated_at" | "renews_on_day" | "updates_from" | "keydesk_ids";
+"valid_days" | "issued" | "seats" | "sites" | "machines" | "add_ons" | "allowed_domains" | "allowed_ips" | "notes" | 
+/**  Its id at Stripe. */
+"subscription" | 
+/**  What only a known layout's own rules read. Several columns may have it. */
+"by_layout" | "own_seats" | "own_grace_days" | "activated_at" | "renews_on_day" | "updates_from" | "keydesk_ids";
+
+/**  A count, or an amount in minor units. */
+export type Figure = {
+	value: number,
+	behind: EventQuery,
+};
+
+export type FigureKind = "new" | "renewed" | 
+/**  On its last day of access, which may be still to come. */
+"lapsed" | 
+/**  On its last paid day, where it may be renewed. */
+"due" | "paid" | 
+/**  A payment whose amount is not known. */
+"unpriced" | "converted" | 
+/**  On the last day of a trial that has not converted. */
+"trial_ended";
 
 /**  A file was dropped on the window. */
 export type FileDropped = Picked;
@@ -548,6 +762,60 @@ export type Freshness = { type: "current" } |
 /**  It goes on the revocation list. */
 { type: "revoked" };
 
+export type GiteaEdit = {
+	url?: string,
+	/**  For private repositories. Left out, it is kept while the address stays the same; empty, it is removed. */
+	token?: string | null,
+	/**  Replace the webhook's secret. The first set-up always makes one. */
+	new_secret?: boolean,
+};
+
+/**  How the server takes releases from Gitea's webhook. */
+export type GiteaSetup = {
+	/**  The webhook's path on the server. */
+	path: string,
+	/**  Where the server reaches Gitea; null until it is set up. */
+	url: string | null,
+	has_token: boolean,
+	/**  Only in the reply that made it. */
+	secret: string | null,
+	/**  Newest first. */
+	arrivals: Arrival[],
+};
+
+export type HandOrder = {
+	event: OrderEvent,
+	/**  Like an invoice's number. One is made up where it is left out. */
+	id: string | null,
+	/**  The id of the payment that a refund or a dispute is about. It may be left out where the license has only one. */
+	order: string | null,
+	/**  In minor units. A refund without one is of the whole payment. */
+	amount: number | null,
+	/**  The tier's, or the refunded payment's, where it is left out. */
+	currency: string | null,
+	/**  For an upgrade. Left out, it pays for the tier that the license has. */
+	tier: string | null,
+	proration: Proration | null,
+	/**  For a renewal: the day paid up to, in place of the tier's term. */
+	expires: string | null,
+	/**  The server mails the customer. */
+	notify: boolean,
+};
+
+/**  How a server is doing. */
+export type Health = {
+	/**  What needs a person, each as a sentence that says what to do. */
+	warnings: string[],
+	last_backup_at: string | null,
+	/**  In words; null where the server makes none by itself. */
+	backup_schedule: string | null,
+	/**  In bytes, on the disk of the replica that answered. */
+	disk_free: number | null,
+	/**  Mails and webhook calls. */
+	deliveries_waiting: number,
+	deliveries_failed: number,
+};
+
 export type HistoryEntry = {
 	id: CommandId,
 	/**  Shared by the entries of one bulk change; undoing it undoes them all. */
@@ -567,6 +835,8 @@ export type HistoryEntry = {
 	differences: Difference[],
 	/**  Its kind can be undone. The undo is still refused if the same field has changed since. */
 	undoable: boolean,
+	/**  Set where it stands for a whole bulk change: how many licenses that was about. */
+	bulk?: number | null,
 };
 
 /**  Newest first. */
@@ -579,12 +849,17 @@ export type HistoryPage = {
 
 export type HistoryQuery = {
 	/**  A key or id: that license's timeline. */
-	license: string | null,
+	license?: string | null,
 	/**  Words in the change, its reason, or the name of who made it or whose license it is; or a whole key. */
-	search: string | null,
+	search?: string | null,
+	/**  That customer's timeline. */
+	customer?: CustomerId | null,
+	/**  The entries of one bulk change. */
+	batch?: BatchId | null,
+	narrowed?: Narrowing,
 	/**  The `next` of the page before. */
-	after: string | null,
-	limit: number,
+	after?: string | null,
+	limit?: number,
 };
 
 /**  What the user says of a file. Whatever is left out is worked out from the file. */
@@ -619,6 +894,8 @@ export type ImportPlan = {
 	/**  What must be settled first. Each one's `field` is the option that settles it. */
 	questions: Failure[],
 	notes: string[],
+	/**  Unused columns that look as if they mattered, and rows that are passed over. */
+	warnings: Warning[],
 };
 
 export type ImportReport = {
@@ -657,6 +934,9 @@ export type Inspection = {
 	license: LicenseRow | null,
 };
 
+/**  In seconds. */
+export type Interval = string;
+
 export type IssueRequest = {
 	tier?: string,
 	email?: string,
@@ -673,6 +953,16 @@ export type IssueRequest = {
 };
 
 export type KeyFormat = "dlid" | "structured";
+
+/**  The key mail of one license, to send or to copy. */
+export type KeyMessage = {
+	/**  Null for a customer without an address. */
+	to: string | null,
+	subject: string,
+	body: string,
+	/**  Why the server cannot send it; null where it can. */
+	cannot_send: string | null,
+};
 
 export type KeyStage = 
 /**  Made, and waiting for products to ship its public key. */
@@ -696,15 +986,33 @@ export type KeysView = {
 	revocation_list: PublishedList | null,
 };
 
-export type Layout = "keydesk" | "edd" | "woo_commerce" | "other";
+export type LastEvent = {
+	type: string,
+	received_at: string,
+	test: boolean,
+};
 
-export type LicenseAction = ({ type: "change_tier"; tier: string; proration: Proration }) & { code?: never; days?: never; domain?: never; expires?: never; fingerprint?: never; notes?: never; value?: never; was?: never } | ({ type: "renew" }) & { code?: never; days?: never; domain?: never; expires?: never; fingerprint?: never; notes?: never; proration?: never; tier?: never; value?: never; was?: never } | ({ type: "extend"; days: number }) & { code?: never; domain?: never; expires?: never; fingerprint?: never; notes?: never; proration?: never; tier?: never; value?: never; was?: never } | ({ type: "suspend" }) & { code?: never; days?: never; domain?: never; expires?: never; fingerprint?: never; notes?: never; proration?: never; tier?: never; value?: never; was?: never } | ({ type: "resume" }) & { code?: never; days?: never; domain?: never; expires?: never; fingerprint?: never; notes?: never; proration?: never; tier?: never; value?: never; was?: never } | ({ type: "cancel" }) & { code?: never; days?: never; domain?: never; expires?: never; fingerprint?: never; notes?: never; proration?: never; tier?: never; value?: never; was?: never } | ({ type: "revoke" }) & { code?: never; days?: never; domain?: never; expires?: never; fingerprint?: never; notes?: never; proration?: never; tier?: never; value?: never; was?: never } | ({ type: "rekey" }) & { code?: never; days?: never; domain?: never; expires?: never; fingerprint?: never; notes?: never; proration?: never; tier?: never; value?: never; was?: never } | 
+export type Layout = "keydesk" | "edd" | "woo_commerce" | "digital_license_manager" | "software_license_manager" | "freemius" | "lemon_squeezy" | "gumroad" | "keygen" | "other";
+
+export type LicenseAction = ({ type: "change_tier"; tier: string; proration: Proration }) & { code?: never; days?: never; deployment?: never; domain?: never; email?: never; expires?: never; fingerprint?: never; name?: never; notes?: never; order?: never; value?: never; was?: never } | ({ type: "renew" }) & { code?: never; days?: never; deployment?: never; domain?: never; email?: never; expires?: never; fingerprint?: never; name?: never; notes?: never; order?: never; proration?: never; tier?: never; value?: never; was?: never } | ({ type: "extend"; days: number }) & { code?: never; deployment?: never; domain?: never; email?: never; expires?: never; fingerprint?: never; name?: never; notes?: never; order?: never; proration?: never; tier?: never; value?: never; was?: never } | ({ type: "suspend" }) & { code?: never; days?: never; deployment?: never; domain?: never; email?: never; expires?: never; fingerprint?: never; name?: never; notes?: never; order?: never; proration?: never; tier?: never; value?: never; was?: never } | 
+/**  Lifts one suspension: staff's, if there is one. */
+({ type: "resume" }) & { code?: never; days?: never; deployment?: never; domain?: never; email?: never; expires?: never; fingerprint?: never; name?: never; notes?: never; order?: never; proration?: never; tier?: never; value?: never; was?: never } | 
+/**  Lifts the suspension that an order caused. */
+({ type: "lift"; order: string }) & { code?: never; days?: never; deployment?: never; domain?: never; email?: never; expires?: never; fingerprint?: never; name?: never; notes?: never; proration?: never; tier?: never; value?: never; was?: never } | ({ type: "cancel" }) & { code?: never; days?: never; deployment?: never; domain?: never; email?: never; expires?: never; fingerprint?: never; name?: never; notes?: never; order?: never; proration?: never; tier?: never; value?: never; was?: never } | 
+/**  Lifts a cancellation, and adds no time. */
+({ type: "reinstate" }) & { code?: never; days?: never; deployment?: never; domain?: never; email?: never; expires?: never; fingerprint?: never; name?: never; notes?: never; order?: never; proration?: never; tier?: never; value?: never; was?: never } | ({ type: "revoke" }) & { code?: never; days?: never; deployment?: never; domain?: never; email?: never; expires?: never; fingerprint?: never; name?: never; notes?: never; order?: never; proration?: never; tier?: never; value?: never; was?: never } | ({ type: "rekey" }) & { code?: never; days?: never; deployment?: never; domain?: never; email?: never; expires?: never; fingerprint?: never; name?: never; notes?: never; order?: never; proration?: never; tier?: never; value?: never; was?: never } | 
+/**  The same key, seats and expiry, with a new owner. */
+({ type: "transfer"; email: string; name: string | null }) & { code?: never; days?: never; deployment?: never; domain?: never; expires?: never; fingerprint?: never; notes?: never; order?: never; proration?: never; tier?: never; value?: never; was?: never } | 
 /**  A product's code with no value; a feature with "true" or "false"; a limit with a number. */
-({ type: "add_on"; code: string; value: string | null; expires: string | null }) & { days?: never; domain?: never; fingerprint?: never; notes?: never; proration?: never; tier?: never; was?: never } | ({ type: "remove_add_on"; code: string }) & { days?: never; domain?: never; expires?: never; fingerprint?: never; notes?: never; proration?: never; tier?: never; value?: never; was?: never } | ({ type: "activate"; domain: string | null; fingerprint: string | null }) & { code?: never; days?: never; expires?: never; notes?: never; proration?: never; tier?: never; value?: never; was?: never } | ({ type: "deactivate"; domain: string | null; fingerprint: string | null }) & { code?: never; days?: never; expires?: never; notes?: never; proration?: never; tier?: never; value?: never; was?: never } | {
+({ type: "add_on"; code: string; value: string | null; expires: string | null }) & { days?: never; deployment?: never; domain?: never; email?: never; fingerprint?: never; name?: never; notes?: never; order?: never; proration?: never; tier?: never; was?: never } | ({ type: "remove_add_on"; code: string }) & { days?: never; deployment?: never; domain?: never; email?: never; expires?: never; fingerprint?: never; name?: never; notes?: never; order?: never; proration?: never; tier?: never; value?: never; was?: never } | ({ type: "activate"; domain: string | null; fingerprint: string | null }) & { code?: never; days?: never; deployment?: never; email?: never; expires?: never; name?: never; notes?: never; order?: never; proration?: never; tier?: never; value?: never; was?: never } | ({ type: "deactivate"; domain: string | null; fingerprint: string | null }) & { code?: never; days?: never; deployment?: never; email?: never; expires?: never; name?: never; notes?: never; order?: never; proration?: never; tier?: never; value?: never; was?: never } | {
 	type: "set_terms",
-} & Terms | 
+} & Terms | {
+	type: "record_order",
+} & HandOrder | 
+/**  Takes a request out of the signing queue. */
+({ type: "decline_offline_key"; deployment: string }) & { code?: never; days?: never; domain?: never; email?: never; expires?: never; fingerprint?: never; name?: never; notes?: never; order?: never; proration?: never; tier?: never; value?: never; was?: never } | 
 /**  `was` is the text that the editor opened with, so that a colleague's edit since then is not overwritten. */
-({ type: "set_notes"; notes: string; was: string | null }) & { code?: never; days?: never; domain?: never; expires?: never; fingerprint?: never; proration?: never; tier?: never; value?: never };
+({ type: "set_notes"; notes: string; was: string | null }) & { code?: never; days?: never; deployment?: never; domain?: never; email?: never; expires?: never; fingerprint?: never; name?: never; order?: never; proration?: never; tier?: never; value?: never };
 
 export type LicenseDetail = {
 	license: LicenseView,
@@ -716,6 +1024,8 @@ export type LicenseDetail = {
 	sharing: SuspectedSharing | null,
 	/**  Why this Keydesk can neither change nor check it, where a newer one gave it a rule that this one lacks. */
 	needs_update: string | null,
+	/**  Newest first. */
+	orders: OrderView[],
 	trial: boolean,
 	/**  The tier's term, which is what a renewal adds. */
 	term: string,
@@ -726,7 +1036,7 @@ export type LicenseDetail = {
 
 /**  Every condition that is set must hold. */
 export type LicenseFilter = {
-	/**  A key or part of one, an email, a name, a domain or a pasted address. */
+	/**  Any part of a key, email, name, domain, order id or note, present or former; or a pasted address. */
 	search?: string | null,
 	status?: Status | null,
 	tier?: string | null,
@@ -748,6 +1058,8 @@ export type LicenseFilter = {
 	widely_used?: boolean,
 	/**  Has changes that the server has not confirmed. */
 	pending?: boolean,
+	/**  Counts towards one of the owner's figures. */
+	figure?: EventQuery | null,
 };
 
 export type LicenseId = string;
@@ -805,6 +1117,12 @@ export type LicenseView = {
 	allowed_ips: Network[],
 	activations: ActivationView[],
 	notes: string,
+	/**  Staff's first. */
+	suspensions: SuspensionView[],
+	/**  Whether the shop will charge for it again by itself; null where the shop has not said. */
+	renews: boolean | null,
+	/**  Multiplies the tier's seats. */
+	quantity: number,
 };
 
 /**  The ids on the next revocation list. */
@@ -822,9 +1140,58 @@ export type ListQuery = {
 	limit: number,
 };
 
-export type MenuAction = "issue_license" | "sync_now" | "import" | "export" | "back_up" | "settings" | "palette" | "overview" | "licenses" | "diagnose" | "catalog" | "offline_keys" | "signing_keys" | "history" | "sync" | "releases" | "shortcuts";
+/**  No `Debug`: it holds the password. */
+export type MailEdit = {
+	/**  Left out, the stored one stays, as long as the host and the user do. */
+	password: string | null,
+} & MailServer;
+
+export type MailSecurity = 
+/**  From the first byte, usually on port 465. */
+"tls" | 
+/**  Usually on port 587. */
+"starttls" | 
+/**  STARTTLS where the server offers it. */
+"opportunistic" | "none";
+
+export type MailServer = {
+	host: string,
+	port: number,
+	security: MailSecurity,
+	user: string | null,
+	/**  Like "Acme <licenses@example.com>". */
+	from: string,
+};
+
+/**  The password is never given back. */
+export type MailSetup = {
+	/**  Null while mail is off. */
+	server: MailServer | null,
+	has_password: boolean,
+	/**  KEYDESK_SMTP_URL is set, and wins. */
+	from_environment: boolean,
+	/**  Mails that have yet to go. */
+	waiting: number,
+	/**  Mails that were given up. */
+	failed: number,
+	/**  What last went wrong with one that waits. */
+	problem: string | null,
+};
+
+export type MenuAction = "issue_license" | "sync_now" | "import" | "export" | "back_up" | "settings" | "palette" | "overview" | "licenses" | "customers" | "business" | "manual" | "diagnose" | "catalog" | "offline_keys" | "signing_keys" | "history" | "sync" | "releases" | "shortcuts";
 
 export type MenuChosen = MenuAction;
+
+/**  What a merge does, or would do. */
+export type Merged = {
+	/**  The one customer that results. */
+	customer: CustomerView,
+	/**  How many licenses move. */
+	moved: number,
+	/**  What does not come along, a sentence each. */
+	dropped: string[],
+	done: Done,
+};
 
 export type MeterUsage = {
 	used: number,
@@ -842,6 +1209,30 @@ export type Metered = {
 	per: Per,
 	/**  80, 90 or 100, once that share of the quota is used. */
 	warning: number | null,
+};
+
+/**  How each figure is counted. */
+export type Methods = {
+	all: string,
+	new: string,
+	renewed: string,
+	lapsed: string,
+	renewal_rate: string,
+	trial_conversion: string,
+	revenue: string,
+	due: string,
+};
+
+/**  Every condition that is set must hold. */
+export type Narrowing = {
+	/**  The start of the name of who made it. */
+	actor?: string | null,
+	kind?: ChangeKind | null,
+	/**  The first and last day, in UTC. A change that was made offline counts on the day when the server took it. */
+	from?: string | null,
+	to?: string | null,
+	/**  Of a bulk change, only one entry. */
+	fold_bulk?: boolean,
 };
 
 export type NearMatch = {
@@ -863,7 +1254,17 @@ export type NewWebhook = {
 	secret: string,
 } & Webhook;
 
-export type NoticeKind = "reminder" | "grace" | "expired" | "usage";
+export type Note = {
+	at: string,
+	by: string,
+	text: string,
+};
+
+export type NoteView = {
+	id: string,
+} & Note;
+
+export type NoticeKind = "reminder" | "grace" | "expired" | "usage" | "key" | "renewed" | "tier_changed" | "payment_failed" | "offline_key" | "sign_in";
 
 export type NoticeTemplate = {
 	kind: NoticeKind,
@@ -878,6 +1279,8 @@ export type Notices = {
 	/**  The sender; null where the server has no SMTP set up, and so sends no mail. */
 	from: string | null,
 	templates: NoticeTemplate[],
+	/**  What fills `{page_url}`; null while the customer's page is off, or the server has no public address. */
+	page_url?: string | null,
 };
 
 /**  What would be signed. */
@@ -916,6 +1319,37 @@ export type OfflineOptions = {
 	encoding?: OfflineKeyEncoding | null,
 	/**  Sign although the server has not confirmed the license's latest changes. */
 	allow_unconfirmed?: boolean,
+};
+
+/**  Events that a shop dates to the same second count in this order. */
+export type OrderEvent = "purchase" | "payment_failed" | "upgrade" | "renewal" | "refund" | "refund_reversed" | "dispute" | "dispute_lost" | "dispute_won" | "cancellation" | "cancellation_reversed";
+
+export type OrderState = "paid" | "partly_refunded" | "refunded" | "disputed" | "charged_back";
+
+export type OrderView = {
+	id: string,
+	/**  "stripe", "by hand", or what the shop calls itself. */
+	shop: string | null,
+	event: OrderEvent,
+	at: string,
+	/**  In minor units. */
+	amount: number | null,
+	currency: string | null,
+	/**  The id of the payment that a refund or a dispute is about. */
+	order: string | null,
+	/**  Null unless it is a payment. */
+	state: OrderState | null,
+	tier: TierKey | null,
+	tier_name: string | null,
+	quantity: number | null,
+	subscription: string | null,
+	test: boolean,
+	/**  The shop's optional fields that could not be used. */
+	ignored: string[],
+	license_id: LicenseId,
+	customer_id: CustomerId,
+	customer: string,
+	email: Email | null,
 };
 
 export type Origin = "tier" | "add_on" | 
@@ -970,6 +1404,8 @@ export type Preview = {
 	/**  Those that `license` and `diff` do not show better. */
 	differences: Difference[],
 	diff: EntitlementDiff,
+	/**  What may be a mistake, and is worth asking about. */
+	warnings: string[],
 };
 
 export type Product = {
@@ -1043,6 +1479,18 @@ export type Quote = {
 	currency: string,
 };
 
+export type Rate = {
+	won: Figure,
+	lost: Figure,
+	/**  Rounded; null where there is neither. */
+	percent: number | null,
+};
+
+export type RefusedLicense = {
+	license: LicenseRow,
+	attempt: Attempt,
+};
+
 /**  A version of a product. Its bytes never change. */
 export type Release = {
 	product: ProductCode,
@@ -1055,15 +1503,43 @@ export type Release = {
 	extension: Extension,
 	/**  It is in no feed and cannot be downloaded, and its version stays taken. */
 	withdrawn: boolean,
+	/**  The Joomla versions that it fits, as a regular expression; else 4 to 6. */
+	joomla?: string | null,
+	/**  What is new in it, as text. */
+	notes?: string | null,
+	/**  Where it came from Gitea: what it is called there. */
+	asset?: Asset | null,
 };
 
+/**  What is left out stays as it is. An empty `joomla`, `php_minimum` or `notes` is removed. */
+export type ReleaseEdit = {
+	date?: string | null,
+	stability?: string | null,
+	joomla?: string | null,
+	php_minimum?: string | null,
+	notes?: string | null,
+};
+
+/**  What an upload says about its file. Whatever is left out is read from the file. */
 export type ReleaseOptions = {
-	/**  When it was released; now where it is left out. */
+	/**  When it was released, which lifetime licenses' updates are measured by; now where it is left out. */
 	date?: string | null,
 	/**  Offer it as a beta although its version does not say so. */
 	prerelease?: boolean,
-	/**  The oldest PHP that it runs on, where its manifest does not say. */
+	/**  "stable", "rc", "beta", "alpha" or "dev". */
+	stability?: string | null,
+	/**  The Joomla versions that it fits, as a regular expression. */
+	joomla?: string | null,
+	/**  The oldest PHP that it runs on. */
 	php_minimum?: string | null,
+	/**  Needed for a file that is no Joomla or WordPress package. */
+	version?: string | null,
+	/**  Which extension it updates: one that an installer wraps, or another than the product has had. */
+	element?: string | null,
+	/**  What a plain file is called when it is downloaded. */
+	file_name?: string | null,
+	/**  Its tag on Gitea. */
+	tag?: string | null,
 };
 
 export type Renaming = {
@@ -1071,11 +1547,40 @@ export type Renaming = {
 	to: string,
 };
 
+export type RenewalsDue = {
+	days: number,
+	licenses: Figure,
+	values: DueValue[],
+};
+
 export type RequestView = {
 	license: LicenseRow,
 	deployment: string,
 	/**  The version of the product that wrote it. */
 	version: string | null,
+};
+
+export type RetryPreview = {
+	/**  For a conflict: the change that came first, with who made it. */
+	theirs: HistoryEntry | null,
+	/**
+	 *  What a retry would do now, which may be more than was first meant: a second renewal adds a second term. Null
+	 *  where it is so already, or is refused.
+	 */
+	summary: string | null,
+	differences: Difference[],
+	refusal: Failure | null,
+	/**  To pass to `retry_as_shown`. */
+	effect: string,
+};
+
+export type Revenue = {
+	currency: string,
+	total: Figure,
+	/**  One for each of `Business::months`, here and in `tiers`. */
+	months: Figure[],
+	/**  The largest first. */
+	tiers: TierRevenue[],
 };
 
 export type ReviewItem = {
@@ -1131,6 +1636,9 @@ export type SettingsEdit = {
 	/**  The secret of structured keys that were issued elsewhere. */
 	key_secret?: string | null,
 	token_encoding?: OfflineKeyEncoding | null,
+	customer_page?: boolean | null,
+	/**  Replaces the list. */
+	dev_sites?: string[] | null,
 };
 
 /**  The settings without their secret. */
@@ -1141,6 +1649,8 @@ export type SettingsView = {
 	vendor_id: string | null,
 	has_key_secret: boolean,
 	token_encoding: OfflineKeyEncoding,
+	customer_page: boolean,
+	dev_sites: DomainPattern[],
 };
 
 export type Setup = {
@@ -1191,6 +1701,21 @@ export type SigningKeyView = {
 	signed: number,
 } & PublicKeyView;
 
+/**  A sale or a customer that waits for a first offline key. */
+export type SigningRequest = {
+	license: LicenseId,
+	customer: string,
+	masked_key: string,
+	tier_name: string,
+	/**  Empty for a sale, whose key may name no deployment. */
+	deployment: string,
+	since: string,
+	/**  Signs it. */
+	job: SignJob,
+};
+
+export type Site = ({ domain: Domain }) & { fingerprint?: never } | ({ fingerprint: Fingerprint }) & { domain?: never };
+
 export type Skipped = {
 	code: Code,
 	/**  The first one's message. */
@@ -1226,13 +1751,36 @@ export type Step = {
 
 export type StepName = "key" | "state" | "expiry" | "entitlement" | "binding" | "allowed_domains" | "allowed_ips" | "seat" | "quota" | "updates";
 
-export type Subject = { type: "licenses"; filter: LicenseFilter } | { type: "history"; search: string | null };
+export type StripeSetup = {
+	/**  The route's path, which follows the server's public address. */
+	path: string,
+	/**  Those to tick in Stripe. */
+	events: string[],
+	has_secret: boolean,
+	/**  KEYDESK_STRIPE_SECRET is set, and wins. */
+	from_environment: boolean,
+	last_event: LastEvent | null,
+	/**  Oldest first; 200 at most. */
+	unmatched: UnmatchedSale[],
+};
+
+export type Subject = { type: "licenses"; filter: LicenseFilter } | { type: "history"; search: string | null } | { type: "orders" };
 
 /**  From how many places a key was used in the last `SuspectedSharing::DAYS` days. Development sites do not count. */
 export type SuspectedSharing = {
 	license: LicenseId,
 	sites: number,
 	addresses: number,
+};
+
+export type SuspendedFor = "staff" | "payment_failed" | "dispute";
+
+export type SuspensionView = {
+	cause: SuspendedFor,
+	since: string,
+	reason: string | null,
+	/**  The id of the failed or disputed payment. */
+	order: string | null,
 };
 
 export type SyncReport = {
@@ -1308,6 +1856,20 @@ export type Tier = {
 	require_binding?: boolean,
 	grace_days?: number,
 	key_type?: KeyType,
+	/**  The ids of the Stripe prices, products and payment links that sell it. */
+	stripe?: string[],
+	/**  Where a customer renews; may hold `{license_id}`. */
+	renew_url?: string | null,
+	/**  A sale needs a signed offline key. */
+	offline?: boolean,
+	/**  A machine that is silent this long gives up its seat. Like "10 minutes". */
+	heartbeat?: Interval | null,
+	/**  Keygen's clients may check out license and machine files. */
+	license_files?: boolean,
+	/**  A check that names a new site takes a free seat for it. */
+	auto_activate?: boolean,
+	/**  How often clients ask again. Like "24 hours". */
+	revalidate?: Interval | null,
 	/**  No longer offered; its licenses keep working. */
 	archived?: boolean,
 	/**  Its place in the catalog; `decide` assigns it. */
@@ -1329,6 +1891,8 @@ export type TierChangeOption = {
 	quote: Quote | null,
 	/**  To paste into a reply to the customer. */
 	reply: string,
+	/**  The same as an offer, for before anything is changed. */
+	offer: string,
 };
 
 export type TierCount = {
@@ -1347,6 +1911,36 @@ export type TierImpact = {
 };
 
 export type TierKey = string;
+
+export type TierRevenue = {
+	name: string,
+	total: Figure,
+	months: Figure[],
+};
+
+/**  The events of one sale that could not be applied. */
+export type UnmatchedSale = {
+	/**  The provider's id of the subscription or the payment. */
+	id: string,
+	event: OrderEvent,
+	at: string,
+	email: string | null,
+	name: string | null,
+	amount: number | null,
+	currency: string | null,
+	description: string | null,
+	/**  The price or payment link that giving it a tier adds to that tier. */
+	item: string | null,
+	test: boolean,
+	/**  Why it waits. */
+	problem: string,
+	/**  Giving it a tier can settle it. */
+	takes_tier: boolean,
+	/**  Giving it a license can. */
+	takes_license: boolean,
+	/**  How many events wait with it, itself included. */
+	events: number,
+};
 
 export type ValuePlan = {
 	value: string,
@@ -1373,6 +1967,10 @@ export type Verdict = {
 	domains_max: Seats | null,
 	expires_at: string | null,
 	usage: { [key in string]: MeterUsage },
+	/**  On a tier with floating seats: a machine that does not validate or activate for this many seconds gives up its seat. */
+	heartbeat?: number | null,
+	/**  Where the tier says so: ask again after this many seconds. */
+	revalidate?: number | null,
 };
 
 export type Verification = {
@@ -1392,6 +1990,21 @@ export type Webhook = {
 	id: string,
 	url: string,
 	created_at: string,
+	/**  Where its secret was rolled: until when calls are signed with the former one too. */
+	former_secret_until?: string | null,
+};
+
+/**  From a plugin's or a theme's header, and its readme. */
+export type WordPress = {
+	/**  The file that has the header. */
+	main_file: string,
+	/**  The oldest WordPress that it runs on, and the newest that it was tested with. */
+	requires: string | null,
+	tested: string | null,
+	homepage: string | null,
+	/**  Both are text, with a readme's headings and lists. */
+	description: string,
+	changelog: string,
 };
 
 /**  The sync status may have changed. With `records`, so may anything else: by an edit, a sync or the command line. */

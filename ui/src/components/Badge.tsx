@@ -20,7 +20,7 @@ export function Badge({ tone = "neutral", dot, className, children }: BadgeProps
       )}
     >
       {dot && <span aria-hidden className="size-1.5 shrink-0 rounded-full bg-current" />}
-      <span className="truncate" title={typeof children === "string" ? children : undefined}>
+      <span dir="auto" className="truncate" title={typeof children === "string" ? children : undefined}>
         {children}
       </span>
     </span>

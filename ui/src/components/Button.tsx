@@ -1,6 +1,7 @@
 import { LoaderCircle, type LucideIcon } from "lucide-react";
 import type { ComponentProps } from "react";
 import { cn } from "@/lib/cn";
+import { Tooltip } from "./Tooltip";
 
 const VARIANTS = {
   primary: "bg-accent text-white shadow-control enabled:hover:bg-accent-hover",
@@ -17,6 +18,8 @@ export interface ButtonProps extends ComponentProps<"button"> {
   icon?: LucideIcon;
   /** Ignores presses but, unlike `disabled`, keeps the keyboard focus. */
   busy?: boolean;
+  /** Who may, where this user may not. The button looks disabled, and says this on hover and on focus. */
+  denied?: string;
 }
 
 export function Button({
@@ -24,21 +27,25 @@ export function Button({
   size = "md",
   icon: Icon,
   busy = false,
+  denied,
   className,
   children,
   onClick,
   ...rest
 }: ButtonProps) {
-  return (
+  const inert = busy || denied !== undefined;
+  const button = (
     <button
       type="button"
-      aria-disabled={busy || undefined}
+      aria-disabled={inert || undefined}
+      aria-description={denied}
       aria-busy={busy || undefined}
-      onClick={busy ? (event) => event.preventDefault() : onClick}
+      onClick={inert ? (event) => event.preventDefault() : onClick}
       className={cn(
         "inline-flex shrink-0 items-center justify-center rounded-md font-medium whitespace-nowrap select-none disabled:opacity-50",
         VARIANTS[variant],
         SIZES[size],
+        denied && "cursor-not-allowed opacity-50",
         className,
       )}
       {...rest}
@@ -47,4 +54,5 @@ export function Button({
       {children}
     </button>
   );
+  return denied ? <Tooltip label={denied}>{button}</Tooltip> : button;
 }

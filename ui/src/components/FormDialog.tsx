@@ -1,10 +1,12 @@
-import type { KeyboardEvent, ReactNode } from "react";
+import { useState, type KeyboardEvent, type ReactNode } from "react";
 import { FormProvider, useFormState, type FieldValues, type Path, type UseFormReturn } from "react-hook-form";
 import { showFormError, toneOf } from "@/lib/errors";
 import { matchesHotkey } from "@/lib/hotkeys";
+import { useEffort } from "@/lib/useEffort";
 import { Button } from "./Button";
 import { Callout } from "./Callout";
 import { DialogBody, DialogFooter, DialogFrame, type DialogFrameProps } from "./DialogFrame";
+import { DiscardDialog } from "./DiscardDialog";
 
 interface FormDialogProps<Values extends FieldValues> extends DialogFrameProps {
   form: UseFormReturn<Values>;
@@ -18,6 +20,8 @@ interface FormDialogProps<Values extends FieldValues> extends DialogFrameProps {
   /** The backend's field names to the form's, where they differ. */
   errorFields?: Partial<Record<string, Path<Values>>>;
   footerStart?: ReactNode;
+  /** For a long form: Escape asks after any input, and not only after much typing. */
+  guarded?: boolean;
 }
 
 export function FormDialog<Values extends FieldValues>(props: FormDialogProps<Values>) {
@@ -30,6 +34,7 @@ export function FormDialog<Values extends FieldValues>(props: FormDialogProps<Va
     danger,
     errorFields,
     footerStart,
+    guarded,
     children,
     ...frame
   } = props;
@@ -45,13 +50,20 @@ export function FormDialog<Values extends FieldValues>(props: FormDialogProps<Va
   const close = () => {
     if (!isSubmitting) frame.onClose();
   };
+  const effort = useEffort();
+  const [asking, setAsking] = useState(false);
+  const dismiss = () => {
+    if (!isSubmitting && (guarded ? effort.isAny() : effort.isCostly())) setAsking(true);
+    else close();
+  };
 
   return (
-    <DialogFrame {...frame} onClose={close}>
+    <DialogFrame {...frame} onClose={dismiss}>
       <FormProvider {...form}>
         <form
           noValidate
           className="flex min-h-0 flex-col"
+          onInput={effort.onInput}
           onKeyDown={submitOnEnter}
           onSubmit={(event) => {
             event.preventDefault();
@@ -75,6 +87,7 @@ export function FormDialog<Values extends FieldValues>(props: FormDialogProps<Va
           </DialogFooter>
         </form>
       </FormProvider>
+      {asking && <DiscardDialog onKeep={() => setAsking(false)} onDiscard={close} />}
     </DialogFrame>
   );
 }

@@ -12,15 +12,21 @@ interface IconButtonProps extends Omit<ButtonProps, "children"> {
 }
 
 export function IconButton({ label, hotkey, variant = "ghost", size = "md", className, ...rest }: IconButtonProps) {
-  return (
+  const button = (
+    <Button
+      aria-label={label}
+      variant={variant}
+      size={size}
+      className={cn("px-0", size === "sm" ? "w-6" : "w-8", className)}
+      {...rest}
+    />
+  );
+  // A denied button has a tooltip of its own.
+  return rest.denied ? (
+    button
+  ) : (
     <Tooltip label={label} hotkey={hotkey}>
-      <Button
-        aria-label={label}
-        variant={variant}
-        size={size}
-        className={cn("px-0", size === "sm" ? "w-6" : "w-8", className)}
-        {...rest}
-      />
+      {button}
     </Tooltip>
   );
 }

@@ -14,6 +14,7 @@ export function Input({ icon: Icon, mono, className, ...rest }: InputProps) {
     <div className={cn("relative min-w-0", className)}>
       {Icon && <Icon aria-hidden className="pointer-events-none absolute top-2 left-2.5 text-muted" />}
       <input
+        dir="auto"
         autoComplete="off"
         autoCapitalize="off"
         autoCorrect="off"

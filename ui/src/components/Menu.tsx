@@ -11,6 +11,8 @@ export interface MenuItem {
   hotkey?: string;
   danger?: boolean;
   disabled?: boolean;
+  /** Who may, where this user may not. */
+  denied?: string;
 }
 
 interface MenuProps {
@@ -46,17 +48,20 @@ export function Menu({ trigger, items, align = "end" }: MenuProps) {
               item && (
                 <DropdownMenu.Item
                   key={index}
-                  disabled={item.disabled}
+                  disabled={item.disabled || item.denied !== undefined}
                   onSelect={() => {
                     chosen.current = item;
                   }}
                   className={cn(
-                    "flex h-7 items-center gap-2 rounded px-2 outline-none select-none data-disabled:opacity-50 data-highlighted:bg-hover",
+                    "flex min-h-7 items-center gap-2 rounded px-2 outline-none select-none data-disabled:text-muted data-highlighted:bg-hover",
                     item.danger && "text-danger",
                   )}
                 >
                   {item.icon && <item.icon aria-hidden className={cn(!item.danger && "text-muted")} />}
-                  <span className="flex-1 truncate">{item.label}</span>
+                  <span className="min-w-0 flex-1 py-1">
+                    <span className={cn("block truncate", item.denied && "opacity-60")}>{item.label}</span>
+                    {item.denied && <span className="block text-xs">{item.denied}</span>}
+                  </span>
                   {item.hotkey && <Kbd keys={item.hotkey} />}
                 </DropdownMenu.Item>
               )

@@ -1,7 +1,6 @@
-import { ChevronLeft, ChevronRight } from "lucide-react";
 import { useState, type ReactNode } from "react";
 import { formatCount } from "@/lib/words";
-import { IconButton } from "./IconButton";
+import { PageButtons } from "./PageButtons";
 
 interface PagedProps<Row> {
   rows: readonly Row[];
@@ -17,25 +16,14 @@ export function Paged<Row>({ rows, size, children }: PagedProps<Row>) {
   return (
     <div className="flex flex-col gap-2">
       {children(rows.slice(start, end))}
-      {rows.length > size && (
-        <div className="flex items-center justify-end gap-1">
-          <span aria-live="polite" className="mr-1 text-muted tabular-nums">
-            {formatCount(start + 1)}–{formatCount(end)} of {formatCount(rows.length)}
-          </span>
-          <IconButton
-            icon={ChevronLeft}
-            label="Previous page"
-            disabled={page === 0}
-            onClick={() => setWanted(page - 1)}
-          />
-          <IconButton
-            icon={ChevronRight}
-            label="Next page"
-            disabled={end === rows.length}
-            onClick={() => setWanted(page + 1)}
-          />
-        </div>
-      )}
+      <PageButtons
+        isFirst={page === 0}
+        isLast={end === rows.length}
+        onPrevious={() => setWanted(page - 1)}
+        onNext={() => setWanted(page + 1)}
+      >
+        {formatCount(start + 1)}–{formatCount(end)} of {formatCount(rows.length)}
+      </PageButtons>
     </div>
   );
 }

@@ -7,7 +7,7 @@ interface SelectFieldProps extends ComponentProps<typeof Select> {
   name: string;
   label: string;
   hint?: ReactNode;
-  rules?: Pick<RegisterOptions, "required">;
+  rules?: Pick<RegisterOptions, "required" | "validate">;
 }
 
 /** A labelled select of the form around it. Controlled, so that it keeps its value while its options load. */

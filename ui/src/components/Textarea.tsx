@@ -6,6 +6,7 @@ export function Textarea({ mono, className, ...rest }: ComponentProps<"textarea"
   const field = useFieldControl();
   return (
     <textarea
+      dir="auto"
       rows={3}
       spellCheck={!mono}
       className={cn("control resize-y py-1.5", mono && "font-mono text-xs", className)}

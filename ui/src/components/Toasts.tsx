@@ -8,11 +8,11 @@ import { Button } from "./Button";
 export function Toasts() {
   const toasts = useSyncExternalStore(toastStore.subscribe, toastStore.current);
   return createPortal(
-    // Steps aside while a dialog is open, so as not to cover its buttons.
+    // While a dialog is open, the latest one shows in the strip above it, and covers no button.
     <section
       aria-label="Notifications"
       aria-live="polite"
-      className="pointer-events-auto fixed right-4 bottom-4 z-50 flex w-88 flex-col gap-2 [body:has([role=dialog])_&]:left-4 [body:has([role=dialog])_&]:w-56"
+      className="pointer-events-auto fixed right-4 bottom-4 z-50 flex w-100 flex-col gap-2 over-dialog:inset-x-0 over-dialog:top-1.5 over-dialog:bottom-auto over-dialog:mx-auto over-dialog:w-fit over-dialog:max-w-180"
     >
       {toasts.map((each) => (
         <ToastCard key={each.id} {...each} />
@@ -46,7 +46,7 @@ function ToastCard({ id, tone, title, description, action }: Toast) {
       onPointerLeave={() => setHeld(false)}
       onFocus={() => setHeld(true)}
       onBlur={() => setHeld(false)}
-      className="flex items-start gap-2 rounded-lg border bg-raised py-2 pr-2 pl-3 shadow-float"
+      className="flex items-start gap-2 rounded-lg border bg-raised py-2 pr-2 pl-3 shadow-float over-dialog:not-last:hidden"
     >
       {tone === "danger" ? (
         <CircleAlert aria-hidden className="mt-1 text-danger" />

@@ -22,6 +22,19 @@ export function formatDateTime(time: string): string {
   return formatting(time, (date) => `${formatDate(time)}, ${date.toISOString().slice(11, 16)} UTC`);
 }
 
+/**
+ * A sentence of the host's, with its dates written as the window writes them. Not for customers' own text.
+ * What it quotes stays, and so does an example of what to type, which follows "like".
+ */
+export function withDates(sentence: string): string {
+  const dates =
+    /(?<![\w.@/"-]|\blike )(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(?::\d\d(?:\.\d+)?)?(?:Z| UTC))?(?![\w@/-]|\.\w)/g;
+  return sentence.replace(dates, (found, day: string, time?: string) => {
+    if (Number.isNaN(Date.parse(day))) return found;
+    return time ? formatDateTime(`${day}T${time}Z`) : formatDate(day);
+  });
+}
+
 /** "2027-03-05", as a date field holds it. */
 export function toDateInput(time: string): string {
   return formatting(time, (date) => date.toISOString().slice(0, 10));

@@ -1,4 +1,5 @@
 import { get, type FieldValues, type Path, type UseFormReturn } from "react-hook-form";
+import { sentence } from "./sentence";
 
 export interface AppError {
   code: string;
@@ -6,13 +7,13 @@ export interface AppError {
   field: string | null;
 }
 
-/** Whatever was thrown, in the backend's shape. Tauri itself rejects with plain strings. */
+/** Whatever was thrown, in the backend's shape and the window's wording. Tauri itself rejects with plain strings. */
 export function toAppError(thrown: unknown): AppError {
   const given: Partial<Record<keyof AppError, unknown>> =
     typeof thrown === "object" && thrown ? thrown : { message: thrown };
   return {
     code: typeof given.code === "string" ? given.code : "unexpected",
-    message: typeof given.message === "string" ? given.message : "Something went wrong. Try again.",
+    message: typeof given.message === "string" ? sentence(given.message) : "Something went wrong. Try again.",
     field: typeof given.field === "string" ? given.field : null,
   };
 }

@@ -31,14 +31,14 @@ export function hotkeyLabels(hotkey: string): string[] {
 
 interface HotkeyOptions {
   enabled?: boolean;
-  /** By default only hotkeys with mod work in a text field. */
+  /** By default only function keys and hotkeys with mod work in a text field. */
   whileTyping?: boolean;
   /** By default an open dialog or menu has the keyboard to itself. */
   inDialogs?: boolean;
 }
 
 export function useHotkey(hotkey: string, action: (event: KeyboardEvent) => void, options: HotkeyOptions = {}): void {
-  const { enabled = true, whileTyping = hotkey.includes("mod+"), inDialogs = false } = options;
+  const { enabled = true, whileTyping = /mod\+|^f\d/.test(hotkey), inDialogs = false } = options;
   const onKeyDown = useEffectEvent((event: KeyboardEvent) => {
     if (event.defaultPrevented || event.isComposing || !matchesHotkey(hotkey, event)) return;
     if (!whileTyping && event.target instanceof Element && event.target.matches(TYPING)) return;

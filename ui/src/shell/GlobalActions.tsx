@@ -1,13 +1,14 @@
 import { useNavigate } from "@tanstack/react-router";
-import { Archive, Keyboard, Plus, RefreshCw } from "lucide-react";
+import { Archive, BookOpen, Keyboard, Plus, RefreshCw } from "lucide-react";
 import { api, useMenu, useServer } from "@/api";
 import { useHotkey } from "@/lib/hotkeys";
 import { toast, toastStore } from "@/lib/toast";
 import { plural } from "@/lib/words";
 import { useIssue } from "@/screens/issue/IssueProvider";
 import { backUpWorkspace } from "@/screens/settings/backup";
-import { OfferActions, offeredActions, type Action } from "./actions";
+import { OfferActions, offeredActions, runAction, type Action } from "./actions";
 import { PLACES } from "./places";
+import { useDenied } from "./workspace";
 
 interface GlobalActionsProps {
   onPalette: () => void;
@@ -18,16 +19,18 @@ interface GlobalActionsProps {
 export function GlobalActions({ onPalette, onShortcuts }: GlobalActionsProps) {
   const navigate = useNavigate();
   const issue = useIssue();
+  const denied = useDenied("edit_licenses");
   const connected = Boolean(useServer());
 
-  const actions: (Action | null)[] = [
-    issue && {
+  const actions: Action[] = [
+    {
       label: "Issue a license",
       icon: Plus,
       hotkey: "mod+n",
       menu: "issue_license",
       keywords: "new create",
-      onSelect: () => issue(),
+      denied,
+      onSelect: () => issue?.(),
     },
     {
       label: "Sync now",
@@ -51,6 +54,14 @@ export function GlobalActions({ onPalette, onShortcuts }: GlobalActionsProps) {
       keywords: "help",
       onSelect: onShortcuts,
     },
+    {
+      label: "Keydesk manual",
+      icon: BookOpen,
+      hotkey: "f1",
+      menu: "manual",
+      keywords: "help docs guide",
+      onSelect: () => void navigate({ to: "/manual/$", params: { _splat: "" } }),
+    },
   ];
   const places = PLACES.map((place): Action => ({ ...place, onSelect: () => void navigate({ to: place.to }) }));
 
@@ -69,13 +80,12 @@ export function GlobalActions({ onPalette, onShortcuts }: GlobalActionsProps) {
       .flatMap((group) => group.actions)
       .find(({ menu }) => menu === chosen);
     if (chosen === "palette") onPalette();
-    else if (action) action.onSelect();
-    else toast.error("Your role may not do this. Ask an admin.");
+    else if (action) runAction(action);
   });
 
   return (
     <>
-      <OfferActions heading="Actions" actions={actions.filter((action) => action !== null)} />
+      <OfferActions heading="Actions" actions={actions} />
       <OfferActions heading="Go to" actions={places} />
     </>
   );

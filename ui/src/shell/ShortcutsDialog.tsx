@@ -2,6 +2,7 @@ import { Dialog } from "@/components/Dialog";
 import { Kbd } from "@/components/Kbd";
 import { Section } from "@/components/Section";
 import { hotkeyLabels } from "@/lib/hotkeys";
+import { CUSTOMER_ACTIONS } from "@/screens/customer/customerActions";
 import { LICENSE_ACTIONS } from "@/screens/license/licenseActions";
 import { PLACES } from "./places";
 
@@ -14,6 +15,7 @@ const ANYWHERE: Shortcut[] = [
   { label: "Sync now", hotkey: "mod+r" },
   { label: "Undo, while offered", hotkey: "mod+z" },
   { label: "Confirm a dialog", hotkey: "mod+enter" },
+  { label: "Manual", hotkey: "f1" },
   { label: "This sheet", hotkey: "?" },
 ];
 
@@ -35,7 +37,10 @@ export function ShortcutsDialog({ onClose }: { onClose: () => void }) {
           <Shortcuts title="In the license list" shortcuts={LIST} />
         </div>
         <Shortcuts title="On an open license" shortcuts={Object.values(LICENSE_ACTIONS)} />
-        <Shortcuts title="Go to" shortcuts={PLACES} />
+        <div className="flex flex-col gap-4">
+          <Shortcuts title="Go to" shortcuts={PLACES} />
+          <Shortcuts title="On a customer" shortcuts={Object.values(CUSTOMER_ACTIONS)} />
+        </div>
       </div>
     </Dialog>
   );

@@ -14,7 +14,7 @@ export function Sidebar({ onFind }: { onFind: () => void }) {
   const { issuer, actor } = useWorkspace();
   const counts = {
     review: useQuery(queries.syncStatus).data?.review,
-    signing: useQuery(queries.signingQueue).data?.length,
+    signing: useQuery(queries.signingQueue).data?.count,
   };
   return (
     <aside aria-label="Workspace" className="flex w-46 shrink-0 flex-col border-r bg-canvas">

@@ -2,6 +2,7 @@ import type { LucideIcon } from "lucide-react";
 import { useEffect, useId } from "react";
 import type { MenuAction } from "@/api";
 import { useHotkey } from "@/lib/hotkeys";
+import { toast } from "@/lib/toast";
 
 export interface Action {
   label: string;
@@ -13,6 +14,8 @@ export interface Action {
   /** Other words that find it in the palette. */
   keywords?: string;
   danger?: boolean;
+  /** Who may, where this user may not. It is then shown disabled, and its hotkey says this. */
+  denied?: string;
 }
 
 export interface ActionGroup {
@@ -20,6 +23,11 @@ export interface ActionGroup {
   actions: readonly Action[];
   /** It acts on what is open or selected, so the palette lists it first. */
   contextual?: boolean;
+}
+
+export function runAction({ denied, onSelect }: Action): void {
+  if (denied) toast.error(denied);
+  else onSelect();
 }
 
 const offered = new Map<string, ActionGroup>();
@@ -33,7 +41,10 @@ export function OfferActions({ heading, actions, contextual }: ActionGroup) {
   const id = useId();
   useEffect(() => void offered.set(id, { heading, actions, contextual }));
   useEffect(() => () => void offered.delete(id), [id]);
-  return actions.map(({ hotkey, onSelect }) => hotkey && <Hotkey key={hotkey} hotkey={hotkey} onSelect={onSelect} />);
+  return actions.map(
+    (action) =>
+      action.hotkey && <Hotkey key={action.hotkey} hotkey={action.hotkey} onSelect={() => runAction(action)} />,
+  );
 }
 
 function Hotkey({ hotkey, onSelect }: { hotkey: string; onSelect: () => void }) {

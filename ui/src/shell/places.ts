@@ -1,6 +1,8 @@
 import type { LinkProps } from "@tanstack/react-router";
 import {
   Boxes,
+  ChartColumn,
+  Code,
   FileKey,
   History,
   KeyRound,
@@ -10,6 +12,7 @@ import {
   Settings,
   ShieldCheck,
   Stethoscope,
+  Users,
   type LucideIcon,
 } from "lucide-react";
 import type { MenuAction } from "@/api";
@@ -31,9 +34,25 @@ export interface Place {
 export const PLACE_GROUPS: readonly (readonly Place[])[] = [
   [
     { to: "/", label: "Overview", icon: LayoutDashboard, hotkey: "mod+1", menu: "overview", keywords: "home charts" },
-    { to: "/licenses", label: "Licenses", icon: KeyRound, hotkey: "mod+2", menu: "licenses", keywords: "customers" },
+    { to: "/licenses", label: "Licenses", icon: KeyRound, hotkey: "mod+2", menu: "licenses", keywords: "keys" },
+    {
+      to: "/customers",
+      label: "Customers",
+      icon: Users,
+      hotkey: "mod+0",
+      menu: "customers",
+      keywords: "people merge transfer notes",
+    },
     { to: "/diagnose", label: "Diagnose", icon: Stethoscope, hotkey: "mod+3", menu: "diagnose", keywords: "check why" },
     { to: "/catalog", label: "Catalog", icon: Boxes, hotkey: "mod+4", menu: "catalog", keywords: "tiers products" },
+    {
+      to: "/business",
+      label: "Business",
+      icon: ChartColumn,
+      hotkey: "mod+b",
+      menu: "business",
+      keywords: "revenue renewals conversion figures",
+    },
   ],
   [
     {
@@ -42,7 +61,7 @@ export const PLACE_GROUPS: readonly (readonly Place[])[] = [
       icon: FileKey,
       hotkey: "mod+5",
       menu: "offline_keys",
-      keywords: "inspect queue",
+      keywords: "inspect queue requests",
       count: "signing",
     },
     {
@@ -53,6 +72,7 @@ export const PLACE_GROUPS: readonly (readonly Place[])[] = [
       menu: "signing_keys",
       keywords: "rotate public",
     },
+    { to: "/embed", label: "Embed", icon: Code, keywords: "public keys address snippet client integrate" },
   ],
   [
     { to: "/history", label: "History", icon: History, hotkey: "mod+7", menu: "history", keywords: "audit log undo" },
@@ -79,7 +99,8 @@ export const PLACE_GROUPS: readonly (readonly Place[])[] = [
       icon: Settings,
       hotkey: "mod+,",
       menu: "settings",
-      keywords: "server restore tokens webhooks notices mail deliveries",
+      keywords:
+        "server restore tokens webhooks notices mail smtp deliveries stripe customer page development sites staging",
     },
   ],
 ];

@@ -11,16 +11,17 @@ import { ActionButton } from "@/screens/license/ActionButton";
 import { ADD_ON } from "@/screens/license/changes/addOns";
 import type { Change } from "@/screens/license/changes/change";
 import { EXTEND, RENEW, RESUME, REVOKE, SUSPEND } from "@/screens/license/changes/lifecycle";
+import { TRANSFER } from "@/screens/license/changes/transfer";
 import { LICENSE_ACTIONS, type LicenseActionInfo } from "@/screens/license/licenseActions";
 import type { ListSelection } from "@/screens/licenses/useSelection";
 import { SignBatchDialog } from "@/screens/offline/SignBatchDialog";
 import { OfferActions, type Action } from "@/shell/actions";
-import { useWorkspace } from "@/shell/workspace";
+import { useWorkspace, whoMay } from "@/shell/workspace";
 import { BulkDialog } from "./BulkDialog";
 import { selectedIds } from "./selectedIds";
 import { CHANGE_TIER } from "./tierChange";
 
-const { renew, extend, tier, addOn, suspend, resume, sign, revoke } = LICENSE_ACTIONS;
+const { renew, extend, tier, addOn, suspend, resume, transfer, sign, revoke } = LICENSE_ACTIONS;
 const BULK: [LicenseActionInfo, Change | "sign"][] = [
   [renew, RENEW],
   [extend, EXTEND],
@@ -28,6 +29,7 @@ const BULK: [LicenseActionInfo, Change | "sign"][] = [
   [addOn, ADD_ON],
   [suspend, SUSPEND],
   [{ ...resume, hotkey: undefined }, RESUME],
+  [transfer, TRANSFER],
   [{ ...sign, label: "Sign offline keys" }, "sign"],
   [revoke, REVOKE],
 ];
@@ -38,8 +40,9 @@ export function BulkBar({ selection, narrow }: { selection: ListSelection; narro
   const [change, setChange] = useState<Change | null>(null);
   const toSign = useMutation({ mutationFn: selectedIds, onError: (error) => toast.error(error) });
 
-  const actions = BULK.filter(([{ needs }]) => !needs || permissions.includes(needs)).map(([info, opens]): Action => ({
+  const actions = BULK.map(([{ needs = "edit_licenses", ...info }, opens]): Action => ({
     ...info,
+    denied: permissions.includes(needs) ? undefined : whoMay(needs),
     // Beside an open license, the letters are that license's.
     hotkey: narrow ? undefined : info.hotkey,
     onSelect: () => (opens === "sign" ? toSign.mutate(selection.value) : setChange(opens)),

@@ -8,7 +8,7 @@ import { ErrorState } from "@/components/ErrorState";
 import { PageHeader } from "@/components/PageHeader";
 import { Skeleton } from "@/components/Skeleton";
 import { Tabs } from "@/components/Tabs";
-import { useMay } from "@/shell/workspace";
+import { useDenied } from "@/shell/workspace";
 import { ApplyFileDialog } from "./ApplyFileDialog";
 import { ConfirmDialog } from "./ConfirmDialog";
 import { chooseCatalogFile, exportCatalog } from "./files";
@@ -21,50 +21,66 @@ import { TierList } from "./TierList";
 
 export function CatalogScreen() {
   const { data: catalog, error, refetch } = useQuery(queries.catalog);
-  const may = useMay("administer");
+  const denied = useDenied("administer");
   const [task, open] = useState<Task | null>(null);
   const close = () => open(null);
   const empty = catalog?.tiers.length === 0 && catalog.products.length === 0;
 
-  const editing = (
-    <>
-      <Button icon={FileUp} variant={empty ? "primary" : "secondary"} onClick={() => void chooseCatalogFile(open)}>
-        Apply a file…
-      </Button>
-      <Button icon={Plus} onClick={() => open({ type: "product" })}>
-        New product
-      </Button>
-      <Button icon={Plus} variant={empty ? "secondary" : "primary"} onClick={() => open({ type: "tier" })}>
-        New tier
-      </Button>
-    </>
+  const applyFile = (
+    <Button icon={FileUp} denied={denied} onClick={() => void chooseCatalogFile(open)}>
+      Apply a file…
+    </Button>
+  );
+  const newTier = (
+    <Button icon={Plus} variant="primary" denied={denied} onClick={() => open({ type: "tier" })}>
+      {empty ? "Add your first tier" : "New tier"}
+    </Button>
   );
   const actions = (
     <>
       <Button icon={Download} variant="ghost" onClick={() => void exportCatalog()}>
         Export…
       </Button>
-      {may && editing}
+      {applyFile}
+      <Button icon={Plus} denied={denied} onClick={() => open({ type: "product" })}>
+        New product
+      </Button>
+      {newTier}
     </>
   );
 
   return (
     <div className="flex h-full min-w-0 flex-col">
-      <PageHeader title="Catalog" meta={may ? null : "Only an admin can change it"} actions={!empty && actions} />
+      <PageHeader title="Catalog" actions={!empty && actions} />
       {error ? (
         <ErrorState error={error} onRetry={refetch} />
       ) : !catalog ? (
         <Skeleton lines={10} className="p-5" />
       ) : empty ? (
-        <EmptyState icon={Layers} tone="accent" title="The catalog is empty" action={may && editing}>
-          Products are what you ship. A tier is what a customer buys: some products and features, for a term, with a
-          number of seats.
+        <EmptyState
+          icon={Layers}
+          tone="accent"
+          title="The catalog is empty"
+          action={
+            <>
+              {newTier}
+              {applyFile}
+            </>
+          }
+        >
+          A tier is what a customer buys: your product, for a term, with a number of seats. One is enough to issue a
+          license.
         </EmptyState>
       ) : (
         <Views catalog={catalog} open={open} />
       )}
-      {task?.type === "tier" && <TierDialog tier={task.tier} products={catalog?.products ?? []} onClose={close} />}
-      {task?.type === "product" && <ProductDialog product={task.product} onClose={close} />}
+      {catalog && task?.type === "tier" && (
+        // A key, because a tier's editor can give way to its copy's.
+        <TierDialog key={task.copyOf?.key} {...task} catalog={catalog} open={open} onClose={close} />
+      )}
+      {catalog && task?.type === "product" && (
+        <ProductDialog product={task.product} catalog={catalog} onClose={close} />
+      )}
       {task?.type === "file" && <ApplyFileDialog name={task.name} text={task.text} open={open} onClose={close} />}
       {task?.type === "confirm" && <ConfirmDialog {...task} onClose={close} />}
     </div>

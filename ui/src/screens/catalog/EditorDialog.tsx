@@ -11,17 +11,20 @@ interface EditorDialogProps<Values extends FieldValues> {
   noun: "tier" | "product";
   /** Left out for a new one. */
   name?: string;
+  description?: string;
   size?: "lg";
   form: UseFormReturn<Values>;
   errorFields?: Partial<Record<string, Path<Values>>>;
   toEdit: (values: Values) => CatalogEdit;
+  /** Offered beside the fields, though not beside their effect. */
+  aside?: ReactNode;
   onClose: () => void;
   children: ReactNode;
 }
 
 /** Two steps: the fields, then what they would do. Something new that touches no license is saved at once. */
 export function EditorDialog<Values extends FieldValues>(props: EditorDialogProps<Values>) {
-  const { noun, name, toEdit, children, ...dialog } = props;
+  const { noun, name, toEdit, aside, children, ...dialog } = props;
   const [impact, setImpact] = useState<CatalogImpact | null>(null);
 
   async function submit(values: Values) {
@@ -34,7 +37,8 @@ export function EditorDialog<Values extends FieldValues>(props: EditorDialogProp
       }
     }
     try {
-      announce(await api.editCatalog(edit));
+      const both = edit.type === "tier_with_product";
+      announce(await api.editCatalog(edit), both ? `Added tier ${edit.tier.name} and its product` : undefined);
       dialog.onClose();
     } catch (thrown) {
       // The error may belong to a field, which has to be in sight.
@@ -51,10 +55,11 @@ export function EditorDialog<Values extends FieldValues>(props: EditorDialogProp
   return (
     <FormDialog
       {...dialog}
+      guarded
       title={name === undefined ? `New ${noun}` : `Edit ${name}`}
       submitLabel={name === undefined ? `Add ${noun}` : impact ? `Save ${noun}` : "Review changes"}
       submitDisabled={impact?.changes.length === 0}
-      footerStart={impact && back}
+      footerStart={impact ? back : aside}
       onSubmit={submit}
     >
       <div hidden={impact !== null} className="flex flex-col gap-3.5">

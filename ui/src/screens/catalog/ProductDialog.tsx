@@ -1,11 +1,18 @@
 import { useForm } from "react-hook-form";
-import type { CatalogEdit, FullProduct } from "@/api";
+import type { CatalogEdit, FullCatalog, FullProduct } from "@/api";
 import { Checkbox } from "@/components/Checkbox";
 import { TextareaField } from "@/components/TextareaField";
 import { TextField } from "@/components/TextField";
 import { EditorDialog } from "./EditorDialog";
+import { NameAndCode } from "./NameAndCode";
 
-export function ProductDialog({ product, onClose }: { product?: FullProduct; onClose: () => void }) {
+interface ProductDialogProps {
+  product?: FullProduct;
+  catalog: FullCatalog;
+  onClose: () => void;
+}
+
+export function ProductDialog({ product, catalog, onClose }: ProductDialogProps) {
   const defaultValues = {
     name: product?.name ?? "",
     code: product?.code ?? "",
@@ -31,13 +38,10 @@ export function ProductDialog({ product, onClose }: { product?: FullProduct; onC
   return (
     <EditorDialog noun="product" name={product?.name} form={form} toEdit={toEdit} onClose={onClose}>
       <div className="grid grid-cols-2 gap-3">
-        <TextField name="name" label="Name" />
-        <TextField
-          name="code"
-          label="Code"
-          mono
-          readOnly={Boolean(product)}
-          hint="Sites ask for it. It never changes."
+        <NameAndCode
+          name={{ name: "name", label: "Name" }}
+          code={{ name: "code", label: "Code", hint: "Sites ask for it. It never changes." }}
+          taken={product ? undefined : catalog.products.map(({ code }) => code)}
         />
       </div>
       <TextField name="repo" label="Repository" optional placeholder="owner/name" />

@@ -1,12 +1,12 @@
 import { Link } from "@tanstack/react-router";
-import { ArchiveRestore, Ellipsis, Pencil, Trash2 } from "lucide-react";
+import { ArchiveRestore, CopyPlus, Ellipsis, Pencil, Trash2 } from "lucide-react";
 import type { CatalogEdit, FullProduct, FullTier, LicenseFilter } from "@/api";
 import { Badge } from "@/components/Badge";
 import { Button } from "@/components/Button";
 import { Menu } from "@/components/Menu";
 import { Truncate } from "@/components/Truncate";
 import { formatCount, plural } from "@/lib/words";
-import { useMay } from "@/shell/workspace";
+import { useDenied, useMay } from "@/shell/workspace";
 import { toSearch } from "../licenses/filterSearch";
 import type { Open, Task } from "./task";
 
@@ -57,7 +57,7 @@ export function LicenseCount({ name, count, filter }: { name: string; count: num
 }
 
 export function ItemMenu({ item, open }: { item: Item; open: Open }) {
-  if (!useMay("administer")) return null;
+  const denied = useDenied("administer");
   const remove = () =>
     open({
       type: "confirm",
@@ -86,9 +86,15 @@ export function ItemMenu({ item, open }: { item: Item; open: Open }) {
         />
       }
       items={[
-        { label: "Edit…", icon: Pencil, onSelect: () => open(editorOf(item)) },
-        item.archived && { label: "Restore…", icon: ArchiveRestore, onSelect: restore },
-        { label: "Delete…", icon: Trash2, danger: true, onSelect: remove },
+        { label: "Edit…", icon: Pencil, denied, onSelect: () => open(editorOf(item)) },
+        "key" in item && {
+          label: "Duplicate…",
+          icon: CopyPlus,
+          denied,
+          onSelect: () => open({ type: "tier", copyOf: item }),
+        },
+        item.archived && { label: "Restore…", icon: ArchiveRestore, denied, onSelect: restore },
+        { label: "Delete…", icon: Trash2, danger: true, denied, onSelect: remove },
       ]}
     />
   );

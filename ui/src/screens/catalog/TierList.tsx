@@ -1,10 +1,10 @@
 import type { FullCatalog, FullTier } from "@/api";
 import { Table, type Column } from "@/components/Table";
 import { Truncate } from "@/components/Truncate";
-import { formatMoney } from "@/lib/money";
 import { plural } from "@/lib/words";
 import { ItemMenu, LicenseCount, NameCell } from "./RowParts";
 import { EVERY_PRODUCT, type Open } from "./task";
+import { priceOf, seatsOf } from "./tierWords";
 
 function includes({ products, features }: FullTier): string {
   const on = Object.values(features).filter(Boolean).length;
@@ -12,11 +12,6 @@ function includes({ products, features }: FullTier): string {
     ? "Every product"
     : products.length && plural(products.length, "product");
   return [held, on && plural(on, "feature")].filter(Boolean).join(", ") || "—";
-}
-
-function seats({ binding, max_activations }: FullTier): string {
-  if (binding === "none") return "—";
-  return max_activations < 0 ? "Unlimited" : plural(max_activations, binding);
 }
 
 export function TierList({ catalog, open }: { catalog: FullCatalog; open: Open }) {
@@ -29,12 +24,12 @@ export function TierList({ catalog, open }: { catalog: FullCatalog; open: Open }
     },
     { header: "Includes", width: "15%", cell: (tier) => <Truncate>{includes(tier)}</Truncate> },
     { header: "Term", width: "6rem", cell: ({ term }) => <Truncate>{term}</Truncate> },
-    { header: "Seats", width: "7rem", cell: (tier) => <Truncate>{seats(tier)}</Truncate> },
+    { header: "Seats", width: "7rem", cell: (tier) => <Truncate>{seatsOf(tier)}</Truncate> },
     {
       header: "Price",
       width: "6.5rem",
       align: "right",
-      cell: ({ price, currency }) => <Truncate>{price === null ? "—" : formatMoney(price, currency ?? "")}</Truncate>,
+      cell: (tier) => <Truncate>{priceOf(tier)}</Truncate>,
     },
     {
       header: "Licenses",

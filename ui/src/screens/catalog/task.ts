@@ -10,7 +10,7 @@ export interface Proposal {
 
 /** The dialog that is open over the catalog. An editor without its item makes a new one. */
 export type Task =
-  | { type: "tier"; tier?: FullTier }
+  | { type: "tier"; tier?: FullTier; copyOf?: FullTier }
   | { type: "product"; product?: FullProduct }
   | { type: "file"; name: string; text: string }
   | ({ type: "confirm" } & Proposal);

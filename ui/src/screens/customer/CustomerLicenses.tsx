@@ -6,8 +6,10 @@ import { PendingMark } from "@/components/PendingMark";
 import { Section } from "@/components/Section";
 import { Skeleton } from "@/components/Skeleton";
 import { Table, type Column } from "@/components/Table";
+import { ActionButton } from "@/screens/license/ActionButton";
 import { EXPIRES, SEATS, STATUS, TIER } from "@/screens/licenses/columns";
 import { useLicenseList } from "@/screens/licenses/useLicenseList";
+import type { Action } from "@/shell/actions";
 
 function key(row: LicenseRow) {
   return (
@@ -33,15 +35,10 @@ const COLUMNS: Column<LicenseRow>[] = [
   { ...EXPIRES, width: "7.5rem", align: "right" },
 ];
 
-export function CustomerLicenses({ customer }: { customer: CustomerId }) {
+export function CustomerLicenses({ customer, inList }: { customer: CustomerId; inList: Action }) {
   const { pages, rows } = useLicenseList({ customer }, { by: "newest", reversed: false });
-  const inList = (
-    <Link to="/licenses" search={{ customer }} className="link">
-      Show in the license list
-    </Link>
-  );
   return (
-    <Section title="Licenses" actions={inList}>
+    <Section title="Licenses" actions={<ActionButton action={inList} size="sm" variant="ghost" />}>
       {pages.isPending && <Skeleton lines={3} />}
       {pages.isError && <ErrorState error={pages.error} onRetry={pages.refetch} />}
       {pages.isSuccess && (

@@ -1,103 +1,102 @@
 import { useQuery } from "@tanstack/react-query";
-import { useParams } from "@tanstack/react-router";
-import { Ellipsis, FileDown, Pencil, Plus, UserX } from "lucide-react";
-import { useState } from "react";
+import { useParams, useRouter } from "@tanstack/react-router";
+import { ArrowLeft, Ellipsis } from "lucide-react";
+import type { ComponentProps } from "react";
 import { queries, type CustomerView } from "@/api";
 import { Button } from "@/components/Button";
 import { Callout } from "@/components/Callout";
-import { CopyButton } from "@/components/CopyButton";
-import { DescriptionList } from "@/components/DescriptionList";
 import { ErrorState } from "@/components/ErrorState";
+import { IconButton } from "@/components/IconButton";
 import { Menu } from "@/components/Menu";
 import { PageHeader } from "@/components/PageHeader";
 import { ScreenBody } from "@/components/ScreenBody";
+import { Section } from "@/components/Section";
 import { Skeleton } from "@/components/Skeleton";
+import { useHotkey } from "@/lib/hotkeys";
 import { plural } from "@/lib/words";
-import { useIssue } from "@/screens/issue/IssueProvider";
+import { CustomerTimeline } from "@/screens/history/Timeline";
 import { ActionButton } from "@/screens/license/ActionButton";
-import { OfferActions, type Action } from "@/shell/actions";
-import { useMay } from "@/shell/workspace";
+import { OfferActions } from "@/shell/actions";
 import { CustomerLicenses } from "./CustomerLicenses";
-import { EditCustomerDialog } from "./EditCustomerDialog";
+import { CustomerMails } from "./CustomerMails";
+import { CustomerOrders } from "./CustomerOrders";
+import { Details } from "./Details";
 import { isErased } from "./erased";
-import { EraseDialog } from "./EraseDialog";
-import { exportCustomer } from "./exportCustomer";
+import { Notes } from "./Notes";
+import { useCustomerActions } from "./useCustomerActions";
 
+/** The id of a customer who was merged leads to whom they became, and to themselves again after an undo. */
 export function CustomerScreen() {
   const { id } = useParams({ from: "/customers/$id" });
   const { data: customer, error, refetch } = useQuery(queries.customer(id));
-  if (customer && !error) return <CustomerPage key={id} customer={customer} />;
+  if (customer && !error) return <CustomerPage key={customer.id} customer={customer} />;
   return (
     <>
-      <PageHeader title="Customer" />
+      <Header title="Customer" />
       {error ? <ErrorState error={error} onRetry={refetch} /> : <Skeleton lines={6} className="p-5" />}
     </>
   );
 }
 
-function CustomerPage({ customer }: { customer: CustomerView }) {
-  const { id, label, name, email, org, reference } = customer;
-  const issue = useIssue();
-  const admin = useMay("administer");
-  const erased = isErased(customer);
-  const [dialog, setDialog] = useState<"edit" | "erase" | null>(null);
-  const close = () => setDialog(null);
-  const edit: Action = { label: "Edit customer", icon: Pencil, hotkey: "e", onSelect: () => setDialog("edit") };
-  const another: Action = {
-    label: "Issue another license",
-    icon: Plus,
-    hotkey: "n",
-    onSelect: () => issue?.(customer),
-  };
-  const rights: Action[] = [
-    { label: "Export their data…", icon: FileDown, keywords: "gdpr privacy", onSelect: () => void exportCustomer(id) },
-    {
-      label: "Erase…",
-      icon: UserX,
-      keywords: "gdpr privacy forget delete",
-      danger: true,
-      onSelect: () => setDialog("erase"),
-    },
-  ];
+function Header(header: ComponentProps<typeof PageHeader>) {
+  const { history, navigate } = useRouter();
+  const back = () => (history.canGoBack() ? history.back() : void navigate({ to: "/customers" }));
+  useHotkey("escape", back);
+  return (
+    <div className="flex shrink-0 [&>header]:min-w-0 [&>header]:flex-1 [&>header]:pl-1">
+      <div className="flex items-center border-b pl-3">
+        <IconButton icon={ArrowLeft} label="Back" hotkey="escape" onClick={back} />
+      </div>
+      <PageHeader {...header} />
+    </div>
+  );
+}
 
-  const buttons = issue && !erased && (
+function CustomerPage({ customer }: { customer: CustomerView }) {
+  const { id, label } = customer;
+  const { actions, dialog } = useCustomerActions(customer);
+  const erased = isErased(customer);
+  const buttons = !erased && (
     <>
-      <ActionButton action={edit} />
-      <ActionButton action={another} variant="primary" />
-      {admin && (
-        <Menu trigger={<Button icon={Ellipsis} aria-label="More actions" className="w-8 px-0" />} items={rights} />
-      )}
-      <OfferActions contextual heading="This customer" actions={[edit, another, ...(admin ? rights : [])]} />
+      <ActionButton action={actions.edit} />
+      <ActionButton action={actions.issue} variant="primary" />
+      <Menu
+        trigger={<Button icon={Ellipsis} aria-label="More actions" className="w-8 px-0" />}
+        items={[actions.transfer, actions.merge, "separator", actions.export, actions.erase]}
+      />
     </>
   );
-  const address = email && (
-    <span className="flex items-center gap-1">
-      {email}
-      <CopyButton text={email} label="Copy email" />
-    </span>
-  );
+
   return (
     <>
-      <PageHeader title={label} meta={plural(customer.licenses, "license")} actions={buttons} />
-      <ScreenBody>
-        {erased ? (
-          <Callout tone="neutral">
-            This customer's personal data was erased. Their licenses stay, and the keys work as before.
-          </Callout>
-        ) : (
-          <DescriptionList
-            items={[
-              { label: "Name", value: name },
-              { label: "Email", value: address },
-              { label: "Organisation id", value: org },
-              reference !== null && { label: "Imported as", value: reference },
-            ]}
-          />
+      <Header title={label} meta={plural(customer.licenses, "license")} actions={buttons} />
+      <ScreenBody className="max-w-7xl xl:flex-row-reverse xl:items-start xl:gap-6">
+        {!erased && (
+          <div className="grid shrink-0 grid-cols-2 gap-3 xl:w-84 xl:grid-cols-1">
+            <Details customer={customer} />
+            <Notes customer={customer} add={actions.note} />
+          </div>
         )}
-        <CustomerLicenses customer={id} />
+        <div className="flex min-w-0 flex-1 flex-col gap-5">
+          {erased && (
+            <Callout tone="neutral">
+              This customer's personal data was erased. Their licenses stay, and the keys work as before.
+            </Callout>
+          )}
+          <CustomerLicenses customer={id} inList={actions.list} />
+          <CustomerOrders customer={id} copy={actions.orders} />
+          {!erased && <CustomerMails customer={customer} />}
+          <Section title="Timeline">
+            <CustomerTimeline customer={id} />
+          </Section>
+        </div>
       </ScreenBody>
-      {dialog === "edit" && <EditCustomerDialog customer={customer} onClose={close} />}
-      {dialog === "erase" && <EraseDialog customer={customer} onClose={close} />}
+      <OfferActions
+        contextual
+        heading="This customer"
+        actions={erased ? [actions.orders, actions.list] : Object.values(actions)}
+      />
+      {dialog}
     </>
   );
 }

@@ -9,6 +9,7 @@ import { ErrorState } from "@/components/ErrorState";
 import { Skeleton } from "@/components/Skeleton";
 import { Truncate } from "@/components/Truncate";
 import { TypedConfirm } from "@/components/TypedConfirm";
+import { sentence } from "@/lib/sentence";
 import { plural } from "@/lib/words";
 
 export function EraseDialog({ customer, onClose }: { customer: CustomerView; onClose: () => void }) {
@@ -69,7 +70,7 @@ function Effect({ erasure }: { erasure: Erasure }) {
       items={[
         { label: erased ? "Erased" : "What goes", value: <Lines lines={goes} /> },
         licenses > 0 && { label: erased ? "Kept" : "What stays", value: <Lines lines={[stays]} /> },
-        { label: "Out of reach", value: <Lines lines={out_of_reach} /> },
+        { label: "Out of reach", value: <Lines lines={out_of_reach.map(sentence)} /> },
       ]}
     />
   );

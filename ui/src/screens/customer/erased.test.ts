@@ -5,6 +5,7 @@ test.each([
   ["erased-0123456789abcdef01234567.invalid", "Erased site 012345"],
   ["erased-0123456789abcdef01234567.test", "Erased site 012345"],
   ["erased-0123456789abcdef01234567", "Erased machine 012345"],
+  ["xn--bcher-kva.example", "bücher.example"],
   ["erased-tapes.example", "erased-tapes.example"],
 ])("the site %s is shown as %s", (site, label) => {
   expect(siteLabel(site)).toBe(label);

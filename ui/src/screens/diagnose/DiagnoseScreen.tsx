@@ -1,8 +1,6 @@
-import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { useSearch } from "@tanstack/react-router";
 import { Stethoscope } from "lucide-react";
 import { useState, type ReactElement } from "react";
-import { api } from "@/api";
 import { EmptyState } from "@/components/EmptyState";
 import { ErrorState } from "@/components/ErrorState";
 import { PageHeader } from "@/components/PageHeader";
@@ -12,6 +10,7 @@ import { toAppError } from "@/lib/errors";
 import { useDebounced } from "@/lib/useDebounced";
 import { Findings } from "./Findings";
 import { BLANK_QUESTION, QuestionForm } from "./QuestionForm";
+import { useDiagnosis } from "./useDiagnosis";
 
 export function DiagnoseScreen(): ReactElement {
   const { key = "" } = useSearch({ from: "/diagnose" });
@@ -22,14 +21,7 @@ function Diagnose({ initialKey }: { initialKey: string }) {
   const [question, setQuestion] = useState({ ...BLANK_QUESTION, key: initialKey });
   const asked = useDebounced(question, 200);
   const hasKey = asked.key.trim() !== "";
-  const diagnosis = useQuery({
-    queryKey: ["diagnosis", asked],
-    queryFn: () => api.diagnose(asked),
-    enabled: hasKey,
-    placeholderData: keepPreviousData,
-    // A fix makes earlier answers wrong, so going back to a question must not show one.
-    gcTime: 0,
-  });
+  const { diagnosis, stillRefused } = useDiagnosis(asked);
   const problem = diagnosis.error && toAppError(diagnosis.error);
 
   return (
@@ -40,8 +32,8 @@ function Diagnose({ initialKey }: { initialKey: string }) {
         <ScreenBody className="max-w-3xl gap-3">
           {!hasKey ? (
             <EmptyState icon={Stethoscope} tone="accent" title="Paste the customer's key">
-              Add the product and the site that they use it for. Each step of the check shows here as you type, with the
-              fix for whatever fails.
+              The check starts from what the server last refused, or from the product and site that you add. Each step
+              shows here, with the fix for whatever fails.
             </EmptyState>
           ) : problem?.field ? (
             <EmptyState icon={Stethoscope} title="The check cannot run yet">
@@ -52,6 +44,7 @@ function Diagnose({ initialKey }: { initialKey: string }) {
           ) : diagnosis.data ? (
             <Findings
               diagnosis={diagnosis.data}
+              stillRefused={stillRefused}
               stale={asked !== question || diagnosis.isPlaceholderData}
               onKey={(key) => setQuestion((now) => ({ ...now, key }))}
             />

@@ -1,40 +1,28 @@
-import type { Diagnosis } from "@/api";
+import type { Attempt, Diagnosis } from "@/api";
 import { Callout } from "@/components/Callout";
-import { CopyButton } from "@/components/CopyButton";
 import { Fixes } from "./Fixes";
 import { LicenseLine } from "./LicenseLine";
 import { NearMatches } from "./NearMatches";
+import { ReplacedKey } from "./ReplacedKey";
 import { StepRow } from "./StepRow";
+import { Verdict } from "./Verdict";
 
 interface FindingsProps {
   diagnosis: Diagnosis;
+  stillRefused: Attempt | null;
   /** It answers an earlier question, so its fixes must not be run. */
   stale: boolean;
   onKey: (key: string) => void;
 }
 
-export function Findings({ diagnosis, stale, onKey }: FindingsProps) {
+export function Findings({ diagnosis, stillRefused, stale, onKey }: FindingsProps) {
   const { checked, license, fixes, near_matches, hint } = diagnosis;
-  const telling = checked.steps.filter(({ step, outcome }) => outcome === "pass" && step !== "key" && step !== "state");
-  const sentence = checked.message ?? telling.map(({ detail }) => detail).join(" ");
-  const seatUnchecked =
-    license?.binding !== "none" && checked.steps.some(({ step, outcome }) => step === "seat" && outcome === "skipped");
-  const title = checked.valid ? `The key works${checked.in_grace ? ", on grace days" : ""}` : "The key is refused";
+  if (license && checked.reason === "invalid_dlid") return <ReplacedKey diagnosis={diagnosis} license={license} />;
 
   return (
     <>
-      <section aria-label="Verdict" aria-live="polite">
-        <Callout
-          tone={checked.valid ? (checked.in_grace ? "warning" : "success") : "danger"}
-          title={title}
-          action={<CopyButton showLabel size="sm" label="Copy for a reply" text={`${title}. ${sentence}`} />}
-        >
-          {sentence}
-          {checked.valid && seatUnchecked && (
-            <p className="text-muted">Add their {license?.binding} to check its seat too.</p>
-          )}
-        </Callout>
-      </section>
+      <Verdict diagnosis={diagnosis} stillRefused={stillRefused} />
+      {hint && <Callout>{hint}</Callout>}
       {license ? (
         <>
           <LicenseLine license={license} />
@@ -47,7 +35,7 @@ export function Findings({ diagnosis, stale, onKey }: FindingsProps) {
           </ol>
         </>
       ) : (
-        <NearMatches matches={near_matches} hint={hint} onKey={onKey} />
+        <NearMatches matches={near_matches} onKey={onKey} />
       )}
     </>
   );

@@ -3,13 +3,14 @@ import { useState } from "react";
 import { api, type Fix, type LicenseId } from "@/api";
 import { Button } from "@/components/Button";
 import { Truncate } from "@/components/Truncate";
+import { sentence } from "@/lib/sentence";
 import { toast } from "@/lib/toast";
 import { announce } from "@/shell/announce";
-import { useMay } from "@/shell/workspace";
+import { useDenied } from "@/shell/workspace";
 import { ChangeTierDialog } from "../license/tier/ChangeTierDialog";
 
 export function Fixes({ license, fixes, stale }: { license: LicenseId; fixes: Fix[]; stale: boolean }) {
-  const may = useMay("edit_licenses");
+  const denied = useDenied("edit_licenses");
   const [tier, setTier] = useState<string | null>(null);
   const apply = useMutation({
     mutationFn: (fix: Fix) => api.changeLicense(license, fix.actions, null),
@@ -26,7 +27,7 @@ export function Fixes({ license, fixes, stale }: { license: LicenseId; fixes: Fi
 
   return (
     <>
-      {may && fixes.length > 0 && (
+      {fixes.length > 0 && (
         <div className="mt-1.5 flex flex-wrap gap-1.5">
           {fixes.map((fix) => (
             <Button
@@ -34,10 +35,11 @@ export function Fixes({ license, fixes, stale }: { license: LicenseId; fixes: Fi
               size="sm"
               className="max-w-full"
               disabled={stale}
+              denied={denied}
               busy={apply.isPending}
               onClick={() => choose(fix)}
             >
-              <Truncate>{fix.actions[0]?.type === "change_tier" ? `${fix.label}…` : fix.label}</Truncate>
+              <Truncate>{sentence(fix.label) + (fix.actions[0]?.type === "change_tier" ? "…" : "")}</Truncate>
             </Button>
           ))}
         </div>

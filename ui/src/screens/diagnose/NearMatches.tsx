@@ -1,23 +1,20 @@
 import { api, type NearMatch } from "@/api";
 import { Button } from "@/components/Button";
-import { Callout } from "@/components/Callout";
 import { Section } from "@/components/Section";
 import { toast } from "@/lib/toast";
-import { useMay } from "@/shell/workspace";
+import { useDenied } from "@/shell/workspace";
 import { LicenseLine } from "./LicenseLine";
 
 interface NearMatchesProps {
   matches: NearMatch[];
-  hint: string | null;
   onKey: (key: string) => void;
 }
 
-export function NearMatches({ matches, hint, onKey }: NearMatchesProps) {
-  const maySeeKeys = useMay("see_keys");
+export function NearMatches({ matches, onKey }: NearMatchesProps) {
+  const denied = useDenied("see_keys");
   const check = (id: string) => void api.license(id).then(({ license }) => onKey(license.key), toast.error);
   return (
     <>
-      {hint && <Callout>{hint}</Callout>}
       {matches.length === 0 ? (
         <p className="text-muted">
           No key comes close to it. Search Licenses for the customer's email address or domain.
@@ -30,7 +27,9 @@ export function NearMatches({ matches, hint, onKey }: NearMatchesProps) {
                 <LicenseLine license={license} />
                 <div className="flex items-center justify-between gap-3">
                   <p className="text-muted">{difference}.</p>
-                  {maySeeKeys && <Button onClick={() => check(license.id)}>Check this key</Button>}
+                  <Button denied={denied} onClick={() => check(license.id)}>
+                    Check this key
+                  </Button>
                 </div>
               </li>
             ))}

@@ -7,7 +7,7 @@ import { Input } from "@/components/Input";
 import type { AppError } from "@/lib/errors";
 
 export const BLANK_QUESTION = { key: "", product: "", feature: "", domain: "", fingerprint: "", ip: "" };
-type Question = typeof BLANK_QUESTION;
+export type Question = typeof BLANK_QUESTION;
 
 interface QuestionFormProps {
   question: Question;

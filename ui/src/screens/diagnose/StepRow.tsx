@@ -2,6 +2,7 @@ import { CircleCheck, CircleDashed, CircleX } from "lucide-react";
 import type { ReactNode } from "react";
 import type { Step, StepName } from "@/api";
 import { cn } from "@/lib/cn";
+import { sentence } from "@/lib/sentence";
 
 const NAMES: Record<StepName, string> = {
   key: "Key",
@@ -37,7 +38,7 @@ export function StepRow({ step, children }: { step: Step; children: ReactNode })
       <Icon aria-hidden className={cn("mt-0.5", color)} />
       <span className="w-19 shrink-0 font-medium">{name}</span>
       <div className="min-w-0 flex-1 wrap-anywhere">
-        <p>{step.detail}</p>
+        <p>{sentence(step.detail)}</p>
         {children}
       </div>
     </li>

@@ -1,56 +1,65 @@
 import { Undo2 } from "lucide-react";
-import { useState } from "react";
+import { useState, type ReactNode } from "react";
 import type { HistoryEntry } from "@/api";
 import { Button } from "@/components/Button";
 import { formatDate, formatDateTime } from "@/lib/dates";
-import { useWorkspace } from "@/shell/workspace";
+import { sentence } from "@/lib/sentence";
+import { useWorkspace, whoMay } from "@/shell/workspace";
 import { Differences } from "./Differences";
-import { EntryHeading } from "./EntryHeading";
+import { bulkTitle, EntryHeading, type EntriesOf } from "./EntryHeading";
 import { UndoDialog } from "./UndoDialog";
 
-interface EntryListProps {
+export interface EntryListProps {
   label: string;
   entries: readonly HistoryEntry[];
-  /** For one license's page: no column of times, and no link back to the license. */
-  compact?: boolean;
+  /** What they all belong to. The list then has no column of times. */
+  of?: EntriesOf;
+  /** With this, an entry that stands for a bulk change is shown as that whole change, above what this gives. */
+  unfold?: (entry: HistoryEntry) => ReactNode;
 }
 
-export function EntryList({ label, entries, compact = false }: EntryListProps) {
+export function EntryList({ label, entries, of, unfold }: EntryListProps) {
   const [undoing, setUndoing] = useState<HistoryEntry | null>(null);
   const { permissions } = useWorkspace();
-  const mayUndo = (entry: HistoryEntry) =>
-    entry.undoable && permissions.includes(entry.subject === null ? "administer" : "edit_licenses");
+  const isWhole = (entry: HistoryEntry) => Boolean(unfold && entry.bulk);
+  function denied({ subject }: HistoryEntry) {
+    const needs = subject === null ? "administer" : "edit_licenses";
+    return permissions.includes(needs) ? undefined : whoMay(needs);
+  }
 
   return (
     <>
       <ol aria-label={label}>
         {entries.map((entry, index) => (
-          <li key={entry.id} className="group flex gap-3">
-            {!compact && <When at={entry.at} previous={entries[index - 1]?.at} />}
+          <li key={entry.id} className="flex gap-3 pb-3.5 last:pb-0">
+            {!of && <When at={entry.at} previous={entries[index - 1]?.at} />}
             <div aria-hidden className="flex flex-col items-center pt-1.5">
               <span className="size-2 rounded-full border-2 border-control" />
-              <span className="mt-1.5 w-px flex-1 bg-line group-last:hidden" />
+              {index < entries.length - 1 && <span className="mt-1.5 -mb-3.5 w-px flex-1 bg-line" />}
             </div>
-            <div className="min-w-0 flex-1 pb-3.5 group-last:pb-0">
-              <EntryHeading entry={entry} subject={!compact} />
-              <Differences differences={entry.differences} most={3} />
+            <div className="min-w-0 flex-1">
+              <div className="flex justify-between gap-3">
+                <EntryHeading entry={entry} of={of} whole={isWhole(entry)} />
+                {entry.undoable && (
+                  <Button
+                    size="sm"
+                    variant="ghost"
+                    icon={Undo2}
+                    denied={denied(entry)}
+                    aria-label={`Undo: ${isWhole(entry) ? bulkTitle(entry) : sentence(entry.summary)}`}
+                    className="-mt-0.5"
+                    onClick={() => setUndoing(entry)}
+                  >
+                    Undo
+                  </Button>
+                )}
+              </div>
+              {isWhole(entry) ? unfold?.(entry) : <Differences differences={entry.differences} most={3} />}
             </div>
-            {mayUndo(entry) && (
-              <Button
-                size="sm"
-                variant="ghost"
-                icon={Undo2}
-                aria-label={`Undo: ${entry.summary}`}
-                className="-mt-0.5"
-                onClick={() => setUndoing(entry)}
-              >
-                Undo
-              </Button>
-            )}
           </li>
         ))}
       </ol>
-      {undoing && <UndoDialog entry={undoing} onClose={() => setUndoing(null)} />}
+      {undoing && <UndoDialog entry={undoing} whole={isWhole(undoing)} onClose={() => setUndoing(null)} />}
     </>
   );
 }

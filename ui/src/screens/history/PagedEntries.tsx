@@ -3,24 +3,23 @@ import { Button } from "@/components/Button";
 import { Callout } from "@/components/Callout";
 import { ErrorState } from "@/components/ErrorState";
 import { Skeleton } from "@/components/Skeleton";
-import { EntryList } from "./EntryList";
+import { sentence } from "@/lib/sentence";
+import { EntryList, type EntryListProps } from "./EntryList";
 import type { useHistory } from "./useHistory";
 
-interface PagedEntriesProps {
-  label: string;
+interface PagedEntriesProps extends Omit<EntryListProps, "entries"> {
   history: ReturnType<typeof useHistory>;
-  compact?: boolean;
   empty: ReactNode;
 }
 
-export function PagedEntries({ label, history, compact, empty }: PagedEntriesProps) {
+export function PagedEntries({ history, empty, ...list }: PagedEntriesProps) {
   if (history.error) return <ErrorState error={history.error} onRetry={history.refetch} />;
-  if (!history.data) return <Skeleton lines={compact ? 3 : 10} />;
+  if (!history.data) return <Skeleton lines={list.of ? 3 : 10} />;
   const { entries, olderUnavailable } = history.data;
   if (entries.length === 0 && !olderUnavailable) return empty;
   return (
     <div className="flex flex-col gap-4">
-      {entries.length > 0 && <EntryList label={label} entries={entries} compact={compact} />}
+      {entries.length > 0 && <EntryList {...list} entries={entries} />}
       {olderUnavailable && (
         <Callout
           tone="warning"
@@ -30,7 +29,7 @@ export function PagedEntries({ label, history, compact, empty }: PagedEntriesPro
             </Button>
           }
         >
-          {olderUnavailable}
+          {sentence(olderUnavailable)}
         </Callout>
       )}
       {history.hasNextPage && (

@@ -9,10 +9,19 @@ import { announceUndone } from "@/shell/announce";
 import { Differences } from "./Differences";
 import { EntryHeading } from "./EntryHeading";
 
-export function UndoDialog({ entry, onClose }: { entry: HistoryEntry; onClose: () => void }) {
+const SKIPPED = "Licenses that were changed again since are skipped.";
+
+interface UndoDialogProps {
+  entry: HistoryEntry;
+  /** The entry stands for its whole bulk change. */
+  whole: boolean;
+  onClose: () => void;
+}
+
+export function UndoDialog({ entry, whole, onClose }: UndoDialogProps) {
   const form = useForm();
   const job = useJob();
-  const [target, setTarget] = useState(entry.id);
+  const [target, setTarget] = useState((whole && entry.batch) || entry.id);
   const reversed = entry.differences.map(({ field, from, to }) => ({ field, from: to, to: from }));
 
   async function undo() {
@@ -22,33 +31,35 @@ export function UndoDialog({ entry, onClose }: { entry: HistoryEntry; onClose: (
 
   return (
     <FormDialog
-      title="Undo this change?"
-      description="The undo is recorded as a new change. It is refused if the same field has changed since."
+      title={whole ? "Undo this bulk change?" : "Undo this change?"}
+      description={`The undo is recorded as a new change. ${whole ? SKIPPED : "It is refused if the same field has changed since."}`}
       form={form}
-      submitLabel={target === entry.id ? "Undo change" : "Undo bulk change"}
+      submitLabel={target === entry.id ? "Undo change" : "Undo them all"}
       onSubmit={undo}
       onClose={onClose}
     >
       <Card className="p-3">
-        <EntryHeading entry={entry} />
+        <EntryHeading entry={entry} whole={whole} />
         <p className="mt-2 mb-1 border-t pt-2 text-xs font-medium">
           {reversed.length > 0
-            ? "Undoing it changes"
+            ? whole
+              ? "On one of them, undoing it changes"
+              : "Undoing it changes"
             : "Undoing it deletes what it added, and brings back what it removed."}
         </p>
         <Differences differences={reversed} />
       </Card>
-      {entry.batch && (
+      {entry.batch && !whole && (
         <RadioCards
-          label="It was part of a bulk change"
+          label="It was made together with other changes"
           value={target}
           onChange={setTarget}
           options={[
-            { value: entry.id, label: "Only this change", description: "The other licenses stay as they are." },
+            { value: entry.id, label: "Only this change", description: "The others stay as they are." },
             {
               value: entry.batch,
-              label: "The whole bulk change",
-              description: "Licenses that were changed again since are skipped.",
+              label: "All of them",
+              description: SKIPPED,
             },
           ]}
         />

@@ -1,24 +1,19 @@
 import { keepPreviousData, useInfiniteQuery } from "@tanstack/react-query";
-import { api, type LicenseId } from "@/api";
+import { api, type HistoryQuery } from "@/api";
 
-interface HistoryScope {
-  license?: LicenseId;
-  search?: string;
-  pageSize: number;
-}
+type HistoryScope = Omit<HistoryQuery, "after" | "limit"> & { pageSize: number };
 
-export function useHistory({ license, search, pageSize }: HistoryScope) {
+export function useHistory({ pageSize, ...scope }: HistoryScope) {
   return useInfiniteQuery({
-    queryKey: ["history", license, search, pageSize],
-    queryFn: ({ pageParam }) =>
-      api.history({ license: license ?? null, search: search || null, after: pageParam, limit: pageSize }),
+    queryKey: ["history", scope, pageSize],
+    queryFn: ({ pageParam }) => api.history({ ...scope, after: pageParam, limit: pageSize }),
     initialPageParam: null as string | null,
     getNextPageParam: (page) => page.next,
     select: ({ pages }) => ({
       entries: pages.flatMap((page) => page.entries),
       olderUnavailable: pages.at(-1)?.older_unavailable,
     }),
-    // Results stay while a search is typed, but one license's changes must never show under another.
-    placeholderData: license ? undefined : keepPreviousData,
+    // Results stay while a search is typed, but one record's changes must never show under another.
+    placeholderData: scope.license || scope.customer ? undefined : keepPreviousData,
   });
 }

@@ -14,7 +14,7 @@ const FACTS = [
   },
   {
     title: "Any layout",
-    text: "Easy Digital Downloads, License Manager for WooCommerce, a Keydesk export, or your own sheet.",
+    text: "Keygen, Gumroad, Lemon Squeezy, Freemius, Easy Digital Downloads, other WordPress plugins, or your own sheet.",
   },
   { title: "You see it first", text: "Nothing changes until you confirm the preview, and one undo reverses it all." },
 ];

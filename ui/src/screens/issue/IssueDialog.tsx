@@ -41,18 +41,12 @@ export function IssueDialog({ to, onClose }: { to: IssueTo; onClose: () => void 
 
   if (issued) {
     const facts = [
-      { label: "Customer", value: customerLabel(issued) },
+      { label: "Customer", value: <bdi>{customerLabel(issued)}</bdi> },
       { label: "Tier", value: issued.tier_name },
       { label: "Expires", value: formatExpiry(issued.expires_at) },
     ];
     return (
-      <HandOverDialog
-        title="License issued"
-        description="Send the customer their key."
-        name="key"
-        text={issued.key}
-        onClose={onClose}
-      >
+      <HandOverDialog title="License issued" name="key" text={issued.key} keyOf={issued.id} onClose={onClose}>
         <DescriptionList items={facts} />
       </HandOverDialog>
     );

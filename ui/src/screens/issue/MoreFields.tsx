@@ -1,3 +1,4 @@
+import { DateField } from "@/components/DateField";
 import { TextareaField } from "@/components/TextareaField";
 import { TextField } from "@/components/TextField";
 import { AllowedFields } from "@/screens/license/changes/terms";
@@ -8,16 +9,22 @@ const SEATS = { value: /^\s*(\d{1,9}|-1|unlimited)?\s*$/i, message: "Enter a who
 export function MoreFields() {
   return (
     <>
-      <div className="grid grid-cols-3 gap-3.5">
-        <TextField autoFocus name="expires" label="Expires" placeholder="After one term" hint="YYYY-MM-DD or “never”" />
+      <div className="grid grid-cols-[3fr_2fr_2fr] gap-3.5">
+        <DateField
+          autoFocus
+          name="expires"
+          label="Expires"
+          placeholder="After one term"
+          hint="A date, “30 days” or “never”"
+        />
         <TextField
           name="max_activations"
           label="Seats"
           placeholder="As the tier"
-          hint="Number or “unlimited”"
+          hint="Like 5 or unlimited"
           rules={{ pattern: SEATS }}
         />
-        <TextField name="org" label="Organisation id" hint="Offline keys carry it" />
+        <TextField name="org" label="Organisation id" hint="For offline keys" />
       </div>
       <AllowedFields />
       <TextField

@@ -11,6 +11,7 @@ import { Facts } from "./Facts";
 import { SharingNotice } from "./SharingNotice";
 import { StatusNotice } from "./StatusNotice";
 import { useCustomerLabel } from "./Subject";
+import { Suspensions } from "./Suspensions";
 import { licenseTabs } from "./tabs";
 import { Toolbar } from "./Toolbar";
 import { useLicenseActions } from "./useLicenseActions";
@@ -50,6 +51,7 @@ export function LicensePage({ detail, leaving, tab, onTab, closeButton }: Licens
       <ScreenBody className="max-w-4xl gap-3 pt-2.5">
         <Toolbar {...record} />
         <StatusNotice {...record} />
+        <Suspensions {...record} />
         <SharingNotice {...record} />
         <Facts {...record} />
         <Tabs label="About this license" tabs={licenseTabs(record)} value={tab} onChange={onTab} className="shrink-0" />

@@ -8,7 +8,7 @@ export function SharingNotice({ sharing, actions }: OpenLicense) {
   const places = `${plural(sharing.sites, "site")} and ${plural(sharing.addresses, "address", "addresses")}`;
   return (
     <Callout tone="warning" title="This key may have leaked" action={<ActionButton size="sm" action={actions.rekey} />}>
-      It was used from {places} in the last 7 days. Replacing it shuts out everyone who is not sent the new one.
+      It was used from {places} in the last 7 days. Replace it to shut strangers out and free their seats.
     </Callout>
   );
 }

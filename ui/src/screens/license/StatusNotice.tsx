@@ -8,8 +8,9 @@ const NOTICES: Record<Status, string | null> = {
   active: null,
   grace: "Past its expiry. The key still works during its grace days.",
   expired: "The key does not work: the license has expired.",
-  suspended: "The key does not work until the license is resumed.",
-  cancelled: "The key does not work. A renewal lifts the cancellation.",
+  // `Suspensions` speaks for it.
+  suspended: null,
+  cancelled: "The key does not work until it is reinstated.",
   revoked: "The key will never work again. The customer needs a new license.",
 };
 
@@ -22,11 +23,9 @@ export function StatusNotice({ license: { status }, needs_update, actions }: Ope
       </Callout>
     );
   if (!NOTICES[status]) return null;
+  const action = actions.reinstate && <ActionButton size="sm" action={actions.reinstate} />;
   return (
-    <Callout
-      tone={status === "revoked" ? "neutral" : STATUSES[status].tone}
-      action={actions.resume && <ActionButton size="sm" action={actions.resume} />}
-    >
+    <Callout tone={status === "revoked" ? "neutral" : STATUSES[status].tone} action={action}>
       {NOTICES[status]}
     </Callout>
   );

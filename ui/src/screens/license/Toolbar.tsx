@@ -22,7 +22,12 @@ export function Toolbar({ actions, license, needs_update }: OpenLicense) {
           items={[...more, "separator", ...stops]}
         />
       )}
-      {diagnose && (
+      {diagnose?.denied && (
+        <ActionButton action={diagnose} variant="ghost" className="ml-auto px-2">
+          Diagnose
+        </ActionButton>
+      )}
+      {diagnose && !diagnose.denied && (
         <Link
           to="/diagnose"
           search={{ key: license.key }}

@@ -2,6 +2,7 @@ import { Timeline } from "@/screens/history/Timeline";
 import { LicenseOfflineKeys } from "@/screens/offline/LicenseOfflineKeys";
 import { ActionButton } from "./ActionButton";
 import { ActivityTab } from "./activity/ActivityTab";
+import { OrdersTab } from "./orders/OrdersTab";
 import { AddOns } from "./sections/AddOns";
 import { Holds } from "./sections/Holds";
 import { Notes } from "./sections/Notes";
@@ -28,6 +29,7 @@ export function licenseTabs(record: OpenLicense) {
   );
   return [
     { value: "details", label: "Details", content: details },
+    { value: "orders", label: "Orders", count: record.orders.length || undefined, content: <OrdersTab {...record} /> },
     {
       value: "activity",
       label: "Activity",

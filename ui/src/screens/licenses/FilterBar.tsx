@@ -2,6 +2,7 @@ import { skipToken, useQuery } from "@tanstack/react-query";
 import { api, queries, useServer, type Status } from "@/api";
 import { STATUSES } from "@/components/StatusBadge";
 import { formatDate } from "@/lib/dates";
+import { describeFigure } from "@/screens/business/figureWords";
 import { ChoicePill, TogglePill } from "./FilterPill";
 import type { LicenseSearch } from "./filterSearch";
 
@@ -72,6 +73,7 @@ export function FilterBar({ search, folded, onChange }: FilterBarProps) {
       {toggle("over_seats", "Over their seats")}
       {toggle("pending", "Pending")}
       {toggle("customer", `Customer: ${customer?.label ?? "…"}`)}
+      {search.figure && toggle("figure", describeFigure(search.figure, catalog?.tiers))}
       {from && toggle("expires_from", `Expires from ${formatDate(from)}`)}
       {to && toggle("expires_to", `Expires by ${formatDate(to)}`)}
     </div>

@@ -8,7 +8,7 @@ function Pill({ active, className, ...rest }: ComponentProps<"button"> & { activ
     <button
       type="button"
       className={cn(
-        "inline-flex h-6 max-w-64 items-center gap-1 rounded-full border px-2.5 text-xs font-medium [&>svg]:-mr-0.5 [&>svg]:size-3",
+        "inline-flex h-6 max-w-[min(100%,28rem)] items-center gap-1 rounded-full border px-2.5 text-xs font-medium [&>svg]:-mr-0.5 [&>svg]:size-3",
         active
           ? "border-transparent bg-accent-soft text-accent-fg"
           : "border-line-strong text-muted hover:bg-subtle hover:text-fg",
@@ -45,7 +45,9 @@ export function ChoicePill<Value extends string | number>({ label, value, option
 export function TogglePill({ label, on, onToggle }: { label: string; on: boolean; onToggle: () => void }) {
   return (
     <Pill active={on} aria-pressed={on} onClick={onToggle}>
-      <span className="truncate">{label}</span>
+      <span title={label} className="truncate">
+        {label}
+      </span>
       {on && <X aria-hidden />}
     </Pill>
   );

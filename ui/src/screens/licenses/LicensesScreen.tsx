@@ -1,21 +1,22 @@
 import { Outlet } from "@tanstack/react-router";
 import { ListFilter } from "lucide-react";
 import { useRef, useState } from "react";
-import { api } from "@/api";
+import { api, type SortOrder } from "@/api";
 import { ErrorState } from "@/components/ErrorState";
 import { IconButton } from "@/components/IconButton";
+import { Grid } from "@/components/list/Grid";
+import { SearchBox } from "@/components/list/SearchBox";
+import { useCursor } from "@/components/list/useCursor";
 import { Skeleton } from "@/components/Skeleton";
 import { cn } from "@/lib/cn";
 import { useHotkey } from "@/lib/hotkeys";
 import { toast } from "@/lib/toast";
 import { BulkBar } from "@/screens/bulk/BulkBar";
 import { useMay } from "@/shell/workspace";
+import { NARROW, WIDE } from "./columns";
 import { FilterBar } from "./FilterBar";
-import { LicenseGrid } from "./LicenseGrid";
 import { ListHeader } from "./ListHeader";
 import { NoLicenses } from "./NoLicenses";
-import { SearchBox } from "./SearchBox";
-import { useCursor } from "./useCursor";
 import { useLicenseList } from "./useLicenseList";
 import { useListAddress } from "./useListAddress";
 import { useSelection } from "./useSelection";
@@ -30,6 +31,7 @@ export function LicensesScreen() {
   const [unfolded, setUnfolded] = useState(false);
   const narrow = openId !== undefined;
   const { pages, rows, total } = list;
+  const onOrder = ({ by, reversed }: SortOrder) => change({ sort: by === "newest" ? undefined : by, reversed });
 
   useHotkey("mod+a", selection.selectAll, { enabled: mayEdit, whileTyping: false });
   useHotkey("escape", () => {
@@ -40,7 +42,7 @@ export function LicensesScreen() {
 
   // Enter can come before the rows for the last key typed, and must not open one of the rows before them.
   async function openMatch(text: string) {
-    const behind = text !== (filter.search ?? "") || pages.isPlaceholderData;
+    const behind = text !== (filter.search ?? "") || list.behind;
     const query = { filter: { ...filter, search: text }, order, after: null, limit: 1 };
     const row = behind ? (await api.listLicenses(query)).rows[0] : cursor.row;
     if (!row) return;
@@ -65,6 +67,12 @@ export function LicensesScreen() {
         <div className="flex shrink-0 flex-col gap-2 border-b px-5 py-2.5">
           <div className="flex gap-2">
             <SearchBox
+              label="Search licenses"
+              placeholder={
+                narrow
+                  ? "Key, email, name, domain"
+                  : "Key, email, name, domain, order id or note; former emails and replaced keys too"
+              }
               value={search.search ?? ""}
               onChange={(text) => change({ search: text })}
               onStep={(by) => cursor.moveTo(cursor.index + by)}
@@ -85,11 +93,13 @@ export function LicensesScreen() {
         {pages.isPending && <Skeleton lines={10} className="gap-8 p-5" />}
         {pages.isSuccess && rows.length === 0 && <NoLicenses filter={filter} onClear={clear} />}
         {rows.length > 0 && (
-          <LicenseGrid
+          <Grid
             ref={grid}
-            {...{ list, cursor, order, openId }}
+            label="Licenses"
+            columns={narrow ? NARROW : WIDE}
+            {...{ list, cursor, openId }}
             selection={mayEdit ? selection : undefined}
-            onOrder={({ by, reversed }) => change({ sort: by === "newest" ? undefined : by, reversed })}
+            sorting={{ order, onOrder }}
             onOpen={open}
           />
         )}

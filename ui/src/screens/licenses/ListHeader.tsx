@@ -8,11 +8,12 @@ import { formatCount } from "@/lib/words";
 import { ExportLicensesDialog } from "@/screens/export/ExportDialog";
 import { ImportButton } from "@/screens/import/ImportButton";
 import { useIssue } from "@/screens/issue/IssueProvider";
+import { useDenied } from "@/shell/workspace";
 
 export function ListHeader({ filter, total, narrow }: { filter: LicenseFilter; total?: number; narrow: boolean }) {
   const [exporting, setExporting] = useState(false);
   const issue = useIssue();
-  const button = { icon: Plus, onClick: () => issue?.() };
+  const button = { icon: Plus, denied: useDenied("edit_licenses"), onClick: () => issue?.() };
   const action = narrow ? (
     <IconButton {...button} variant="secondary" label="Issue license" hotkey="mod+n" />
   ) : (
@@ -26,7 +27,7 @@ export function ListHeader({ filter, total, narrow }: { filter: LicenseFilter; t
     <>
       {!narrow && <ImportButton variant="ghost">Import</ImportButton>}
       {narrow ? <IconButton {...exportButton} label="Export" /> : <Button {...exportButton}>Export</Button>}
-      {issue && action}
+      {action}
     </>
   );
   return (

@@ -9,6 +9,13 @@ test("what cannot be a filter is dropped", () => {
   expect(parseSearch({ status: "toString", sort: "price", expiring_days: -3, dormant: "yes", page: 2 })).toEqual({});
 });
 
+test("a figure is kept whole, or not at all", () => {
+  const figure = { kind: "paid", from: "2027-01-01", to: "2027-01-31", tiers: ["crm"], currency: "EUR" };
+  expect(parseSearch({ figure })).toEqual({ figure });
+  for (const broken of ["paid", { ...figure, kind: "toString" }, { ...figure, tiers: undefined }])
+    expect(parseSearch({ figure: broken })).toEqual({});
+});
+
 test("digits from a key are searched as text", () => {
   expect(parseSearch({ search: 4711 })).toEqual({ search: "4711" });
 });

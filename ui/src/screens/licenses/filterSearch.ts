@@ -1,5 +1,6 @@
-import type { LicenseFilter, SortOrder, Sort } from "@/api";
+import type { EventQuery, LicenseFilter, SortOrder, Sort } from "@/api";
 import { STATUSES } from "@/components/StatusBadge";
+import { FIGURE_KINDS } from "@/screens/business/figureWords";
 
 /** The list's address: its filter and order, with nothing that is unset. */
 export type LicenseSearch = { [Field in keyof LicenseFilter]?: NonNullable<LicenseFilter[Field]> } & {
@@ -10,8 +11,14 @@ export type LicenseSearch = { [Field in keyof LicenseFilter]?: NonNullable<Licen
 const SORTS: readonly unknown[] = ["newest", "customer", "tier", "expiry"] satisfies Sort[];
 
 // The router reads a bare run of digits as a number, and part of a key can be just that.
-const text = (value: unknown) => (typeof value === "number" ? String(value) : typeof value === "string" && value);
+export const text = (value: unknown) =>
+  typeof value === "number" ? String(value) : typeof value === "string" && value;
 const flag = (value: unknown) => value === true;
+
+function figure(value: unknown) {
+  const { kind, from, to, tiers } = (value ?? {}) as Partial<EventQuery>;
+  return kind && Object.hasOwn(FIGURE_KINDS, kind) && text(from) && text(to) && Array.isArray(tiers) && value;
+}
 
 /** Each gives the field's value, or something false where it is unset or unusable. */
 const READERS: Record<keyof LicenseSearch, (value: unknown) => unknown> = {
@@ -28,6 +35,7 @@ const READERS: Record<keyof LicenseSearch, (value: unknown) => unknown> = {
   over_seats: flag,
   widely_used: flag,
   pending: flag,
+  figure,
   sort: (value) => SORTS.includes(value) && value,
   reversed: flag,
 };

@@ -1,5 +1,5 @@
 import { useState } from "react";
-import type { LicenseFilter, LicenseId, Selection } from "@/api";
+import type { LicenseFilter, LicenseId, LicenseRow, Selection } from "@/api";
 import type { LicenseList } from "./useLicenseList";
 
 interface Ticked {
@@ -36,6 +36,7 @@ export function useSelection(filter: LicenseFilter, { rows, total, filterId }: L
     count: all ? Math.max(0, (total ?? 0) - ids.size) : ids.size,
     has,
     toggle,
+    nameOf: (row: LicenseRow) => row.customer,
     selectAll: () => setTicked({ ...none, all: true }),
     clear: () => setTicked(none),
   };

@@ -5,7 +5,7 @@ import { Paged } from "@/components/Paged";
 import { Table, type Column } from "@/components/Table";
 import { Truncate } from "@/components/Truncate";
 import { plural } from "@/lib/words";
-import { describeDeployments } from "./offlineKeys";
+import { describeDeployments, MAILED } from "./offlineKeys";
 
 const COLUMNS: Column<SignedOfflineKey>[] = [
   { header: "File", cell: (token) => <Truncate className="font-mono text-xs">{token.file_name}</Truncate> },
@@ -16,14 +16,33 @@ const COLUMNS: Column<SignedOfflineKey>[] = [
   },
 ];
 
-export function BatchResult({ batch, folder, onClose }: { batch: SignedBatch; folder: string; onClose: () => void }) {
+export interface BatchResultProps {
+  batch: SignedBatch;
+  folder: string;
+  /** How many of them answer a request or a sale. */
+  requested: number;
+  onClose: () => void;
+}
+
+export function BatchResult({ batch, folder, requested, onClose }: BatchResultProps) {
+  const toSend =
+    requested === 0
+      ? "Send each customer their file."
+      : requested < batch.signed.length
+        ? "Send those that were signed again."
+        : "";
   return (
     <Dialog
       size="lg"
       title={`Signed ${plural(batch.signed.length, "offline key")}`}
-      description={`They are in the folder ${folder}. Send each customer their file.`}
+      description={`They are in the folder ${folder}. ${toSend}`}
       onClose={onClose}
     >
+      {requested > 0 && (
+        <Callout tone="success" title={plural(requested, "new key")}>
+          {MAILED}
+        </Callout>
+      )}
       {batch.refused.length > 0 && (
         <Callout tone="warning" title={`${plural(batch.refused.length, "key")} could not be signed`}>
           {batch.refused.join("\n")}

@@ -31,7 +31,7 @@ export function ChooseLicenseDialog({ onChoose, onClose }: { onChoose: (id: Lice
         <Command.Input
           value={search}
           onValueChange={setSearch}
-          placeholder="Key, email, name or domain"
+          placeholder="Key, email, name, domain or order id"
           className="control h-8"
         />
         <Command.List label="Licenses" hidden={rows.length === 0}>

@@ -56,7 +56,7 @@ export function InspectionReport({ inspection }: { inspection: Inspection }) {
           title="Stale"
           action={!obstacle && <Button onClick={() => sign(record)}>Sign again…</Button>}
         >
-          {record.freshness.why}
+          {explainStanding(record.freshness)}
         </Callout>
       )}
       <div className="mt-1 grid grid-cols-2 gap-3">

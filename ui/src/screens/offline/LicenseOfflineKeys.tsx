@@ -6,7 +6,7 @@ import { Paged } from "@/components/Paged";
 import { Truncate } from "@/components/Truncate";
 import { formatDate } from "@/lib/dates";
 import { useKnownObstacle } from "@/screens/signing-keys/keys";
-import { StandingBadge } from "./StandingBadge";
+import { explainStanding, StandingBadge } from "./StandingBadge";
 import { useOfflineKeyActions } from "./OfflineKeyActions";
 import { describeDeployments, offlineKeys } from "./offlineKeys";
 
@@ -38,7 +38,7 @@ export function LicenseOfflineKeys({ license }: { license: LicenseId }) {
                           </p>
                           {freshness.type === "stale" && (
                             <p className="text-xs text-warning">
-                              {freshness.why} {obstacle && "It waits for an admin to sign it."}
+                              {explainStanding(freshness)} {obstacle && "It waits for an admin to sign it."}
                             </p>
                           )}
                         </div>

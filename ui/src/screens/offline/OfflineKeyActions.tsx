@@ -8,7 +8,7 @@ import { Menu } from "@/components/Menu";
 import { TypedConfirm } from "@/components/TypedConfirm";
 import { formatDateTime } from "@/lib/dates";
 import { toast } from "@/lib/toast";
-import { useMay } from "@/shell/workspace";
+import { useDenied } from "@/shell/workspace";
 import { saveToken } from "./save";
 import { SignDialog } from "./SignDialog";
 import { explainStanding, STANDINGS } from "./StandingBadge";
@@ -17,27 +17,31 @@ import { describeDeployments } from "./offlineKeys";
 
 /** Render `dialog` outside the list: signing or revoking can take a key's row away while its dialog is open. */
 export function useOfflineKeyActions() {
-  const [admin, mayRead] = [useMay("administer"), useMay("see_keys")];
+  const [denied, readingDenied] = [useDenied("administer"), useDenied("see_keys")];
   const [open, setOpen] = useState<{ Dialog: typeof View; token: OfflineKeyView } | null>(null);
   const sign = (token: OfflineKeyView) => setOpen({ Dialog: SignAgain, token });
 
   function menu(token: OfflineKeyView) {
     const standing = token.freshness.type;
     const items = [
-      { label: "View", icon: Eye, onSelect: () => setOpen({ Dialog: View, token }) },
-      { label: "Save .lic file…", icon: Download, onSelect: () => saveToken(token) },
-      admin &&
-        ["current", "stale"].includes(standing) && { label: "Sign again…", icon: PenLine, onSelect: () => sign(token) },
-      admin &&
-        standing !== "revoked" && {
-          label: "Revoke…",
-          icon: ShieldX,
-          danger: true,
-          onSelect: () => setOpen({ Dialog: Revoke, token }),
-        },
+      { label: "View", icon: Eye, denied: readingDenied, onSelect: () => setOpen({ Dialog: View, token }) },
+      { label: "Save .lic file…", icon: Download, denied: readingDenied, onSelect: () => saveToken(token) },
+      ["current", "stale"].includes(standing) && {
+        label: "Sign again…",
+        icon: PenLine,
+        denied,
+        onSelect: () => sign(token),
+      },
+      standing !== "revoked" && {
+        label: "Revoke…",
+        icon: ShieldX,
+        danger: true,
+        denied,
+        onSelect: () => setOpen({ Dialog: Revoke, token }),
+      },
     ];
     const label = `Actions for the offline key of ${token.customer}`;
-    return mayRead && <Menu trigger={<IconButton size="sm" icon={Ellipsis} label={label} />} items={items} />;
+    return <Menu trigger={<IconButton size="sm" icon={Ellipsis} label={label} />} items={items} />;
   }
 
   return { menu, sign, dialog: open && <open.Dialog token={open.token} onClose={() => setOpen(null)} /> };

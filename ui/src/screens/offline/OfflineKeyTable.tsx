@@ -8,17 +8,21 @@ import { formatDate } from "@/lib/dates";
 import { explainStanding, StandingBadge } from "./StandingBadge";
 import { describeDeployments, describeExpiry } from "./offlineKeys";
 
-const IDENTITY: Column<OfflineKeyView> = {
-  header: "Customer",
-  cell: ({ license, customer, claims }) => (
+export function Holder({ license, customer, note }: Pick<OfflineKeyView, "license" | "customer"> & { note: string }) {
+  return (
     <div className="flex flex-col items-start py-1">
       <Link to="/licenses/$id" params={{ id: license }} className="max-w-full rounded-xs font-medium hover:underline">
         <Truncate>{customer}</Truncate>
       </Link>
-      <Truncate className="max-w-full text-xs text-muted">
-        {`${claims.tier} · ${describeDeployments(claims.deployments)}`}
-      </Truncate>
+      <Truncate className="max-w-full text-xs text-muted">{note}</Truncate>
     </div>
+  );
+}
+
+const IDENTITY: Column<OfflineKeyView> = {
+  header: "Customer",
+  cell: ({ license, customer, claims }) => (
+    <Holder {...{ license, customer }} note={`${claims.tier} · ${describeDeployments(claims.deployments)}`} />
   ),
 };
 

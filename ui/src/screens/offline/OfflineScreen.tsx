@@ -6,7 +6,7 @@ import { Button } from "@/components/Button";
 import { PageHeader } from "@/components/PageHeader";
 import { Tabs } from "@/components/Tabs";
 import { toast } from "@/lib/toast";
-import { useMay } from "@/shell/workspace";
+import { useDenied } from "@/shell/workspace";
 import { AllKeys } from "./AllKeys";
 import { ChooseLicenseDialog } from "./ChooseLicenseDialog";
 import { Inspect } from "./Inspect";
@@ -25,8 +25,8 @@ async function openRequest(): Promise<Signing | null> {
 }
 
 export function OfflineScreen() {
-  const admin = useMay("administer");
-  const waiting = useQuery(queries.signingQueue).data?.length;
+  const denied = useDenied("administer");
+  const waiting = useQuery(queries.signingQueue).data?.count;
   const [signing, setSigning] = useState<Signing | "choosing" | null>(null);
   const request = useMutation({
     mutationFn: openRequest,
@@ -37,10 +37,10 @@ export function OfflineScreen() {
 
   const actions = (
     <>
-      <Button icon={FileInput} busy={request.isPending} onClick={() => request.mutate()}>
+      <Button icon={FileInput} denied={denied} busy={request.isPending} onClick={() => request.mutate()}>
         Open request file…
       </Button>
-      <Button variant="primary" icon={PenLine} onClick={() => setSigning("choosing")}>
+      <Button variant="primary" icon={PenLine} denied={denied} onClick={() => setSigning("choosing")}>
         Sign a key…
       </Button>
     </>
@@ -48,7 +48,7 @@ export function OfflineScreen() {
 
   return (
     <div className="flex h-full min-h-0 flex-col">
-      <PageHeader title="Offline keys" actions={admin && actions} />
+      <PageHeader title="Offline keys" actions={actions} />
       <Tabs
         label="Offline keys"
         className="flex-1"

@@ -13,7 +13,7 @@ import { toast } from "@/lib/toast";
 import { plural } from "@/lib/words";
 import { signingKeys, useKnownObstacle } from "@/screens/signing-keys/keys";
 import { useKeyStore } from "@/screens/signing-keys/useKeyStore";
-import { useMay } from "@/shell/workspace";
+import { useDenied } from "@/shell/workspace";
 import { OfflineKeyTable } from "./OfflineKeyTable";
 
 function describeList({ licenses, tokens }: PublishedList): string {
@@ -28,12 +28,12 @@ async function draftList() {
 }
 
 export function Revocations() {
-  const admin = useMay("administer");
+  const denied = useDenied("administer");
   const keys = useQuery(signingKeys);
   const next = useQuery({ queryKey: ["revocation-draft"], queryFn: draftList });
   const [open, setOpen] = useState(false);
   const sign = (
-    <Button icon={PenLine} onClick={() => setOpen(true)}>
+    <Button icon={PenLine} denied={denied} onClick={() => setOpen(true)}>
       Sign a list…
     </Button>
   );
@@ -45,7 +45,7 @@ export function Revocations() {
           <Callout
             tone="neutral"
             title={last ? `The latest list is number ${last.sequence}` : "No list has been signed"}
-            action={admin && sign}
+            action={sign}
           >
             {last
               ? `Signed on ${formatDateTime(last.issued_at)}, naming ${describeList(last)}.`

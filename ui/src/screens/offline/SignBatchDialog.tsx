@@ -1,19 +1,19 @@
 import { useQuery } from "@tanstack/react-query";
 import { useState } from "react";
 import { useForm, useWatch } from "react-hook-form";
-import { api, type LicenseId, type SignedBatch } from "@/api";
+import { api, queries, type LicenseId } from "@/api";
 import { FormDialog } from "@/components/FormDialog";
 import { Loaded } from "@/components/Loaded";
 import { plural } from "@/lib/words";
 import { useKnownObstacle } from "@/screens/signing-keys/keys";
 import { useKeyStore } from "@/screens/signing-keys/useKeyStore";
 import { BatchPreview, draftBatch } from "./BatchPreview";
-import { BatchResult } from "./BatchResult";
+import { BatchResult, type BatchResultProps } from "./BatchResult";
 import { Unconfirmed } from "./Unconfirmed";
 
 /** With no licenses named, it signs the whole queue. */
 export function SignBatchDialog({ licenses, onClose }: { licenses: LicenseId[]; onClose: () => void }) {
-  const [result, setResult] = useState<{ batch: SignedBatch; folder: string } | null>(null);
+  const [result, setResult] = useState<Omit<BatchResultProps, "onClose"> | null>(null);
   const form = useForm({ defaultValues: { allow_unconfirmed: false } });
   const allowed = useWatch({ control: form.control, name: "allow_unconfirmed" });
   const planned = useQuery({
@@ -24,6 +24,7 @@ export function SignBatchDialog({ licenses, onClose }: { licenses: LicenseId[]; 
     refetchOnWindowFocus: false,
     gcTime: 0,
   });
+  const requests = useQuery(queries.signingQueue).data?.requests ?? [];
   const obstacle = useKnownObstacle();
   const keyStore = useKeyStore(obstacle);
   const signable = planned.data?.filter(({ draft }) => draft) ?? [];
@@ -33,7 +34,8 @@ export function SignBatchDialog({ licenses, onClose }: { licenses: LicenseId[]; 
     const folder = await api.pickFolder();
     if (!folder) return;
     const jobs = signable.map(({ job }) => ({ ...job, options: { ...job.options, allow_unconfirmed: allowed } }));
-    setResult({ batch: await api.signOfflineKeys(jobs, folder), folder: folder.name });
+    const requested = requests.filter(({ license }) => jobs.some((job) => job.license === license)).length;
+    setResult({ batch: await api.signOfflineKeys(jobs, folder), folder: folder.name, requested });
   }
 
   if (result) return <BatchResult {...result} onClose={onClose} />;

@@ -8,6 +8,7 @@ import { Section } from "@/components/Section";
 import { Skeleton } from "@/components/Skeleton";
 import { Truncate } from "@/components/Truncate";
 import { toAppError } from "@/lib/errors";
+import { sentence } from "@/lib/sentence";
 import { useKnownObstacle } from "@/screens/signing-keys/keys";
 import { useKeyStore } from "@/screens/signing-keys/useKeyStore";
 import { Claims } from "./Claims";
@@ -90,7 +91,7 @@ export function SignForm({ license, initial = {}, origin, onSigned, onClose }: S
         <Section level={3} title="What it will grant" className="rounded-lg border px-3 pt-2 pb-3">
           {shown?.notices.map((notice) => (
             <Callout key={notice} tone="warning">
-              {notice}
+              {sentence(notice)}
             </Callout>
           ))}
           {shown && <Claims claims={shown.claims} />}

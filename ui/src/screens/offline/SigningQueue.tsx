@@ -1,19 +1,21 @@
 import { useQuery } from "@tanstack/react-query";
-import { Link } from "@tanstack/react-router";
-import { CircleCheck, PenLine } from "lucide-react";
+import { CircleCheck } from "lucide-react";
 import { useState } from "react";
-import { queries, type OfflineKeyView } from "@/api";
+import { queries, type OfflineKeyView, type SigningRequest } from "@/api";
 import { Button } from "@/components/Button";
-import { Callout } from "@/components/Callout";
 import { EmptyState } from "@/components/EmptyState";
 import { Loaded } from "@/components/Loaded";
+import { Section } from "@/components/Section";
 import type { Column } from "@/components/Table";
-import { plural } from "@/lib/words";
 import { useKnownObstacle } from "@/screens/signing-keys/keys";
-import { SignBatchDialog } from "./SignBatchDialog";
-import { explainStanding } from "./StandingBadge";
 import { useOfflineKeyActions } from "./OfflineKeyActions";
+import { MAILED } from "./offlineKeys";
 import { SIGNED, OfflineKeyTable } from "./OfflineKeyTable";
+import { QueueHeader } from "./QueueHeader";
+import { SignBatchDialog } from "./SignBatchDialog";
+import { SignDialog } from "./SignDialog";
+import { SigningRequests } from "./SigningRequests";
+import { explainStanding } from "./StandingBadge";
 
 const COLUMNS: Column<OfflineKeyView>[] = [
   { header: "Why", cell: (token) => explainStanding(token.freshness) },
@@ -24,7 +26,8 @@ export function SigningQueue() {
   const queue = useQuery(queries.signingQueue);
   const obstacle = useKnownObstacle();
   const { menu, sign, dialog } = useOfflineKeyActions();
-  const [batch, setBatch] = useState(false);
+  const [signing, setSigning] = useState<SigningRequest | "all" | null>(null);
+  const close = () => setSigning(null);
 
   const actions = (token: OfflineKeyView) => (
     <span className="flex justify-end gap-1">
@@ -40,49 +43,39 @@ export function SigningQueue() {
   return (
     <>
       <Loaded query={queue}>
-        {(tokens) =>
-          tokens.length === 0 ? (
+        {({ requests, stale, count }) =>
+          count === 0 ? (
             <EmptyState icon={CircleCheck} tone="success" title="Nothing waits to be signed">
-              When a license changes on any desk, its offline keys appear here to be signed again.
+              Customers’ requests and sales of an offline tier appear here, and so does a key whose license has changed.
             </EmptyState>
           ) : (
             <>
-              {obstacle === "held_elsewhere" && (
-                <Callout title="These wait for an admin">
-                  This desk cannot sign. They appear on the desk that holds the signing key once both have synced.
-                </Callout>
+              <QueueHeader count={count} onSignAll={() => setSigning("all")} />
+              {requests.length > 0 && (
+                <Section title="New keys" description={MAILED} className="mb-2">
+                  <SigningRequests requests={requests} onSign={obstacle ? undefined : setSigning} />
+                </Section>
               )}
-              {obstacle === "no_active_key" && (
-                <Callout tone="warning" title="No key is in use">
-                  Put one to use under{" "}
-                  <Link to="/signing-keys" className="link">
-                    signing keys
-                  </Link>
-                  , then sign these.
-                </Callout>
+              {stale.length > 0 && (
+                <Section title="Keys to sign again" description="Until then, customers keep what the old key grants.">
+                  <OfflineKeyTable
+                    label="Signing queue"
+                    tokens={stale}
+                    columns={COLUMNS}
+                    actions={{ cell: actions, width: obstacle ? "3rem" : "9rem" }}
+                  />
+                </Section>
               )}
-              {!obstacle && (
-                <div className="flex items-center justify-between gap-4">
-                  <p className="text-muted">
-                    {plural(tokens.length, "key")} to sign again. Until then, customers keep what the old key grants.
-                  </p>
-                  <Button icon={PenLine} onClick={() => setBatch(true)}>
-                    Sign all…
-                  </Button>
-                </div>
-              )}
-              <OfflineKeyTable
-                label="Signing queue"
-                tokens={tokens}
-                columns={COLUMNS}
-                actions={{ cell: actions, width: obstacle ? "3rem" : "7rem" }}
-              />
             </>
           )
         }
       </Loaded>
       {dialog}
-      {batch && <SignBatchDialog licenses={[]} onClose={() => setBatch(false)} />}
+      {signing === "all" ? (
+        <SignBatchDialog licenses={[]} onClose={close} />
+      ) : (
+        signing && <SignDialog requested license={signing.license} initial={signing.job.options} onClose={close} />
+      )}
     </>
   );
 }

@@ -1,6 +1,7 @@
 import type { Freshness } from "@/api";
 import { Badge } from "@/components/Badge";
 import type { Tone } from "@/components/tones";
+import { sentence } from "@/lib/sentence";
 
 export type Standing = Freshness["type"];
 
@@ -13,7 +14,7 @@ export const STANDINGS: Record<Standing, { label: string; tone: Tone; meaning?: 
 };
 
 export function explainStanding(freshness: Freshness): string | undefined {
-  return "why" in freshness ? freshness.why : STANDINGS[freshness.type].meaning;
+  return "why" in freshness ? sentence(freshness.why) : STANDINGS[freshness.type].meaning;
 }
 
 export function StandingBadge({ freshness }: { freshness: Freshness }) {

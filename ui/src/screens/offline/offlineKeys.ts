@@ -6,6 +6,10 @@ import { formatDate } from "@/lib/dates";
 export const offlineKeys = (license: LicenseId | null) =>
   queryOptions({ queryKey: ["offline-keys", license], queryFn: () => api.offlineKeys(license) });
 
+/** What becomes of a key that was signed for a request or a sale. */
+export const MAILED =
+  "The customer is mailed the key after the next sync, unless mail is off or their order asked for none.";
+
 export function holderName({ name, email, masked_key }: LicenseView): string {
   return name ?? email ?? masked_key;
 }

@@ -1,18 +1,20 @@
 import { useQuery } from "@tanstack/react-query";
-import { Link, type LinkProps } from "@tanstack/react-router";
+import { Link } from "@tanstack/react-router";
 import { ChevronRight, CircleCheck } from "lucide-react";
 import { queries, type Attention } from "@/api";
 import { EmptyState } from "@/components/EmptyState";
 import { Section } from "@/components/Section";
 import { formatCount } from "@/lib/words";
 import { toSearch } from "../licenses/filterSearch";
+import type { AttentionRow } from "./useServerAttention";
 
-export function AttentionList({ items }: { items: Attention[] }) {
+export function AttentionList({ items, onServer }: { items: Attention[]; onServer: AttentionRow[] }) {
   const review = useQuery(queries.syncStatus).data?.review ?? 0;
-  const toSign = useQuery(queries.signingQueue).data?.length ?? 0;
-  const all: { label: string; count: number; link: LinkProps }[] = [
+  const toSign = useQuery(queries.signingQueue).data?.count ?? 0;
+  const all: AttentionRow[] = [
+    ...onServer,
     { label: "Changes to review", count: review, link: { to: "/sync" } },
-    { label: "Offline keys to sign again", count: toSign, link: { to: "/offline" } },
+    { label: "Offline keys to sign", count: toSign, link: { to: "/offline" } },
     ...items.map(({ filter, ...item }) => ({ ...item, link: { to: "/licenses", search: toSearch(filter) } as const })),
   ];
   const rows = all.filter(({ count }) => count > 0);

@@ -2,19 +2,19 @@ import { Link } from "@tanstack/react-router";
 import type { ReactNode } from "react";
 import type { LicenseFilter } from "@/api";
 import { Tooltip } from "@/components/Tooltip";
-import { plural } from "@/lib/words";
 import { toSearch } from "../licenses/filterSearch";
 
 interface ChartLinkProps {
-  label: string;
-  count: number;
+  /** Both the accessible name and the tooltip. */
+  name: string;
   filter: LicenseFilter;
+  tabIndex?: number;
+  "data-place"?: number;
   children: ReactNode;
 }
 
 /** A real link inside a chart, so that a bar opens its list by keyboard as well as by pointer. */
-export function ChartLink({ label, count, filter, children }: ChartLinkProps) {
-  const name = `${label}: ${plural(count, "license")}`;
+export function ChartLink({ name, filter, children, ...rest }: ChartLinkProps) {
   return (
     <Tooltip label={name}>
       <Link
@@ -23,6 +23,7 @@ export function ChartLink({ label, count, filter, children }: ChartLinkProps) {
         role="link"
         tabIndex={0}
         aria-label={name}
+        {...rest}
         className="cursor-pointer outline-none hover:opacity-80 focus-visible:[&>rect]:stroke-fg focus-visible:[&>rect]:stroke-2"
       >
         {children}

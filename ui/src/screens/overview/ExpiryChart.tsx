@@ -3,6 +3,7 @@ import { Bar, BarChart, XAxis, YAxis, type BarShapeProps, type XAxisTickContentP
 import type { ExpiryWeek } from "@/api";
 import { EmptyState } from "@/components/EmptyState";
 import { formatDate } from "@/lib/dates";
+import { plural } from "@/lib/words";
 import { ChartLink } from "./ChartLink";
 
 const compact = new Intl.NumberFormat("en", { notation: "compact" });
@@ -51,7 +52,7 @@ function WeekBar({ x, y, width, height, payload }: BarShapeProps) {
   const { from, to, count, filter } = payload as ExpiryWeek;
   if (count === 0) return <g />;
   return (
-    <ChartLink label={`${dayAndMonth(from)} to ${dayAndMonth(to)}`} count={count} filter={filter}>
+    <ChartLink name={`${dayAndMonth(from)} to ${dayAndMonth(to)}: ${plural(count, "license")}`} filter={filter}>
       <rect x={x} y={y} width={width} height={height} rx={2} className="fill-accent" />
       <text x={x + width / 2} y={y - 5} textAnchor="middle" className="fill-muted text-[11px] tabular-nums">
         {compact.format(count)}

@@ -4,19 +4,19 @@ import { Button } from "@/components/Button";
 import { TINTS } from "@/components/tones";
 import { cn } from "@/lib/cn";
 import { plural } from "@/lib/words";
-import { useMay } from "@/shell/workspace";
+import { useDenied } from "@/shell/workspace";
 import { ImportButton } from "../import/ImportButton";
 import { useIssue } from "../issue/IssueProvider";
 
 export function FirstSteps({ tiers }: { tiers: number }) {
   const navigate = useNavigate();
   const issue = useIssue();
-  const admin = useMay("administer");
+  const denied = useDenied("edit_licenses");
   const hasCatalog = tiers > 0;
   const steps = [
     {
       title: "Add your catalog",
-      text: hasCatalog ? `It has ${plural(tiers, "tier")}.` : "Apply a TOML file, or add tiers one by one.",
+      text: hasCatalog ? `It has ${plural(tiers, "tier")}.` : "Name a product and a first tier.",
       done: hasCatalog,
       action: (
         <Button variant={hasCatalog ? "secondary" : "primary"} onClick={() => void navigate({ to: "/catalog" })}>
@@ -31,7 +31,8 @@ export function FirstSteps({ tiers }: { tiers: number }) {
       action: (
         <Button
           variant={hasCatalog ? "primary" : "secondary"}
-          disabled={!hasCatalog || !issue}
+          disabled={!hasCatalog}
+          denied={denied}
           onClick={() => issue?.()}
         >
           Issue the first license
@@ -63,12 +64,10 @@ export function FirstSteps({ tiers }: { tiers: number }) {
           </li>
         ))}
       </ol>
-      {admin && (
-        <div className="mt-3 flex items-center justify-between gap-3.5 px-4 text-muted">
-          Or bring the licenses that you have sold.
-          <ImportButton />
-        </div>
-      )}
+      <div className="mt-3 flex items-center justify-between gap-3.5 px-4 text-muted">
+        Or bring the licenses that you have sold.
+        <ImportButton />
+      </div>
     </section>
   );
 }

@@ -10,6 +10,7 @@ import { Skeleton } from "@/components/Skeleton";
 import { AttentionList } from "./AttentionList";
 import { FirstSteps } from "./FirstSteps";
 import { StatusTiles } from "./StatusTiles";
+import { useServerAttention, type AttentionRow } from "./useServerAttention";
 
 // The chart library is a third of the bundle, and the figures need not wait for it.
 const ExpiryChart = lazy(async () => ({ default: (await import("./ExpiryChart")).ExpiryChart }));
@@ -17,6 +18,7 @@ const TierChart = lazy(async () => ({ default: (await import("./TierChart")).Tie
 
 export function OverviewScreen() {
   const { data, error, refetch } = useQuery({ queryKey: ["overview"], queryFn: api.overview });
+  const onServer = useServerAttention();
   return (
     <div className="flex h-full min-w-0 flex-col">
       <PageHeader title="Overview" />
@@ -26,23 +28,31 @@ export function OverviewScreen() {
         ) : !data ? (
           <Skeleton lines={10} />
         ) : data.total === 0 ? (
-          <FirstSteps tiers={data.by_tier.length} />
+          <>
+            {/* A vendor's very first sale is the likeliest to match no tier. */}
+            {onServer.length > 0 && (
+              <Card>
+                <AttentionList items={[]} onServer={onServer} />
+              </Card>
+            )}
+            <FirstSteps tiers={data.by_tier.length} />
+          </>
         ) : (
-          <Figures overview={data} />
+          <Figures overview={data} onServer={onServer} />
         )}
       </ScreenBody>
     </div>
   );
 }
 
-function Figures({ overview }: { overview: Overview }) {
+function Figures({ overview, onServer }: { overview: Overview; onServer: AttentionRow[] }) {
   const loading = <Skeleton lines={6} className="py-3" />;
   return (
     <>
       <StatusTiles total={overview.total} counts={overview.by_status} />
       <div className="grid grid-cols-[minmax(0,2fr)_minmax(0,3fr)] gap-3">
         <Card>
-          <AttentionList items={overview.attention} />
+          <AttentionList items={overview.attention} onServer={onServer} />
         </Card>
         <Card>
           <Section

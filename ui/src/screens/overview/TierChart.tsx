@@ -3,7 +3,7 @@ import { Bar, BarChart, XAxis, YAxis, type BarShapeProps } from "recharts";
 import type { Status, TierCount } from "@/api";
 import { STATUSES } from "@/components/StatusBadge";
 import { Truncate } from "@/components/Truncate";
-import { formatCount } from "@/lib/words";
+import { formatCount, plural } from "@/lib/words";
 import { ChartLink } from "./ChartLink";
 import { STATUS_COLORS } from "./statusColors";
 import { StatusKey } from "./StatusTiles";
@@ -18,7 +18,7 @@ const SERIES = (Object.keys(STATUSES) as Status[]).map((status) => {
     if (count(tier) === 0) return <g />;
     const label = `${tier.name}, ${STATUSES[status].label.toLowerCase()}`;
     return (
-      <ChartLink label={label} count={count(tier)} filter={{ tier: tier.tier, status }}>
+      <ChartLink name={`${label}: ${plural(count(tier), "license")}`} filter={{ tier: tier.tier, status }}>
         <rect x={x} y={y} width={Math.max(width - 1, 1)} height={height} rx={2} fill={STATUS_COLORS[status]} />
       </ChartLink>
     );

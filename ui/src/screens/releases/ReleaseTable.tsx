@@ -8,16 +8,22 @@ import { Truncate } from "@/components/Truncate";
 import { cn } from "@/lib/cn";
 import { formatDate, formatDateTime } from "@/lib/dates";
 import { formatSize } from "@/lib/words";
+import { STABILITIES } from "./DetailFields";
 
-const STABILITIES: Record<string, string> = { stable: "Stable", rc: "RC", beta: "Beta", alpha: "Alpha", dev: "Dev" };
-
-function version({ version, stability, withdrawn }: Release) {
+function version({ version, stability, withdrawn, extension, joomla, notes }: Release) {
+  const needs = [
+    joomla && `Joomla ${joomla.replaceAll("\\.[0-9]+", "")}`,
+    extension.php_minimum && `PHP ${extension.php_minimum}`,
+  ];
   return (
-    <span className="flex flex-wrap items-center gap-x-2">
+    <span className="flex flex-wrap items-center gap-x-2 py-1">
       <Truncate className={cn("font-medium", withdrawn && "text-muted line-through")}>{version}</Truncate>
       <Badge tone={withdrawn ? "neutral" : stability === "stable" ? "success" : "warning"}>
         {withdrawn ? "Withdrawn" : (STABILITIES[stability] ?? stability)}
       </Badge>
+      <span title={notes ?? undefined} className="w-full truncate text-xs text-muted">
+        {[extension.element, ...needs].filter(Boolean).join(" · ")}
+      </span>
     </span>
   );
 }
@@ -33,15 +39,12 @@ const COLUMNS: Column<Release>[] = [
       </span>
     ),
   },
-  { header: "Size", width: "5.5rem", align: "right", cell: ({ size }) => formatSize(size) },
   {
-    header: "SHA-256",
+    header: "File",
     width: "7rem",
-    cell: ({ sha256, version }) => (
-      <span className="flex items-center gap-1">
-        <code title={sha256} className="text-xs text-muted">
-          {sha256.slice(0, 8)}
-        </code>
+    cell: ({ size, sha256, version }) => (
+      <span title={`SHA-256 ${sha256}`} className="flex items-center gap-1 whitespace-nowrap tabular-nums">
+        {formatSize(size)}
         <CopyButton text={sha256} label={`Copy the hash of ${version}`} />
       </span>
     ),
@@ -50,18 +53,24 @@ const COLUMNS: Column<Release>[] = [
 
 interface ReleaseTableProps {
   releases: Release[];
-  /** Null for a role that may not. */
-  onWithdraw: ((release: Release) => void) | null;
+  denied?: string;
+  onEdit: (release: Release) => void;
+  onWithdraw: (release: Release) => void;
 }
 
-export function ReleaseTable({ releases, onWithdraw }: ReleaseTableProps) {
-  const withdraw = (release: Release) =>
+export function ReleaseTable({ releases, denied, onEdit, onWithdraw }: ReleaseTableProps) {
+  const actions = (release: Release) =>
     !release.withdrawn && (
-      <RowButton of={release.version} onClick={() => onWithdraw?.(release)}>
-        Withdraw
-      </RowButton>
+      <span className="flex justify-end">
+        <RowButton of={release.version} denied={denied} onClick={() => onEdit(release)}>
+          Edit
+        </RowButton>
+        <RowButton of={release.version} denied={denied} onClick={() => onWithdraw(release)}>
+          Withdraw
+        </RowButton>
+      </span>
     );
-  const columns = onWithdraw ? [...COLUMNS, actionColumn("6rem", withdraw)] : COLUMNS;
+  const columns = [...COLUMNS, actionColumn("8.5rem", actions)];
   return (
     <Paged rows={releases} size={10}>
       {(page) => <Table label="Releases" columns={columns} rows={page} rowKey={({ version }) => version} />}

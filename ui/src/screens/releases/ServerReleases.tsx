@@ -1,6 +1,6 @@
 import { useQuery } from "@tanstack/react-query";
 import { Link } from "@tanstack/react-router";
-import { Boxes, Puzzle } from "lucide-react";
+import { Boxes, Webhook } from "lucide-react";
 import { Tabs } from "radix-ui";
 import { useState } from "react";
 import { queries, serverQueries, type FullProduct, type Release } from "@/api";
@@ -9,19 +9,27 @@ import { EmptyState } from "@/components/EmptyState";
 import { FromServer, RefreshButton } from "@/components/FromServer";
 import { PageHeader } from "@/components/PageHeader";
 import { Truncate } from "@/components/Truncate";
-import { PluginDialog } from "./PluginDialog";
+import { useDenied } from "@/shell/workspace";
+import { PluginButton } from "./PluginButton";
 import { ProductReleases } from "./ProductReleases";
+import { WebhookDialog } from "./WebhookDialog";
 
 export function ServerReleases() {
   const releases = useQuery(serverQueries.releases);
   const products = useQuery(queries.catalog).data?.products;
-  const [exporting, setExporting] = useState(false);
+  const denied = useDenied("administer");
+  const [hooking, setHooking] = useState(false);
+  const closeWebhook = () => {
+    setHooking(false);
+    void releases.refetch();
+  };
   const actions = (
     <>
       <RefreshButton query={releases} />
-      <Button icon={Puzzle} onClick={() => setExporting(true)}>
-        Export Joomla plugin…
+      <Button icon={Webhook} denied={denied} disabled={!releases.data} onClick={() => setHooking(true)}>
+        Gitea webhook…
       </Button>
+      <PluginButton />
     </>
   );
   return (
@@ -32,7 +40,7 @@ export function ServerReleases() {
           {({ all, publicUrl }) => products && <ByProduct server={publicUrl} products={products} releases={all} />}
         </FromServer>
       </div>
-      {exporting && <PluginDialog onClose={() => setExporting(false)} />}
+      {hooking && releases.data && <WebhookDialog server={releases.data.publicUrl} onClose={closeWebhook} />}
     </>
   );
 }

@@ -1,11 +1,12 @@
 import { useState } from "react";
 import { useForm } from "react-hook-form";
 import { api, type FullProduct, type Picked } from "@/api";
-import { Checkbox } from "@/components/Checkbox";
+
 import { FileChoice } from "@/components/FileChoice";
 import { FormDialog } from "@/components/FormDialog";
 import { TextField } from "@/components/TextField";
 import { toast } from "@/lib/toast";
+import { DetailFields } from "./DetailFields";
 
 export interface AddReleasesProps {
   product: FullProduct;
@@ -13,16 +14,15 @@ export interface AddReleasesProps {
   onClose: () => void;
 }
 
-const EMPTY = { date: "", php_minimum: "", prerelease: false };
+const EMPTY = { version: "", element: "", stability: "", date: "", joomla: "", php_minimum: "", notes: "" };
 
 export function UploadDialog({ product, onChanged, onClose }: AddReleasesProps) {
   const form = useForm({ defaultValues: EMPTY });
   const [file, setFile] = useState<Picked | null>(null);
 
-  async function upload({ date, php_minimum, prerelease }: typeof EMPTY) {
+  async function upload({ notes, ...options }: typeof EMPTY) {
     if (!file) return;
-    const options = { date: date.trim() || null, php_minimum: php_minimum.trim() || null, prerelease };
-    const { version, withdrawn } = await api.addRelease(product.code, file, options);
+    const { version, withdrawn } = await api.addRelease(product.code, file, options, notes);
     await onChanged();
     toast.success(
       withdrawn ? `${version} is there already, and stays withdrawn` : `Released ${product.name} ${version}`,
@@ -33,7 +33,7 @@ export function UploadDialog({ product, onChanged, onClose }: AddReleasesProps) 
   return (
     <FormDialog
       title="Upload a package"
-      description={`For ${product.name}. Its manifest gives the version, and sites are offered it at once.`}
+      description={`For ${product.name}. Sites are offered it at once.`}
       form={form}
       submitLabel="Upload and release"
       submitDisabled={!file}
@@ -50,14 +50,10 @@ export function UploadDialog({ product, onChanged, onClose }: AddReleasesProps) 
         }}
       />
       <div className="grid grid-cols-2 gap-3">
-        <TextField name="date" label="Release date" optional placeholder="Now" hint="As year-month-day." />
-        <TextField name="php_minimum" label="Oldest PHP" optional hint="Where the manifest does not say." />
+        <TextField name="version" label="Version" optional hint="For a file that is no Joomla or WordPress package." />
+        <TextField name="element" label="Element" optional hint="For an installer: what it updates, like pkg_crm." />
       </div>
-      <Checkbox
-        label="Offer it as a beta"
-        hint="Sites that take only stable versions will not see it."
-        {...form.register("prerelease")}
-      />
+      <DetailFields isNew />
     </FormDialog>
   );
 }

@@ -9,16 +9,18 @@ import { useMay } from "@/shell/workspace";
 interface SettingsFormProps<Values extends FieldValues> {
   /** Its `values` follow the saved settings. */
   form: UseFormReturn<Values>;
+  /** Where the fields are not the settings as they are. */
+  toEdit?: (values: Values) => SettingsEdit;
   children: ReactNode;
 }
 
 /** Saves one section's settings. Its buttons appear once there is something to save. */
-export function SettingsForm<Values extends SettingsEdit & FieldValues>({ form, children }: SettingsFormProps<Values>) {
+export function SettingsForm<Values extends FieldValues>({ form, toEdit, children }: SettingsFormProps<Values>) {
   const may = useMay("administer");
   const { isDirty, isSubmitting } = form.formState;
 
-  async function save(edit: Values) {
-    announce(await api.editSettings(edit));
+  async function save(values: Values) {
+    announce(await api.editSettings(toEdit ? toEdit(values) : values));
     // Back to what is saved, which also drops a typed secret from the page.
     form.reset();
   }

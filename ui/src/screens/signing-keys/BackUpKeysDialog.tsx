@@ -1,10 +1,8 @@
 import { useQueryClient } from "@tanstack/react-query";
 import { useForm } from "react-hook-form";
 import { api } from "@/api";
-import { Callout } from "@/components/Callout";
-import { Field } from "@/components/Field";
 import { FormDialog } from "@/components/FormDialog";
-import { Input } from "@/components/Input";
+import { NewPassphrase, NO_PASSPHRASE } from "@/components/NewPassphrase";
 import { toDateInput } from "@/lib/dates";
 import { toast } from "@/lib/toast";
 import { plural } from "@/lib/words";
@@ -12,11 +10,11 @@ import { useKeyStore } from "./useKeyStore";
 
 export function BackUpKeysDialog({ onClose }: { onClose: () => void }) {
   const client = useQueryClient();
-  const form = useForm({ defaultValues: { passphrase: "", repeated: "" } });
-  const { errors } = form.formState;
+  const form = useForm({ defaultValues: NO_PASSPHRASE });
   const keyStore = useKeyStore();
 
   async function backUp(passphrase: string) {
+    await api.checkPassphrase(passphrase);
     const file = await api.pickSaveFile("key_backup", `signing-keys-${toDateInput(new Date().toISOString())}.age`);
     if (!file) return;
     const { keys } = await api.backUpSigningKeys(file, passphrase);
@@ -37,22 +35,7 @@ export function BackUpKeysDialog({ onClose }: { onClose: () => void }) {
       submitLabel="Save backup…"
     >
       {keyStore.notice}
-      <Field
-        label="Backup passphrase"
-        hint="Use several unrelated words. With it and the file, anyone can sign as you."
-        error={errors.passphrase?.message}
-      >
-        <Input type="password" {...form.register("passphrase", { required: "Choose a passphrase." })} />
-      </Field>
-      <Field label="Repeat the passphrase" error={errors.repeated?.message}>
-        <Input
-          type="password"
-          {...form.register("repeated", {
-            validate: (repeated, { passphrase }) => repeated === passphrase || "The two passphrases differ.",
-          })}
-        />
-      </Field>
-      <Callout tone="neutral">A lost passphrase cannot be recovered. Keep it apart from the file.</Callout>
+      <NewPassphrase risk="With it and the file, anyone can sign as you." />
     </FormDialog>
   );
 }

@@ -6,7 +6,7 @@ import { Menu } from "@/components/Menu";
 import { Table, type Column } from "@/components/Table";
 import { formatDate } from "@/lib/dates";
 import { formatCount } from "@/lib/words";
-import { useMay } from "@/shell/workspace";
+import { useDenied } from "@/shell/workspace";
 import { useCustody } from "./keys";
 import { StageBadge, STAGES } from "./StageBadge";
 
@@ -49,17 +49,17 @@ interface KeyTableProps {
 }
 
 export function KeyTable({ keys, onAction }: KeyTableProps) {
-  const admin = useMay("administer");
+  const denied = useDenied("administer");
   const columns = describe(useCustody(keys).data?.state === "missing");
   const actions = (key: SigningKeyView) => (
     <Menu
       trigger={<IconButton size="sm" icon={Ellipsis} label={`Actions for key ${key.kid}`} />}
       items={
         key.stage === "compromised"
-          ? [{ label: "What it signed, and next steps", onSelect: () => onAction("leak", key) }]
+          ? [{ label: "What it signed, and next steps", denied, onSelect: () => onAction("leak", key) }]
           : [
-              key.stage !== "active" && { label: "Put to use…", onSelect: () => onAction("activate", key) },
-              { label: "Mark as compromised…", danger: true, onSelect: () => onAction("compromise", key) },
+              key.stage !== "active" && { label: "Put to use…", denied, onSelect: () => onAction("activate", key) },
+              { label: "Mark as compromised…", danger: true, denied, onSelect: () => onAction("compromise", key) },
             ]
       }
     />
@@ -67,7 +67,7 @@ export function KeyTable({ keys, onAction }: KeyTableProps) {
   return (
     <Table
       label="Signing keys"
-      columns={admin ? [...columns, { header: "Actions", hideHeader: true, width: "3rem", cell: actions }] : columns}
+      columns={[...columns, { header: "Actions", hideHeader: true, width: "3rem", cell: actions }]}
       rows={[...keys].reverse()}
       rowKey={(key) => key.kid}
     />

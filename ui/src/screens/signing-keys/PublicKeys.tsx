@@ -2,7 +2,8 @@ import type { SigningKeyView } from "@/api";
 import { CodeBlock } from "@/components/CodeBlock";
 import { Section } from "@/components/Section";
 import { Tabs } from "@/components/Tabs";
-import { pythonSnippet, rustSnippet } from "./snippets";
+import { rustSnippet } from "../embed/snippets";
+import { pythonSnippet } from "./snippets";
 import { StageBadge } from "./StageBadge";
 
 const FORMS = [
@@ -12,7 +13,12 @@ const FORMS = [
 ] as const;
 
 const SNIPPETS = [
-  { value: "rust", label: "Rust", write: rustSnippet, needs: "the keydesk-verify crate" },
+  {
+    value: "rust",
+    label: "Rust",
+    write: (keys: SigningKeyView[]) => rustSnippet(keys.map(({ hex }) => hex)),
+    needs: "the keydesk-verify crate",
+  },
   { value: "python", label: "Python", write: pythonSnippet, needs: "PyNaCl" },
 ];
 

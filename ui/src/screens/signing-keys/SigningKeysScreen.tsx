@@ -8,7 +8,7 @@ import { Loaded } from "@/components/Loaded";
 import { Menu } from "@/components/Menu";
 import { PageHeader } from "@/components/PageHeader";
 import { ScreenBody } from "@/components/ScreenBody";
-import { useMay } from "@/shell/workspace";
+import { useDenied } from "@/shell/workspace";
 import { ActivateKeyDialog } from "./ActivateKeyDialog";
 import { AddKeyDialog } from "./AddKeyDialog";
 import { BackUpKeysDialog } from "./BackUpKeysDialog";
@@ -30,18 +30,18 @@ const WAYS_IN = [
 ] as const;
 
 export function SigningKeysScreen() {
-  const admin = useMay("administer");
+  const denied = useDenied("administer");
   const query = useQuery(signingKeys);
   const [open, setOpen] = useState<Open | null>(null);
   const close = () => setOpen(null);
   const keys = query.data?.keys ?? [];
   const active = keyAt("active", keys);
-  const waysIn = WAYS_IN.map(({ dialog, label }) => ({ label, onSelect: () => setOpen({ dialog }) }));
+  const waysIn = WAYS_IN.map(({ dialog, label }) => ({ label, denied, onSelect: () => setOpen({ dialog }) }));
 
   const actions = (
     <>
       {keys.some((key) => key.held_here) && (
-        <Button icon={HardDriveDownload} onClick={() => setOpen({ dialog: "back-up" })}>
+        <Button icon={HardDriveDownload} denied={denied} onClick={() => setOpen({ dialog: "back-up" })}>
           Back up…
         </Button>
       )}
@@ -56,21 +56,21 @@ export function SigningKeysScreen() {
     </>
   );
   const firstSteps = waysIn.map(({ label, onSelect }, index) => (
-    <Button key={label} variant={index === 0 ? "primary" : "secondary"} onClick={onSelect}>
+    <Button key={label} variant={index === 0 ? "primary" : "secondary"} denied={denied} onClick={onSelect}>
       {label}
     </Button>
   ));
 
   return (
     <div className="flex h-full min-h-0 flex-col">
-      <PageHeader title="Signing keys" actions={admin && keys.length > 0 && actions} />
+      <PageHeader title="Signing keys" actions={keys.length > 0 && actions} />
       <ScreenBody>
         <Loaded query={query}>
           {(view) =>
             keys.length === 0 ? (
-              <EmptyState icon={KeyRound} title="No signing key yet" action={admin && firstSteps}>
+              <EmptyState icon={KeyRound} title="No signing key yet" action={firstSteps}>
                 A signing key makes offline keys for customers who cannot reach your server.{" "}
-                {admin ? "If your products already trust one, import or restore it." : "An admin can add one."}
+                {denied ? "An admin can add one." : "If your products already trust one, import or restore it."}
               </EmptyState>
             ) : (
               <div className="flex flex-col gap-6">
@@ -78,7 +78,7 @@ export function SigningKeysScreen() {
                   <CustodyPanel view={view} />
                   <KeyTable keys={keys} onAction={(dialog, key) => setOpen({ dialog, key })} />
                 </div>
-                {admin && (
+                {!denied && (
                   <Rotation
                     staged={keyAt("staged", keys)}
                     onCreate={() => setOpen({ dialog: "create" })}

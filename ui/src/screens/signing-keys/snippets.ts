@@ -1,21 +1,5 @@
 import type { SigningKeyView } from "@/api";
 
-export function rustSnippet(keys: readonly SigningKeyView[]): string {
-  return `use keydesk_verify::{Entitlements, Error, License, PublicKey, Verifier};
-
-const PUBLIC_KEYS: &[&str] = &[
-${keys.map((key) => `    "${key.hex}", // ${key.stage}`).join("\n")}
-];
-
-/// Without a working key, the license answers from the fallback.
-pub fn read_license(token: &[u8], deployment: &str) -> Result<License, Error> {
-    let keys = PUBLIC_KEYS.iter().map(|key| key.parse()).collect::<Result<Vec<PublicKey>, _>>()?;
-    let fallback = Entitlements::new("community");
-    Ok(Verifier::new(keys).deployment(deployment).fallback(fallback).verify(token))
-}
-`;
-}
-
 export function pythonSnippet(keys: readonly SigningKeyView[]): string {
   return `import base64, json, re, time
 from nacl.exceptions import BadSignatureError

@@ -3,6 +3,7 @@ import { api, queries, useJob, type BulkReport } from "@/api";
 import { Button } from "@/components/Button";
 import { Callout } from "@/components/Callout";
 import { JobProgress } from "@/components/JobProgress";
+import { sentence } from "@/lib/sentence";
 import { toast } from "@/lib/toast";
 import { plural } from "@/lib/words";
 
@@ -38,6 +39,8 @@ function report({ changed, skipped }: BulkReport): void {
   const left = skipped.reduce((sum, { count }) => sum + count, 0);
   toast.success(`Re-applied ${plural(changed, "change")}`, {
     description:
-      left > 0 ? `${plural(left, "change")} could not be, and stayed on the list: ${skipped[0]?.message}` : undefined,
+      left > 0
+        ? sentence(`${plural(left, "change")} could not be, and stayed on the list: ${skipped[0]?.message}`)
+        : undefined,
   });
 }

@@ -2,6 +2,7 @@ import { useState } from "react";
 import type { Failure } from "@/api";
 import { Button } from "@/components/Button";
 import { Callout } from "@/components/Callout";
+import { sentence } from "@/lib/sentence";
 import { ConnectDialog } from "../settings/ConnectDialog";
 import { UnlockDialog } from "../settings/UnlockDialog";
 
@@ -26,7 +27,7 @@ export function SyncProblem({ problem, paused, server }: { problem: Failure; pau
         tone={paused ? "danger" : "warning"}
         action={way && <Button onClick={() => setDialog(way.dialog)}>{way.label}</Button>}
       >
-        {problem.message}
+        {sentence(problem.message)}
         <p className="text-muted">
           {paused
             ? `You can keep working: changes wait here${way ? "." : " until you choose Sync now."}`

@@ -2,6 +2,7 @@ import { Globe, Laptop, Users, WifiOff } from "lucide-react";
 import { Card } from "@/components/Card";
 import { EmptyState } from "@/components/EmptyState";
 import { ConnectButton } from "../settings/ConnectButton";
+import { StartServer } from "./StartServer";
 
 const GAINS = [
   { icon: Globe, title: "Live checks", text: "Customers' sites validate and activate their keys at the server." },
@@ -11,11 +12,11 @@ const GAINS = [
 
 export function WorkingAlone() {
   return (
-    <div className="my-auto pb-10">
+    <div className="my-auto">
       <EmptyState icon={Laptop} tone="accent" title="This desk works alone" action={<ConnectButton />}>
         Its licenses are on this computer only. Connect whenever you like: everything here goes up to the server.
       </EmptyState>
-      <div className="grid grid-cols-3 gap-3">
+      <div className="mb-6 grid grid-cols-3 gap-3">
         {GAINS.map(({ icon: Icon, title, text }) => (
           <Card key={title}>
             <h2 className="mb-1 flex items-center gap-2 font-medium">
@@ -26,9 +27,7 @@ export function WorkingAlone() {
           </Card>
         ))}
       </div>
-      <p className="mt-4 text-center text-muted">
-        No server yet? <code className="text-xs text-fg">keydesk server run</code> starts one, with no other set-up.
-      </p>
+      <StartServer />
     </div>
   );
 }

@@ -12,7 +12,7 @@ export function Palette({ onClose }: { onClose: () => void }) {
   const [opener] = useState(() => document.activeElement);
   const [typed, setTyped] = useState("");
   const { groups, behind, error } = useEntries(typed.trim());
-  const entries = groups.flatMap((group) => group.entries);
+  const entries = groups.flatMap((group) => group.entries).filter(({ denied }) => !denied);
 
   // New results always start at their best match.
   const listed = entries.map(({ id }) => id).join();
@@ -65,7 +65,7 @@ export function Palette({ onClose }: { onClose: () => void }) {
                 <Command.Input
                   value={typed}
                   onValueChange={setTyped}
-                  placeholder="Key, email, name, domain or action"
+                  placeholder="Key, email, name, domain, order id or action"
                   className="min-w-0 flex-1 text-base outline-none"
                 />
                 <Kbd keys="escape" />

@@ -1,10 +1,12 @@
-import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { useNavigate } from "@tanstack/react-router";
 import { KeyRound, List, Stethoscope, User } from "lucide-react";
 import { useState, type ReactNode } from "react";
-import { api, type LicenseRow } from "@/api";
 import { StatusBadge } from "@/components/StatusBadge";
+import { formatRelative } from "@/lib/dates";
+import { withUnicodeDomains } from "@/lib/sites";
+import { outcomeOf } from "@/screens/license/activity/attemptWords";
 import { offeredActions, type Action } from "../actions";
+import { useMatches } from "./useMatches";
 
 export interface Entry extends Action {
   id: string;
@@ -15,15 +17,6 @@ export interface Entry extends Action {
 export interface EntryGroup {
   heading: string;
   entries: Entry[];
-}
-
-const MOST_LICENSES = 6;
-const MOST_CUSTOMERS = 3;
-
-async function findLicenses(search: string): Promise<LicenseRow[]> {
-  if (!search) return [];
-  const order = { by: "newest", reversed: false } as const;
-  return (await api.listLicenses({ filter: { search }, order, after: null, limit: MOST_LICENSES })).rows;
 }
 
 /** Each typed word has to start a word of the action, so that a customer's name seldom matches one by chance. */
@@ -39,13 +32,7 @@ function matches({ label, keywords = "" }: Action, search: string): boolean {
 export function useEntries(search: string) {
   const navigate = useNavigate();
   const [offered] = useState(offeredActions);
-  const found = useQuery({
-    queryKey: ["palette", search],
-    queryFn: () => findLicenses(search),
-    placeholderData: keepPreviousData,
-    gcTime: 0,
-  });
-  const rows = search ? (found.data ?? []) : [];
+  const found = useMatches(search);
 
   const actions = offered.map(({ heading, actions }) => ({
     heading,
@@ -53,23 +40,29 @@ export function useEntries(search: string) {
       .filter((action) => matches(action, search))
       .map((action) => ({ ...action, id: `${heading}/${action.label}` })),
   }));
-  const licenses = rows.map((row): Entry => ({
+  const licenses = found.licenses.map((row): Entry => ({
     id: row.id,
     icon: KeyRound,
     label: row.customer,
-    detail: [row.tier_name, row.site ?? row.masked_key].join(" · "),
+    detail: [row.tier_name, row.site ? withUnicodeDomains(row.site) : row.masked_key].join(" · "),
     aside: <StatusBadge status={row.status} />,
     onSelect: () => void navigate({ to: "/licenses/$id", params: { id: row.id }, search: { search } }),
   }));
-  const customers = [...new Map(rows.map((row) => [row.customer_id, row])).values()]
-    .slice(0, MOST_CUSTOMERS)
-    .map((row): Entry => ({
-      id: row.customer_id,
-      icon: User,
-      label: row.customer,
-      detail: row.email === row.customer ? undefined : (row.email ?? undefined),
-      onSelect: () => void navigate({ to: "/customers/$id", params: { id: row.customer_id } }),
-    }));
+  const refused = found.refused.map(({ license, attempt }): Entry => ({
+    id: license.id,
+    icon: KeyRound,
+    label: license.customer,
+    detail: [license.tier_name, outcomeOf(attempt), formatRelative(attempt.at)].join(" · "),
+    aside: <StatusBadge status={license.status} />,
+    onSelect: () => void navigate({ to: "/licenses/$id", params: { id: license.id } }),
+  }));
+  const customers = found.customers.map(({ id, label, email }): Entry => ({
+    id,
+    icon: User,
+    label,
+    detail: email === label ? undefined : (email ?? undefined),
+    onSelect: () => void navigate({ to: "/customers/$id", params: { id } }),
+  }));
   const further: Entry[] = [
     {
       id: "list",
@@ -85,19 +78,19 @@ export function useEntries(search: string) {
     },
   ];
 
+  const unmatched = !found.behind && licenses.length + refused.length + customers.length === 0;
+  const nothing = `No license or customer matches${found.serverFailed ? ", and the server cannot say whether it was refused" : ""}`;
   const groups: EntryGroup[] = [
     ...actions,
     { heading: "Licenses", entries: licenses },
+    { heading: "Licenses that refused this site", entries: refused },
     { heading: "Customers", entries: customers },
-    {
-      heading: rows.length === 0 && !found.isFetching ? "No license or customer matches" : "More",
-      entries: search ? further : [],
-    },
+    { heading: unmatched ? nothing : "More", entries: search ? further : [] },
   ];
   return {
     groups: groups.filter(({ entries }) => entries.length > 0),
     /** The records shown are still those of the text before. */
-    behind: search !== "" && (found.isPlaceholderData || found.isPending),
+    behind: found.behind,
     error: found.error,
   };
 }

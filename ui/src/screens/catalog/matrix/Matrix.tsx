@@ -16,15 +16,17 @@ export function Matrix({ catalog, open }: { catalog: FullCatalog; open: Open }) 
   const { tiers, licenses } = catalog;
   const groups = matrixGroups(catalog);
   const [visited, setVisited] = useState<string | null>(null);
-  if (tiers.length === 0 || groups.length === 0)
+  if (tiers.length === 0)
     return (
       <EmptyState icon={Grid3x3} title="Nothing to compare yet">
-        Add a tier, and a product or a feature. This table then shows which tier includes what.
+        Add a tier. This table then shows which tier includes what.
       </EmptyState>
     );
 
   const ids = groups.flatMap(({ title, rows }) =>
-    rows.flatMap(({ id }) => tiers.map(({ key }) => cellId(title, id, key))),
+    rows.flatMap(({ id, cell }) =>
+      tiers.filter((tier) => typeof cell(tier) !== "string").map(({ key }) => cellId(title, id, key)),
+    ),
   );
   const tabStop = ids.find((id) => id === visited) ?? ids[0];
 

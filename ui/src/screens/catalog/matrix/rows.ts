@@ -1,6 +1,7 @@
 import type { FullCatalog, FullTier } from "@/api";
 import { formatCount } from "@/lib/words";
 import { EVERY_PRODUCT, type Proposal } from "../task";
+import { priceOf } from "../tierWords";
 
 export interface Toggle {
   on: boolean;
@@ -14,6 +15,15 @@ export interface MatrixRow {
   name: string;
   cell: (tier: FullTier) => Toggle | string;
 }
+
+const amount = (limit?: number) => (limit === undefined ? "" : limit < 0 ? "Unlimited" : formatCount(limit));
+
+/** In their shortest words, so that a dozen tiers fit side by side. */
+const TERMS: MatrixRow[] = [
+  { id: "price", name: "Price", cell: (tier) => priceOf(tier).replace(/\.0+$/, "") },
+  { id: "term", name: "Term", cell: ({ term }) => (term === "lifetime" ? "Lifetime" : term) },
+  { id: "seats", name: "Seats", cell: (tier) => (tier.binding === "none" ? "—" : amount(tier.max_activations)) },
+];
 
 function toggle(tier: FullTier, name: string, on: boolean, change: Partial<FullTier>, description?: string): Toggle {
   const title = on ? `Remove ${name} from ${tier.name}?` : `Add ${name} to ${tier.name}?`;
@@ -54,7 +64,6 @@ export function matrixGroups(catalog: FullCatalog): { title: string; rows: Matri
     [...new Set(catalog.tiers.flatMap((tier) => Object.keys(tier[field])))]
       .sort()
       .map((name) => ({ id: name, name, cell: (tier: FullTier) => cell(tier, name) }));
-  const amount = (limit?: number) => (limit === undefined ? "" : limit < 0 ? "Unlimited" : formatCount(limit));
 
   const features = named("features", (tier, name) => {
     const on = tier.features[name] === true;
@@ -67,6 +76,7 @@ export function matrixGroups(catalog: FullCatalog): { title: string; rows: Matri
       : amount(quota?.limit);
   });
   return [
+    { title: "Terms", rows: TERMS },
     { title: "Products", rows: productRows(catalog) },
     { title: "Features", rows: features },
     { title: "Limits", rows: named("limits", ({ limits }, name) => amount(limits[name])) },

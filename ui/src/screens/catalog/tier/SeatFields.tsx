@@ -1,13 +1,16 @@
-import { useFormContext } from "react-hook-form";
+import { useFormContext, useWatch } from "react-hook-form";
 import { Checkbox } from "@/components/Checkbox";
 import { Field } from "@/components/Field";
 import { Section } from "@/components/Section";
 import { Select } from "@/components/Select";
 import { TextField } from "@/components/TextField";
-import { AMOUNT, type TierValues } from "./values";
+import { AMOUNT, INTERVAL, type TierValues } from "./values";
 
 export function SeatFields() {
   const { register } = useFormContext<TierValues>();
+  const [binding, hasFiles] = useWatch<TierValues, ["binding", "license_files"]>({
+    name: ["binding", "license_files"],
+  });
   return (
     <Section level={3} title="Sites">
       <div className="grid grid-cols-3 gap-3">
@@ -25,6 +28,36 @@ export function SeatFields() {
           className="mt-6"
           {...register("require_binding")}
         />
+        <TextField
+          name="revalidate"
+          label="Check again after"
+          hint='Like "24 hours". Left empty, the client decides.'
+          rules={INTERVAL}
+        />
+        {binding !== "none" && (
+          <Checkbox
+            label="Activate on the first check"
+            hint="A check that names a new site takes a free seat for it."
+            className="col-span-2 mt-6"
+            {...register("auto_activate")}
+          />
+        )}
+        {binding === "machine" && (
+          <TextField
+            name="heartbeat"
+            label="Heartbeat"
+            hint='Like "10 minutes". A machine that is silent this long gives up its seat.'
+            rules={INTERVAL}
+          />
+        )}
+        {(binding === "machine" || hasFiles) && (
+          <Checkbox
+            label="Keygen license files"
+            hint="Signed by the server, so whoever holds it could forge one."
+            className="col-span-2 mt-6"
+            {...register("license_files")}
+          />
+        )}
       </div>
     </Section>
   );

@@ -24,8 +24,8 @@ export function TermFields() {
         <TermField name="term" label="Term" endless="Lifetime" />
         {lifetime && <TermField name="updates_term" label="Updates term" endless="Unlimited" />}
         <div className="grid grid-cols-[minmax(0,1fr)_4.5rem] gap-2">
-          <TextField name="price" label="Price" placeholder="None" rules={{ validate: isPrice }} />
-          <TextField name="currency" label="Currency" placeholder="USD" />
+          <TextField name="price" label="Price" rules={{ validate: isPrice }} />
+          <TextField name="currency" label="Currency" hint="Like USD." rules={{ deps: "price" }} />
         </div>
         <TextField
           name="grace_days"

@@ -1,18 +1,23 @@
+import { CopyPlus } from "lucide-react";
 import { useForm } from "react-hook-form";
-import type { FullProduct, FullTier, KeyType } from "@/api";
+import type { FullCatalog, FullTier, KeyType } from "@/api";
+import { Button } from "@/components/Button";
 import { Field } from "@/components/Field";
 import { Select } from "@/components/Select";
-import { TextField } from "@/components/TextField";
 import { EditorDialog } from "../EditorDialog";
+import { NameAndCode } from "../NameAndCode";
+import type { Open } from "../task";
 import { NamedValues } from "./NamedValues";
 import { ProductFields } from "./ProductFields";
+import { SaleFields } from "./SaleFields";
 import { SeatFields } from "./SeatFields";
 import { TermFields } from "./TermFields";
-import { fromTier, toTier } from "./values";
+import { copyOfTier, fromTier, toEdit } from "./values";
 
 const KEY_TYPES: KeyType[] = ["API", "SCRIPT", "PLUGIN", "SAAS", "THEME", "CONSULT"];
 
 const ERROR_FIELDS = {
+  code: "newProduct.code",
   features: "lists.features",
   limits: "lists.limits",
   quotas: "lists.quotas",
@@ -22,30 +27,38 @@ const ERROR_FIELDS = {
 
 interface TierDialogProps {
   tier?: FullTier;
-  products: FullProduct[];
+  /** A new tier starts from this one. */
+  copyOf?: FullTier;
+  catalog: FullCatalog;
+  open: Open;
   onClose: () => void;
 }
 
-export function TierDialog({ tier, products, onClose }: TierDialogProps) {
-  const form = useForm({ defaultValues: fromTier(tier) });
+export function TierDialog({ tier, copyOf, catalog, open, onClose }: TierDialogProps) {
+  const keys = catalog.tiers.map(({ key }) => key);
+  const form = useForm({ defaultValues: fromTier(copyOf ? copyOfTier(copyOf, keys) : tier) });
+  const duplicate = tier && !form.formState.isDirty && (
+    <Button variant="ghost" icon={CopyPlus} className="-ml-2" onClick={() => open({ type: "tier", copyOf: tier })}>
+      Duplicate
+    </Button>
+  );
   return (
     <EditorDialog
       size="lg"
       noun="tier"
       name={tier?.name}
+      description={copyOf && `A copy of ${copyOf.name}, without its licenses or Stripe ids.`}
+      aside={duplicate}
       form={form}
       errorFields={ERROR_FIELDS}
-      toEdit={(values) => ({ type: "tier", was: tier ?? null, now: toTier(values) })}
+      toEdit={(values) => toEdit(values, tier)}
       onClose={onClose}
     >
       <div className="grid grid-cols-3 gap-3">
-        <TextField name="name" label="Name" />
-        <TextField
-          name="key"
-          label="Key"
-          mono
-          readOnly={Boolean(tier)}
-          hint="Licenses refer to it. It never changes."
+        <NameAndCode
+          name={{ name: "name", label: "Name" }}
+          code={{ name: "key", label: "Key", hint: "Licenses refer to it. It never changes." }}
+          taken={tier ? undefined : keys}
         />
         <Field label="Key type" hint="The type word in a structured key.">
           <Select {...form.register("key_type")}>
@@ -56,12 +69,13 @@ export function TierDialog({ tier, products, onClose }: TierDialogProps) {
         </Field>
       </div>
       <div className="flex flex-col divide-y border-t *:py-3.5 *:last:pb-0">
-        <ProductFields products={products} />
+        <ProductFields products={catalog.products} isNew={!tier} />
         <TermFields />
         <SeatFields />
         <NamedValues list="features" />
         <NamedValues list="limits" />
         <NamedValues list="quotas" />
+        <SaleFields />
       </div>
     </EditorDialog>
   );

@@ -1,5 +1,7 @@
-import { NEW_TIER, type FullTier, type Per, type Tier } from "@/api";
+import { NEW_TIER, type CatalogEdit, type FullTier, type Per, type Tier } from "@/api";
 import { parseMoney, toMoneyInput } from "@/lib/money";
+import { splitList } from "@/screens/license/changes/change";
+import { codeFrom } from "../codeFrom";
 import { EVERY_PRODUCT } from "../task";
 
 /** A unit of "lifetime" takes no count. */
@@ -18,6 +20,8 @@ interface NamedValue {
 /** The fields that the editor holds in a form of its own: numbers as they were typed, and maps as rows. */
 interface EditedValues {
   everyProduct: boolean;
+  /** The catalog's first product, which is added with the tier. */
+  newProduct: { name: string; code: string };
   features: NamedValue[];
   limits: NamedValue[];
   quotas: NamedValue[];
@@ -27,6 +31,13 @@ interface EditedValues {
   currency: string;
   max_activations: string;
   grace_days: string;
+  stripe: string;
+  renew_url: string;
+  offline: boolean;
+  heartbeat: string;
+  license_files: boolean;
+  auto_activate: boolean;
+  revalidate: string;
   /** Where the host's errors about a whole list are shown. */
   lists?: Record<"features" | "limits" | "quotas", undefined>;
 }
@@ -36,6 +47,11 @@ export type TierValues = Omit<FullTier, keyof EditedValues> & EditedValues;
 
 export const AMOUNT = {
   validate: (text: string) => /^(\d{1,15}|-1|unlimited)$/i.test(text.trim()) || 'Type a whole number, or "unlimited".',
+};
+
+/** Only its form: the host could not say which field it cannot read. */
+export const INTERVAL = {
+  validate: (text: string) => /^(\d+ (second|minute|hour|day)s?)?$/i.test(text.trim()) || 'Type it like "10 minutes".',
 };
 
 const fromAmount = (amount: number) => (amount < 0 ? "unlimited" : String(amount));
@@ -54,6 +70,7 @@ export function fromTier(tier: FullTier = { ...NEW_TIER, products: [] }): TierVa
   return {
     ...tier,
     everyProduct: products.includes(EVERY_PRODUCT),
+    newProduct: { name: "", code: "" },
     products: products.filter((code) => code !== EVERY_PRODUCT),
     features: Object.entries(features).map(([name, on]) => ({ name, value: on ? "on" : "off" })),
     limits: Object.entries(limits).map(([name, limit]) => ({ name, value: fromAmount(limit) })),
@@ -64,10 +81,32 @@ export function fromTier(tier: FullTier = { ...NEW_TIER, products: [] }): TierVa
     currency,
     max_activations: fromAmount(tier.max_activations),
     grace_days: String(tier.grace_days),
+    stripe: tier.stripe?.join("\n") ?? "",
+    renew_url: tier.renew_url ?? "",
+    offline: tier.offline ?? false,
+    heartbeat: tier.heartbeat ?? "",
+    license_files: tier.license_files ?? false,
+    auto_activate: tier.auto_activate ?? false,
+    revalidate: tier.revalidate ?? "",
   };
 }
 
-export function toTier({ everyProduct, ...values }: TierValues): Tier {
+/** A Stripe id sells one tier only, so the copy starts with none. */
+export function copyOfTier(tier: FullTier, taken: readonly string[]): FullTier {
+  const name = `${tier.name} copy`;
+  return { ...tier, name, key: codeFrom(name, taken), stripe: [], archived: false };
+}
+
+export function toEdit({ newProduct, ...values }: TierValues, was?: FullTier): CatalogEdit {
+  const [name, code] = [newProduct.name.trim(), newProduct.code.trim().toLowerCase()];
+  if (!name && !code) return { type: "tier", was: was ?? null, now: toTier(values) };
+  const product = { code, name: name || code, repo: null };
+  return { type: "tier_with_product", tier: toTier({ ...values, products: [code] }), product };
+}
+
+function toTier(edited: Omit<TierValues, "newProduct">): Tier {
+  const { everyProduct, stripe, renew_url, offline, heartbeat, license_files, auto_activate, revalidate, ...values } =
+    edited;
   const { term, updates_term } = values;
   delete values.lists;
   const currency = values.currency.trim().toUpperCase();
@@ -87,5 +126,12 @@ export function toTier({ everyProduct, ...values }: TierValues): Tier {
     currency: currency || null,
     max_activations: toAmount(values.max_activations),
     grace_days: Number(values.grace_days),
+    ...(stripe.trim() && { stripe: splitList(stripe) }),
+    ...(renew_url.trim() && { renew_url: renew_url.trim() }),
+    ...(offline && { offline }),
+    ...(values.binding === "machine" && heartbeat.trim() && { heartbeat: heartbeat.trim() }),
+    ...(license_files && { license_files }),
+    ...(values.binding !== "none" && auto_activate && { auto_activate }),
+    ...(revalidate.trim() && { revalidate: revalidate.trim() }),
   };
 }

@@ -33,6 +33,7 @@ export function Columns({ plan, options, change }: Matching) {
         }
       >
         <option value="">Not imported</option>
+        {field === "by_layout" && <option value={field}>By its own rules</option>}
         {Object.entries(FIELD_GROUPS).map(([group, fields]) => (
           <optgroup key={group} label={group}>
             {Object.entries(fields).map(([value, label]) => (

@@ -18,6 +18,12 @@ const LAYOUTS: Record<Layout, string | null> = {
   keydesk: "a Keydesk export",
   edd: "from Easy Digital Downloads",
   woo_commerce: "from License Manager for WooCommerce",
+  digital_license_manager: "from Digital License Manager",
+  software_license_manager: "from Software License Manager",
+  freemius: "from Freemius",
+  lemon_squeezy: "from Lemon Squeezy",
+  gumroad: "from Gumroad",
+  keygen: "from Keygen",
   other: null,
 };
 
@@ -84,6 +90,11 @@ export function MatchStep({
               </Callout>
             ),
         )}
+        {plan?.warnings.map(({ message, count }) => (
+          <Callout key={message} tone="warning">
+            {message} <span className="text-muted">{plural(count, "row")}.</span>
+          </Callout>
+        ))}
         {survey.isPending && <Skeleton lines={8} />}
         <div className="grid grid-cols-2 items-start gap-6">
           {plan && <Columns plan={plan} {...matching} />}

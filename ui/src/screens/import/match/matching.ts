@@ -17,6 +17,9 @@ const COMMON = {
   customer_ref: "Customer number",
   tier: "Tier",
   status: "Status",
+  cancelled: "Cancelled, yes or no",
+  suspended: "Suspended, yes or no",
+  enabled: "Enabled, yes or no",
   expires: "Expiry",
   valid_days: "Days valid",
   issued: "Issue date",
@@ -27,9 +30,10 @@ const COMMON = {
   allowed_domains: "Allowed domains",
   allowed_ips: "Allowed IPs",
   notes: "Notes",
+  subscription: "Stripe subscription",
 };
 
-const EXPORTED: Record<Exclude<Field, keyof typeof COMMON>, string> = {
+const EXPORTED: Record<Exclude<Field, keyof typeof COMMON | "by_layout">, string> = {
   own_seats: "Own seats",
   own_grace_days: "Own grace days",
   activated_at: "Activation times",

@@ -4,35 +4,11 @@ import { Paged } from "@/components/Paged";
 import { Table, type Column } from "@/components/Table";
 import { Truncate } from "@/components/Truncate";
 import { When } from "@/components/When";
+import { withUnicodeDomains } from "@/lib/sites";
+import { outcomeOf, requestOf } from "./attemptWords";
 
-const ACTIONS: Partial<Record<string, string>> = {
-  validate: "Key check",
-  activate: "Activation",
-  deactivate: "Deactivation",
-  usage: "Usage report",
-  feed: "Update check",
-  download: "Download",
-};
-
-const REASONS: Partial<Record<string, string>> = {
-  invalid_dlid: "Unknown key",
-  revoked: "License revoked",
-  suspended: "License suspended",
-  cancelled: "License cancelled",
-  expired: "License expired",
-  no_entitlement: "Not in the license",
-  binding_required: "No site was named",
-  domain_mismatch: "Domain not allowed",
-  ip_not_allowed: "Address not allowed",
-  not_activated: "Not activated",
-  domain_limit: "No seat is free",
-  machine_limit: "No seat is free",
-  usage_limit: "Quota used up",
-  updates_expired: "Updates have ended",
-};
-
-function result({ action, reason, product }: Attempt) {
-  const words = reason ? (REASONS[reason] ?? `Refused: ${reason.replaceAll("_", " ")}`) : "Passed";
+function result(attempt: Attempt) {
+  const { reason } = attempt;
   return (
     <div className="flex gap-2">
       {reason ? (
@@ -41,10 +17,8 @@ function result({ action, reason, product }: Attempt) {
         <Check aria-hidden className="mt-0.5 text-success" />
       )}
       <div className="min-w-0">
-        <Truncate className={reason ? "font-medium text-danger" : "font-medium"}>{words}</Truncate>
-        <Truncate className="text-xs text-muted">
-          {[ACTIONS[action] ?? action, product].filter(Boolean).join(" · ")}
-        </Truncate>
+        <Truncate className={reason ? "font-medium text-danger" : "font-medium"}>{outcomeOf(attempt)}</Truncate>
+        <Truncate className="text-xs text-muted">{requestOf(attempt)}</Truncate>
       </div>
     </div>
   );
@@ -53,7 +27,7 @@ function result({ action, reason, product }: Attempt) {
 function origin({ site, ip }: Attempt) {
   return (
     <>
-      {site && <Truncate>{site}</Truncate>}
+      {site && <Truncate>{withUnicodeDomains(site)}</Truncate>}
       <Truncate className="text-xs text-muted">{ip}</Truncate>
     </>
   );

@@ -5,11 +5,12 @@ import { FormDialog } from "@/components/FormDialog";
 import { announce } from "@/shell/announce";
 import { HandOverDialog } from "../HandOverDialog";
 import { Subject } from "../Subject";
-import type { Change, Values } from "./change";
+import { actionsOf, type Change, type Values } from "./change";
 import { ChangeFields } from "./ChangeFields";
 import { Effect } from "./Effect";
 import { PreviewBox } from "./PreviewBox";
 import { useChangeForm } from "./useChangeForm";
+import { useWarnings } from "./useWarnings";
 
 interface ChangeDialogProps {
   license: LicenseView;
@@ -18,7 +19,7 @@ interface ChangeDialogProps {
 }
 
 export function ChangeDialog({ license, change, onClose }: ChangeDialogProps) {
-  const { form, previewed, refused, confirmed } = useChangeForm(change);
+  const { form, previewed, typing, refused, confirmed } = useChangeForm(change);
   const [newKey, setNewKey] = useState<string>();
   const preview = useQuery({
     queryKey: ["preview", license.id, previewed],
@@ -26,32 +27,32 @@ export function ChangeDialog({ license, change, onClose }: ChangeDialogProps) {
     placeholderData: keepPreviousData,
     gcTime: 0,
   });
+  const { question, unanswered, allows } = useWarnings(previewed ? preview.data?.warnings : []);
 
   async function submit(values: Values) {
-    const action = change.action(values);
-    if (!action) return;
-    const changed = await api.changeLicense(license.id, [action], values.reason || null);
+    const actions = actionsOf(change, values);
+    if (!actions) return;
+    // Enter can come before the preview, which then asks in a moment.
+    if (!allows((await api.previewChange(license.id, actions)).warnings)) return;
+    const changed = await api.changeLicense(license.id, actions, values.reason || null);
     announce(changed.done);
-    if (action.type === "rekey") setNewKey(changed.license.key);
+    if (actions.some(({ type }) => type === "rekey")) setNewKey(changed.license.key);
     else onClose();
   }
 
   if (newKey) {
-    return (
-      <HandOverDialog
-        title="Key replaced"
-        description="Send the customer their new key."
-        name="key"
-        text={newKey}
-        onClose={onClose}
-      />
-    );
+    return <HandOverDialog title="Key replaced" name="key" text={newKey} keyOf={license.id} onClose={onClose} />;
   }
   const title = change.title ?? `${change.verb} license`;
-  const effect = !refused && (
-    <PreviewBox waiting={!previewed && "Fill in the form to see the effect."} error={preview.error}>
-      {preview.data && <Effect before={license} preview={preview.data} />}
-    </PreviewBox>
+  const effect = (
+    <>
+      {question}
+      {!refused && (
+        <PreviewBox waiting={!previewed && "Fill in the form to see the effect."} error={preview.error}>
+          {preview.data && <Effect before={license} preview={preview.data} unchanged={change.unchanged} />}
+        </PreviewBox>
+      )}
+    </>
   );
   return (
     <FormDialog
@@ -60,7 +61,7 @@ export function ChangeDialog({ license, change, onClose }: ChangeDialogProps) {
       form={form}
       onSubmit={submit}
       submitLabel={change.verb === "Save" ? "Save" : title}
-      submitDisabled={!confirmed}
+      submitDisabled={!confirmed || (unanswered && !typing)}
       cancelLabel={change.verb === "Cancel" ? "Keep it" : undefined}
       danger={change.danger}
       onClose={onClose}

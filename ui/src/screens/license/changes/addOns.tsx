@@ -1,6 +1,7 @@
 import { useQuery } from "@tanstack/react-query";
 import { useFormContext, useWatch } from "react-hook-form";
 import { queries } from "@/api";
+import { DateField } from "@/components/DateField";
 import { Segmented } from "@/components/Segmented";
 import { SelectField } from "@/components/SelectField";
 import { TextField } from "@/components/TextField";
@@ -38,7 +39,11 @@ function AddOnFields() {
   const kind = useWatch<Values>({ name: "kind" }) as string;
   const { data: catalog } = useQuery(queries.catalog);
   const known = [
-    ...new Set(catalog?.tiers.flatMap((tier) => Object.keys(kind === "limit" ? tier.limits : tier.features))),
+    ...new Set(
+      catalog?.tiers.flatMap((tier) =>
+        Object.keys(kind === "limit" ? { ...tier.limits, ...tier.quotas } : tier.features),
+      ),
+    ),
   ];
   const hint = known.length > 0 ? `In your tiers: ${known.join(", ")}` : "As your product asks for it.";
 
@@ -77,13 +82,7 @@ function AddOnFields() {
           <TextField name="value" label="Set it to" hint="-1 is unlimited." rules={{ required: "Enter a number." }} />
         )}
       </div>
-      <TextField
-        name="expires"
-        label="Ends on"
-        optional
-        placeholder="YYYY-MM-DD"
-        hint="Without a date, it lasts as long as the license."
-      />
+      <DateField name="expires" label="Ends on" optional hint="Without a date, it lasts as long as the license." />
     </>
   );
 }

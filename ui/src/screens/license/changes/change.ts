@@ -16,10 +16,19 @@ export interface Change {
   phrase?: string;
   /** The form shows the whole effect, and needs no preview or reason. */
   plain?: boolean;
+  /** What the preview says where the license itself does not change. */
+  unchanged?: string;
   defaults?: Values;
   fields?: ReactNode;
   /** Null until enough is filled in. */
   action: (values: Values) => LicenseAction | null;
+  /** What makes room for it, in the same change. Only for one license. */
+  first?: (values: Values) => LicenseAction[];
+}
+
+export function actionsOf({ first, action }: Change, values: Values): LicenseAction[] | null {
+  const last = action(values);
+  return last && [...(first?.(values) ?? []), last];
 }
 
 /** A list as people paste it: one a line, or parted by commas or spaces. */

@@ -32,20 +32,32 @@ export const SUSPEND: Change = {
   action: () => ({ type: "suspend" }),
 };
 
-export const RESUME: Change = { verb: "Resume", about: "Lifts the suspension.", action: () => ({ type: "resume" }) };
+export const RESUME: Change = {
+  verb: "Resume",
+  about: "Lifts one suspension: staff’s, if there is one. Any others stay.",
+  action: () => ({ type: "resume" }),
+};
+
+export function lift(order: string): Change {
+  return {
+    verb: "Lift",
+    title: "Lift suspension",
+    about: `Lifts the suspension over order ${order}. The order stays as it is, and so does any other suspension.`,
+    action: () => ({ type: "lift", order }),
+  };
+}
 
 export const CANCEL: Change = {
   verb: "Cancel",
-  about: "The key stops working now. A renewal brings it back.",
+  about: "The key stops working now. Reinstating brings it back.",
   danger: true,
   action: () => ({ type: "cancel" }),
 };
 
-export const REKEY: Change = {
-  verb: "Rekey",
-  title: "Replace key",
-  about: "The old key stops working, and the customer has to enter the new one. All else stays.",
-  action: () => ({ type: "rekey" }),
+export const REINSTATE: Change = {
+  verb: "Reinstate",
+  about: "Lifts the cancellation. It adds no time: the expiry stays as it is.",
+  action: () => ({ type: "reinstate" }),
 };
 
 export const REVOKE: Change = {

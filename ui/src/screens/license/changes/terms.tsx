@@ -1,7 +1,9 @@
 import type { LicenseDetail } from "@/api";
+import { DateField } from "@/components/DateField";
 import { TextareaField } from "@/components/TextareaField";
 import { TextField } from "@/components/TextField";
-import { toDateInput } from "@/lib/dates";
+import { formatDate } from "@/lib/dates";
+import { withUnicodeDomains } from "@/lib/sites";
 import { splitList, type Change } from "./change";
 
 export function AllowedFields() {
@@ -29,10 +31,10 @@ export function AllowedFields() {
 
 export function editTerms({ license, own_seats, own_grace_days }: LicenseDetail): Change {
   const defaults = {
-    expires: license.expires_at ? toDateInput(license.expires_at) : "never",
+    expires: license.expires_at ? formatDate(license.expires_at) : "never",
     max_activations: own_seats ? String(license.max_activations).replace("-1", "unlimited") : "",
     grace_days: own_grace_days ? String(license.grace_days) : "",
-    allowed_domains: license.allowed_domains.join("\n"),
+    allowed_domains: withUnicodeDomains(license.allowed_domains.join("\n")),
     allowed_ips: license.allowed_ips.join("\n"),
   };
   return {
@@ -41,9 +43,9 @@ export function editTerms({ license, own_seats, own_grace_days }: LicenseDetail)
     defaults,
     fields: (
       <>
-        <div className="grid grid-cols-3 gap-3.5">
-          <TextField name="expires" label="Expires" hint="YYYY-MM-DD or “never”" />
-          <TextField name="max_activations" label="Seats" placeholder="As the tier" hint="Number or “unlimited”" />
+        <div className="grid grid-cols-[3fr_2fr_2fr] gap-3.5">
+          <DateField name="expires" label="Expires" hint="A date, “30 days” or “never”" />
+          <TextField name="max_activations" label="Seats" placeholder="As the tier" hint="Like 5 or unlimited" />
           <TextField name="grace_days" label="Grace days" placeholder="As the tier" />
         </div>
         <AllowedFields />

@@ -22,7 +22,7 @@ function end({ expires_at, live }: AddOnView) {
   return live ? formatDate(expires_at) : <Badge tone="warning">{`Ended ${formatDate(expires_at)}`}</Badge>;
 }
 
-export function AddOns({ license, actions, start }: OpenLicense) {
+export function AddOns({ license, actions, start, denied }: OpenLicense) {
   const { data: catalog } = useQuery(queries.catalog);
   const name = ({ kind, code }: AddOnView) =>
     (kind === "product" && catalog?.products.find((product) => product.code === code)?.name) || code;
@@ -42,6 +42,7 @@ export function AddOns({ license, actions, start }: OpenLicense) {
         <Button
           size="sm"
           variant="ghost"
+          denied={denied}
           aria-label={`Remove ${name(addOn)}`}
           onClick={() => start(removeAddOn(addOn.code, name(addOn)))}
         >

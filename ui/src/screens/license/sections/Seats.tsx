@@ -2,15 +2,16 @@ import { useState } from "react";
 import type { ActivationView, Seat } from "@/api";
 import { Badge } from "@/components/Badge";
 import { Button } from "@/components/Button";
+import { actionColumn, RowButton } from "@/components/RowButton";
 import { Section } from "@/components/Section";
 import { Table, type Column } from "@/components/Table";
 import type { Tone } from "@/components/tones";
 import { Truncate } from "@/components/Truncate";
 import { formatDateTime, formatRelative } from "@/lib/dates";
 import { formatCount } from "@/lib/words";
-import { siteLabel } from "@/screens/customer/erased";
 import { ActionButton } from "../ActionButton";
-import { freeSeat } from "../changes/seats";
+import { freeSeat, moveSeat } from "../changes/seats";
+import { siteName } from "../sites";
 import type { OpenLicense } from "../useLicenseActions";
 
 // An unlimited license can have hundreds, which would bury the sections below.
@@ -23,13 +24,11 @@ const MARKS: Record<Seat, { label: string; tone: Tone } | null> = {
   not_needed: { label: "Takes no seat", tone: "neutral" },
 };
 
-const siteOf = ({ domain, fingerprint }: ActivationView) => siteLabel(domain ?? fingerprint ?? "");
-
 function site(activation: ActivationView) {
   const mark = MARKS[activation.seat];
   return (
-    <span className="flex items-center gap-2">
-      <Truncate className="font-medium">{siteOf(activation)}</Truncate>
+    <span className="flex flex-wrap items-center gap-x-2">
+      <Truncate className="font-medium">{siteName(activation)}</Truncate>
       {mark && <Badge tone={mark.tone}>{mark.label}</Badge>}
     </span>
   );
@@ -44,7 +43,8 @@ function lastSeen({ last_seen_at: seen, activated_at }: ActivationView) {
   );
 }
 
-export function Seats({ license: { activations, binding }, actions, start }: OpenLicense) {
+export function Seats({ license, actions, start, denied }: OpenLicense) {
+  const { activations, binding } = license;
   const [all, setAll] = useState(false);
   const noun = binding === "machine" ? "machine" : "site";
   const columns: Column<ActivationView>[] = [
@@ -52,22 +52,23 @@ export function Seats({ license: { activations, binding }, actions, start }: Ope
     { header: "Last seen", width: "7.25rem", cell: lastSeen },
   ];
   if (start) {
-    columns.push({
-      header: "Actions",
-      hideHeader: true,
-      width: "5.75rem",
-      align: "right",
-      cell: (activation) => (
-        <Button
-          size="sm"
-          variant="ghost"
-          aria-label={`Free seat of ${siteOf(activation)}`}
-          onClick={() => start(freeSeat(activation))}
-        >
+    const buttons = (activation: ActivationView) => (
+      <div className="-mr-2 flex justify-end">
+        {actions.move && (
+          <RowButton
+            of={`the seat of ${siteName(activation)}`}
+            denied={denied}
+            onClick={() => start(moveSeat(license, activation))}
+          >
+            Move
+          </RowButton>
+        )}
+        <RowButton of={`of ${siteName(activation)}`} denied={denied} onClick={() => start(freeSeat(activation))}>
           Free seat
-        </Button>
-      ),
-    });
+        </RowButton>
+      </div>
+    );
+    columns.push(actionColumn("8rem", buttons));
   }
   const rows = all ? activations : activations.slice(0, SHOWN_AT_FIRST);
   return (

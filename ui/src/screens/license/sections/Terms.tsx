@@ -1,6 +1,7 @@
 import { DescriptionList } from "@/components/DescriptionList";
 import { Section } from "@/components/Section";
 import { formatDate, formatDateTime } from "@/lib/dates";
+import { withUnicodeDomains } from "@/lib/sites";
 import { formatCount, plural } from "@/lib/words";
 import { ActionButton } from "../ActionButton";
 import type { OpenLicense } from "../useLicenseActions";
@@ -14,11 +15,11 @@ function withOrigin(value: string, own: boolean) {
 }
 
 function allowed(patterns: string[]) {
-  return patterns.length > 0 ? <code className="text-xs">{patterns.join(", ")}</code> : "Any";
+  return patterns.length > 0 ? <code className="text-xs">{withUnicodeDomains(patterns.join(", "))}</code> : "Any";
 }
 
 export function Terms({ license, own_seats, own_grace_days, actions }: OpenLicense) {
-  const { max_activations: seats, updates_until, org } = license;
+  const { max_activations: seats, updates_until, org, quantity } = license;
   return (
     <Section title="Terms" level={3} actions={<ActionButton size="sm" action={actions.terms} />}>
       <DescriptionList
@@ -27,6 +28,7 @@ export function Terms({ license, own_seats, own_grace_days, actions }: OpenLicen
           { label: "Expires", value: license.expires_at ? formatDateTime(license.expires_at) : "Never" },
           updates_until !== null && { label: "Updates until", value: formatDate(updates_until) },
           { label: "Grace", value: withOrigin(plural(license.grace_days, "day"), own_grace_days) },
+          quantity > 1 && { label: "Quantity", value: `${formatCount(quantity)}, which multiplies the tier’s seats` },
           { label: "Seats", value: withOrigin(seats < 0 ? "Unlimited" : formatCount(seats), own_seats) },
           { label: "Allowed domains", value: allowed(license.allowed_domains) },
           { label: "Allowed IPs", value: allowed(license.allowed_ips) },

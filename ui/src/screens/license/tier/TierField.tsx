@@ -4,7 +4,7 @@ import { queries, type FullTier } from "@/api";
 import { SelectField } from "@/components/SelectField";
 import { formatMoney } from "@/lib/money";
 
-function describe({ name, price, currency, term }: FullTier): string {
+export function describeOffer({ name, price, currency, term }: FullTier): string {
   return `${name} · ${price !== null && currency ? `${formatMoney(price, currency)}, ` : ""}${term}`;
 }
 
@@ -18,7 +18,7 @@ export function TierField({ label, except, hint }: { label: string; except?: str
         .filter(({ key, archived }) => !archived && key !== except)
         .map((tier) => (
           <option key={tier.key} value={tier.key}>
-            {describe(tier)}
+            {describeOffer(tier)}
           </option>
         ))}
     </SelectField>

@@ -7,6 +7,7 @@ import { Button } from "@/components/Button";
 import { actionColumn, RowButton } from "@/components/RowButton";
 import type { Column } from "@/components/Table";
 import { Truncate } from "@/components/Truncate";
+import { When } from "@/components/When";
 import { formatDate } from "@/lib/dates";
 import { toAppError } from "@/lib/errors";
 import { toast } from "@/lib/toast";
@@ -16,19 +17,27 @@ import { Desks } from "./Desks";
 import { RevokeTokenDialog } from "./RevokeTokenDialog";
 import { ServerList } from "./ServerList";
 
+function state({ revoked_at, expires_at, created_at }: ApiToken) {
+  const hasExpired = expires_at && new Date(expires_at) < new Date();
+  const until = expires_at ? `${hasExpired ? "Expired" : "Until"} ${formatDate(expires_at)}` : "Active";
+  return (
+    <span title={`Created ${formatDate(created_at)}`}>
+      <Badge dot tone={revoked_at || hasExpired ? "neutral" : "success"}>
+        {revoked_at ? `Revoked ${formatDate(revoked_at)}` : until}
+      </Badge>
+    </span>
+  );
+}
+
 const COLUMNS: Column<ApiToken>[] = [
   { header: "Name", cell: ({ name }) => <Truncate className="font-medium">{name}</Truncate> },
   { header: "Role", width: "6rem", cell: ({ role }) => ROLES[role].label },
-  { header: "Created", width: "7.5rem", cell: ({ created_at }) => formatDate(created_at) },
   {
-    header: "State",
-    width: "11rem",
-    cell: ({ revoked_at }) => (
-      <Badge dot tone={revoked_at ? "neutral" : "success"}>
-        {revoked_at ? `Revoked ${formatDate(revoked_at)}` : "Active"}
-      </Badge>
-    ),
+    header: "Last used",
+    width: "7.5rem",
+    cell: ({ last_used_at: at }) => (at ? <When time={at} /> : <span className="text-muted">Never</span>),
   },
+  { header: "State", width: "11rem", cell: state },
 ];
 
 export function Tokens() {

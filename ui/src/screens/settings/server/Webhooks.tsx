@@ -18,6 +18,7 @@ import { ShownOnce } from "./ShownOnce";
 export function Webhooks() {
   const webhooks = useQuery(serverQueries.webhooks);
   const [open, setOpen] = useState<"add" | Webhook | null>(null);
+  const [rolling, setRolling] = useState<Webhook>();
   const close = () => setOpen(null);
 
   async function remove({ id }: Webhook) {
@@ -28,10 +29,15 @@ export function Webhooks() {
   const columns: Column<Webhook>[] = [
     { header: "URL", cell: ({ url }) => <Truncate className="font-mono text-xs">{url}</Truncate> },
     { header: "Added", width: "7.5rem", cell: ({ created_at }) => formatDate(created_at) },
-    actionColumn("5.75rem", (webhook) => (
-      <RowButton of={webhook.url} onClick={() => setOpen(webhook)}>
-        Remove
-      </RowButton>
+    actionColumn("11.5rem", (webhook) => (
+      <span className="flex justify-end">
+        <RowButton of={webhook.url} onClick={() => setRolling(webhook)}>
+          New secret
+        </RowButton>
+        <RowButton of={webhook.url} onClick={() => setOpen(webhook)}>
+          Remove
+        </RowButton>
+      </span>
     )),
   ];
 
@@ -49,6 +55,7 @@ export function Webhooks() {
           </Button>
         }
       />
+      {rolling && <RollDialog webhook={rolling} onClose={() => setRolling(undefined)} />}
       {open === "add" && <AddWebhookDialog onAdded={webhooks.refetch} onClose={close} />}
       {open && open !== "add" && (
         <AskDialog
@@ -86,6 +93,27 @@ function AddWebhookDialog({ onAdded, onClose }: { onAdded: () => unknown; onClos
         placeholder="https://shop.example.com/hooks/keydesk"
         hint="https, or http on the server's own computer."
       />
+    </FormDialog>
+  );
+}
+
+function RollDialog({ webhook, onClose }: { webhook: Webhook; onClose: () => void }) {
+  const form = useForm();
+  const [secret, setSecret] = useState<string>();
+  const overlap =
+    "For one day, calls are signed with the former secret too. Give the receiver the new one within that time.";
+  if (secret)
+    return <ShownOnce title="New secret" name="secret" text={secret} description={overlap} onClose={onClose} />;
+  return (
+    <FormDialog
+      title="Give this webhook a new secret?"
+      description={webhook.url}
+      form={form}
+      submitLabel="Make a new secret"
+      onSubmit={async () => setSecret((await api.rollWebhookSecret(webhook.id)).secret)}
+      onClose={onClose}
+    >
+      <p>{overlap}</p>
     </FormDialog>
   );
 }

@@ -1,0 +1,96 @@
+import { readFile } from "node:fs/promises";
+import { expect } from "vitest";
+import { test } from "./support";
+import { deskWith, goTo, issue } from "./support/desks";
+import { confirm, dismissToasts, openLicense, show } from "./support/licenses";
+import { expectLooksRight } from "./support/looks";
+
+test("a desk with no server hands over a key, and records invoices and a dispute", async ({ session }) => {
+  const cli = await deskWith(session);
+  const key = await issue(cli, "crm", "ada@harbor.example", "--name", "Harbor Supplies");
+  await issue(cli, "base", "bo@orchard.example");
+  const app = await session.launch();
+  const dialog = app.within("dialog");
+  const page = await openLicense(app, "harbor");
+  const orders = app.within("table", "Orders");
+
+  await app.press("l");
+  await dialog.see("This desk works alone");
+  await dialog.within("group", "Message").see(key);
+  expect(await dialog.count("button", "Send")).toBe(0);
+  await expectLooksRight(app, "send-key-alone");
+  await app.press("Enter");
+  await app.gone("dialog");
+  await app.press("n");
+  await dialog.click("textbox", "Notes");
+  await app.press("Ctrl+v");
+  await expect.poll(() => dialog.value("Notes")).toMatch(new RegExp(`^Your CRM license key\n\nHello Harbor[^]*${key}`));
+  await confirm(app, "Edit notes", "Cancel");
+  await dismissToasts(app);
+
+  await page.click("tab", "Orders");
+  await page.see("No orders");
+  await expectLooksRight(app, "orders-empty");
+  await page.click("button", "Record an order…");
+  await dialog.fill("Order id", "INV-2041");
+  await dialog.fill("Amount", "eighty\n");
+  await dialog.within("alert").see("Write it like 99.00");
+  await dialog.fill("Amount", "80");
+  await dialog.see("The order goes on record");
+  await expectLooksRight(app, "order-record");
+  await confirm(app, "Record an order");
+  await orders.see(/Purchase CRM INV-2041 .* \$80\.00 Paid/);
+  await dismissToasts(app);
+
+  await app.press("t");
+  await dialog.select("New tier", /^ERP/);
+  await dialog.click("radio", /^Start a new term/);
+  await dialog.see("The unused time is worth $80.00");
+  await dialog.click("checkbox", "Record the quote as an order");
+  await dialog.fill("Order id", "INV-2042");
+  await expectLooksRight(app, "quote-as-order");
+  await dialog.click("button", "Change tier");
+  await dialog.click("button", "Done");
+  await orders.see(/Upgrade ERP INV-2042 .* \$119\.00 Paid/);
+  expect(await show(cli, key)).toMatchObject({ tier: "erp" });
+  await dismissToasts(app);
+
+  await page.click("button", "Actions for order INV-2042");
+  await app.click("menuitem", "Record dispute…");
+  await dialog.see("Status Active to Suspended");
+  await expectLooksRight(app, "order-dispute");
+  await confirm(app, "Record an order");
+  await cli.json("license", "suspend", key, "--reason", "Key posted on a forum");
+  const suspensions = page.within("list", "Suspensions");
+  await suspensions.see("A payment is disputed");
+  await suspensions.see(/Suspended by staff .* Key posted on a forum/);
+  await dismissToasts(app);
+  await expectLooksRight(app, "suspensions");
+  await suspensions.click("button", /^Lift/);
+  await dialog.see("Lifts the suspension over order");
+  await expectLooksRight(app, "suspension-lift");
+  await confirm(app, "Lift suspension");
+  await suspensions.notSee("A payment is disputed");
+  expect(await show(cli, key)).toMatchObject({ status: "suspended" });
+
+  await app.press("u");
+  await app.find("table", "Their licenses");
+  await orders.see(/\$119\.00 Disputed .* \$80\.00 Paid/);
+  await dismissToasts(app);
+  await expectLooksRight(app, "customer-orders");
+
+  await goTo(app, "Licenses");
+  await app.fill("Search licenses", "INV-2041");
+  await app.see("Licenses 1");
+  await app.within("grid").see("Harbor Supplies");
+  await app.click("button", "Export");
+  await dialog.see("1 license");
+  await expectLooksRight(app, "export-licenses");
+  await dialog.click("button", "Export orders instead");
+  await app.find("dialog", "Export orders");
+  await expectLooksRight(app, "export-orders");
+  await dialog.click("button", "Export…");
+  await app.chooseFile(session.path("orders.csv"));
+  await app.see("Exported 3 orders");
+  expect(await readFile(session.path("orders.csv"), "utf8")).toMatch(/INV-2042.*11900/);
+});
