@@ -1,7 +1,10 @@
 """A real `keydesk server` on loopback, and real desks, for tests from outside."""
 
+import copy
 import json
 import os
+import shutil
+import socket
 import subprocess
 import tempfile
 import time
@@ -9,7 +12,7 @@ import uuid
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import pytest
 import requests
@@ -22,6 +25,21 @@ FORMAT1 = Path(
     os.environ.get("KEYDESK_FORMAT1_BIN", ROOT / ".dev/format1/keydesk")
 ).resolve()
 PATIENCE = 60
+T = TypeVar("T")
+
+
+def until(probe: Callable[[], T], patience: float = PATIENCE) -> T:
+    """Asks again and again, and gives the first answer that is not empty."""
+    deadline = time.monotonic() + patience
+    while not (answer := probe()):
+        assert time.monotonic() < deadline, f"No answer within {patience} s"
+        time.sleep(0.1)
+    return answer
+
+
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
 
 
 class Server:
@@ -43,6 +61,9 @@ class Server:
 
     def cli(self, *args: str | Path, **env: str) -> Any:
         """Runs a command that must succeed, and gives its JSON."""
+        return self._run(0, args, env)
+
+    def _run(self, code: int, args: tuple[str | Path, ...], env: dict[str, str]) -> Any:
         done = subprocess.run(
             [self.binary, "--json", *args],
             env=self.env | env,
@@ -52,7 +73,7 @@ class Server:
             timeout=PATIENCE,
             check=False,
         )
-        assert done.returncode == 0, done.stdout + done.stderr
+        assert done.returncode == code, done.stdout + done.stderr
         return json.loads(done.stdout)
 
     def new_token(self, role: str, name: str = "") -> str:
@@ -68,7 +89,7 @@ class Server:
             [*run, *flags],
             env=self.env,
             stdout=subprocess.PIPE,
-            stderr=cleanup.enter_context(self.log.open("w")),
+            stderr=cleanup.enter_context(self.log.open("a")),
             text=True,
         )
         cleanup.enter_context(process)
@@ -88,8 +109,27 @@ class Server:
         process.terminate()
         assert process.wait(PATIENCE) == 0
 
+    def signal(self, number: int) -> None:
+        self._running[0].send_signal(number)
+
+    def refusal(self, *args: str | Path, **env: str) -> str:
+        """Runs a command that must fail, and gives its message."""
+        return self._run(1, args, env)["error"]["message"]
+
+    def kill(self) -> None:
+        process = self._running[0]
+        process.kill()
+        process.wait(PATIENCE)
+
+    def replica(self) -> "Server":
+        """Starts another process on the same folder and database."""
+        other = copy.copy(self)
+        other.log = self.log.with_name("replica.log")
+        other.start(*self._running[1:])
+        return other
+
     def resume(self) -> None:
-        """Starts it after `stop`, at the address that its desks know."""
+        """Starts it after `stop` or `kill`, at the address that its desks know."""
         self.start(*self._running[1:], listen=self.url.removeprefix("http://"))
 
     def upgrade(self) -> None:
@@ -118,6 +158,12 @@ class Server:
     def issue(self, tier: str, **fields: Any) -> Json:
         fields = {"tier": tier, "email": "ada@example.com", **fields}
         return self.admin("POST", "/api/v1/licenses", fields)
+
+    def licenses_of(self, email: str) -> list[Json]:
+        return self.admin("GET", f"/api/v1/licenses?email={email}")["licenses"]
+
+    def deliveries(self, query: str = "limit=1000") -> list[Json]:
+        return self.admin("GET", f"/api/v1/deliveries?{query}")
 
     def change(self, license: Json, **fields: Any) -> Json:
         return self.admin("PATCH", f"/api/v1/licenses/{license['id']}", fields)
@@ -173,6 +219,7 @@ class Desk:
         self.binary = BINARY
 
 
+NewDatabase = Callable[[], str]
 NewDesk = Callable[..., Desk]
 StartServer = Callable[..., Server]
 
@@ -221,6 +268,39 @@ def keyring() -> Iterator[Mapping[str, str]]:
 def new_desk(tmp_path: Path, keyring: Mapping[str, str]) -> NewDesk:
     """`new_desk(name, binary)` gives a desk that has no workspace yet."""
     return lambda name, binary=BINARY: Desk(tmp_path / name, binary, keyring)
+
+
+@pytest.fixture(scope="session")
+def new_database() -> Iterator[Callable[[], str]]:
+    """`new_database()` gives the address of an empty one in a private PostgreSQL."""
+    # PostgreSQL refuses to run as root.
+    user = "nobody" if os.geteuid() == 0 else None
+    # Debian keeps these programs off the PATH.
+    debian = sorted(map(str, Path("/usr/lib/postgresql").glob("*/bin")), reverse=True)
+    path = os.pathsep.join([*debian, os.environ["PATH"]])
+    pg_ctl, createdb = (
+        shutil.which(name, path=path) for name in ("pg_ctl", "createdb")
+    )
+    assert pg_ctl and createdb, "PostgreSQL is not installed. ./dev compat installs it."
+    port = free_port()
+    with tempfile.TemporaryDirectory() as folder:
+        if user:
+            shutil.chown(folder, user)
+
+        def control(*args: str) -> None:
+            command = [pg_ctl, "-s", "-D", "data", *args]
+            subprocess.run(command, cwd=folder, user=user, check=True)
+
+        def new() -> str:
+            name = f"test_{uuid.uuid4().hex}"
+            place = ["-h", "127.0.0.1", "-p", str(port), "-U", "keydesk"]
+            subprocess.run([createdb, *place, name], check=True)
+            return f"postgres://keydesk@127.0.0.1:{port}/{name}"
+
+        control("init", "-o", "-U keydesk -A trust -E UTF8 --no-locale --no-sync")
+        control("start", "-l", "log", "-o", f"-F -p {port} -h 127.0.0.1 -k ''")
+        yield new
+        control("stop", "-m", "immediate")
 
 
 @pytest.fixture(scope="session")

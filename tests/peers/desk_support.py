@@ -1,7 +1,7 @@
 """Made-up records for stories with desks, and ways to compare what each side holds."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -30,8 +30,18 @@ price = 99900
 currency = "USD"
 max_activations = -1
 """
-# What today's JSON has and format 1's lacks. On format 1's data, each must be empty.
-NEWER_FIELDS = {"erased", "reapplied_by"}
+# What today's JSON has and format 1's lacks, each with a test for the values that say
+# nothing more than format 1 does. Its `status` tells of one suspension.
+NEWER_FIELDS: dict[str, Callable[[Any], bool]] = {
+    "erased": lambda erased: not erased,
+    "reapplied_by": lambda name: not name,
+    "customer_page": lambda is_on: not is_on,
+    "dev_sites": lambda patterns: not patterns,
+    "quantity": lambda quantity: quantity == 1,
+    "renews": lambda renews: renews is None,
+    "stripe_subscription": lambda id: id is None,
+    "suspensions": lambda suspensions: len(suspensions) <= 1,
+}
 
 
 def set_up(desk: Desk) -> Desk:
@@ -59,7 +69,7 @@ def trade(desk: Desk, name: str) -> str:
     return key
 
 
-def site(server: Server, action: str, key: str, **fields: str) -> Json:
+def site(server: Server, action: str, key: str, **fields: Any) -> Json:
     """What a customer's product asks: `validate`, `activate` or `deactivate`."""
     body = {"dlid": key, **fields}
     reply = server.request("POST", f"/api/v1/licensing/{action}", json=body)
@@ -67,7 +77,7 @@ def site(server: Server, action: str, key: str, **fields: str) -> Json:
     return reply.json()
 
 
-def order(server: Server, id: str, email: str, **fields: str) -> Json:
+def order(server: Server, id: str, email: str, **fields: Any) -> Json:
     body = {"id": id, "event": "purchase", "email": email, "tier": "team", **fields}
     return server.admin("POST", "/api/v1/licensing/orders", body)
 
@@ -84,7 +94,7 @@ def lost_in_a_restore(server: Server, backup: Path) -> Iterator[None]:
 
 
 def without(value: Any, *names: str) -> Any:
-    """Drops these fields at any depth, and those of `NEWER_FIELDS` that are empty."""
+    """Drops these fields at any depth, and those of `NEWER_FIELDS` that say nothing."""
     if isinstance(value, list):
         return [without(item, *names) for item in value]
     if not isinstance(value, dict):
@@ -92,7 +102,7 @@ def without(value: Any, *names: str) -> Any:
     return {
         name: without(item, *names)
         for name, item in value.items()
-        if name not in names and (item or name not in NEWER_FIELDS)
+        if name not in names and not (name in NEWER_FIELDS and NEWER_FIELDS[name](item))
     }
 
 

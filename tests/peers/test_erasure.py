@@ -184,8 +184,14 @@ def test_an_erased_customer_leaves_no_trace(
         pass
     assert not [word for word in WORDS if word in str(call).lower()]
 
-    # Neither the shop's resends nor the customer's sites bring anything back.
-    assert order(server, "order-1", EMAIL, name=NAME)["key"] == sold["key"]
+    # Neither the shop's resends nor the customer's sites bring anything back. Nothing
+    # is left that tells a resent order from another buyer's with that id.
+    resent = {"id": "order-1", "event": "purchase", **sale["json"]}
+    headers = {"Authorization": f"Bearer {server.token}"}
+    reply = server.request(
+        "POST", "/api/v1/licensing/orders", json=resent, headers=headers
+    )
+    assert (reply.status_code, licenses(server).keys()) == (409, before.keys())
     again = server.request("POST", "/api/v1/licenses", **sale).json()
     assert (again["key"], again["email"]) == (repeatable["key"], None)
     assert_still_works(server, key)

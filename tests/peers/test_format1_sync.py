@@ -297,7 +297,9 @@ def test_a_new_desk_works_with_an_old_server_and_through_its_upgrade(
     assert after == mine
     times = Counter(entry["id"] for entry in history(new))
     assert set(times.values()) == {1}
-    assert len(times) == len(entries) + 1
+    # The sale, and the entry that makes a record of its order.
+    assert len(times) == len(entries) + 2
+    assert [one["id"] for one in new("order list")["orders"]] == ["order-1"]
     assert all(entry["id"] in times for entry in entries)
 
     status = new("status")

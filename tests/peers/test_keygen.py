@@ -371,8 +371,8 @@ class TestResources:
     def test_what_is_not_supported_is_not_found(self, holder: Holder, license: Json):
         holder.activate("first")
         for path in [
-            f"licenses/{license['id']}/actions/check-out",
-            "machines/first/actions/ping",
+            f"licenses/{license['id']}/actions/check-in",
+            "machines/first/actions/reset",
         ]:
             assert refusal(holder.send("POST", path)) == (404, "NOT_FOUND")
 

@@ -1,42 +1,24 @@
 """Mail at a real SMTP server, and webhooks checked by the specification's own package."""
 
 import datetime
-import email
-import email.policy
 import queue
-import socket
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
-from aiosmtpd.controller import Controller
 from conftest import PATIENCE
+from mail_support import smtp_server
 from standardwebhooks import Webhook, WebhookVerificationError
 
 
-class Inbox(queue.Queue):
-    async def handle_DATA(self, _server, _session, envelope):
-        message = email.message_from_bytes(
-            envelope.content, policy=email.policy.default
-        )
-        self.put((envelope.rcpt_tos, message))
-        return "250 OK"
-
-
 @pytest.fixture
-def smtp():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    controller = Controller(
-        Inbox(), hostname="127.0.0.1", port=port, ready_timeout=PATIENCE
-    )
-    controller.start()
-    yield controller
-    controller.stop()
+def inbox():
+    with smtp_server() as inbox:
+        yield inbox
 
 
-def test_a_reminder_and_a_usage_notice_arrive(start_server, smtp):
-    env = {"KEYDESK_SMTP_URL": f"smtp://127.0.0.1:{smtp.port}"}
+def test_a_reminder_and_a_usage_notice_arrive(start_server, inbox):
+    env = {"KEYDESK_SMTP_URL": f"smtp://127.0.0.1:{inbox.port}"}
     flags = ("--mail-from", "Acme <licenses@acme.example>")
     first = start_server(*flags, env=env)
     tier = first.tier(tier_name="Pró", quotas={"calls": {"limit": 10, "per": "day"}})
@@ -46,16 +28,14 @@ def test_a_reminder_and_a_usage_notice_arrive(start_server, smtp):
 
     usage = {"dlid": license["key"], "meter": "calls", "amount": 9}
     assert first.request("POST", "/api/v1/licensing/usage", json=usage).ok
-    recipients, message = smtp.handler.get(timeout=PATIENCE)
-    assert recipients == ["ada@example.com"]
+    message = inbox.one("ada@example.com")
+    assert len(inbox.mails) == 1
     assert [to.display_name for to in message["To"].addresses] == [name]
     assert message["Subject"] == "You have used 90% of your calls quota"
 
     # Reminders are looked for at the start, and every ten minutes from then.
     first.restart()
-    _, message = smtp.handler.get(timeout=PATIENCE)
-    while "quota" in message["Subject"]:
-        _, message = smtp.handler.get(timeout=PATIENCE)
+    message = inbox.one("ada@example.com", "expires")
     assert message["Subject"].startswith("Your Pró license expires in ")
     assert f"Hello {name}," in message.get_content()
     assert soon.isoformat() in message.get_content()

@@ -15,6 +15,13 @@ CHECKS = [
     "response_schema_conformance",
 ]
 
+CONNECTING = [
+    "post_api_v1_webhooks",
+    "put_api_v1_mail",
+    "post_api_v1_mail_test",
+    "put_api_v1_gitea",
+]
+
 # Without real ids and names, nearly every request would end at "not found".
 CONFIG = """
 [parameters]
@@ -69,8 +76,12 @@ def test_no_server_error_and_no_mismatch(start_server, tmp_path, known):
         assert done.returncode == 0, done.stdout + done.stderr
 
     run(f"License {key}", "--include-tag=keygen")
-    # A made-up URL must not become a webhook, which the server would then call.
-    adding_webhooks = "--exclude-operation-id=post_api_v1_webhooks"
-    run(f"Bearer {server.token}", "--exclude-tag=keygen", adding_webhooks)
+    # A made-up address must not become a webhook, the mail server or Gitea, which the
+    # server would then connect to.
+    left_out = [f"--exclude-operation-id={name}" for name in CONNECTING]
+    described = server.request("GET", "/openapi.json").text
+    assert all(f'"{name}"' in described for name in CONNECTING)
+    run(f"Bearer {server.token}", "--exclude-tag=keygen", *left_out)
     assert server.admin("GET", "/api/v1/webhooks") == []
+    assert server.admin("GET", "/api/v1/mail")["server"] is None
     assert '"level":"ERROR"' not in server.log.read_text()
