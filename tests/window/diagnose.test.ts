@@ -59,12 +59,18 @@ test("a mistyped key is matched, and its full seat and missing product are fixed
   await verdict.see("Add their domain to check its seat too");
 
   const { expires_at } = await show(cli, key);
+  await server.stop();
   await cli.json("license", "cancel", key);
   const state = app.within("listitem", "State failed");
   await state.see("The license is cancelled");
-  // The window syncs the cancellation and draws the screen again, which a click must not run into.
-  await expect.poll(async () => (await atServer("crm")).reason, { timeout: 60_000 }).toBe("cancelled");
-  await app.see("Synced just now");
+  await app.see("Until this desk syncs");
+  await expectLooksRight(app, "diagnose-unsent");
+  const place = async () => (await state.find("button", "Reinstate the license")).getRect();
+  const beforeSync = await place();
+  await server.start();
+  await cli.json("sync");
+  await app.notSee("Until this desk syncs");
+  expect(await place()).toEqual(beforeSync);
   await state.click("button", "Reinstate the license");
   await app.find("listitem", "State passed");
   expect(await show(cli, key)).toMatchObject({ status: "active", expires_at });

@@ -1,5 +1,6 @@
 import type { Attempt, Diagnosis } from "@/api";
 import { Callout } from "@/components/Callout";
+import { Caveats } from "./Caveats";
 import { Fixes } from "./Fixes";
 import { LicenseLine } from "./LicenseLine";
 import { NearMatches } from "./NearMatches";
@@ -33,6 +34,7 @@ export function Findings({ diagnosis, stillRefused, stale, onKey }: FindingsProp
               </StepRow>
             ))}
           </ol>
+          {!checked.valid && <Caveats caveats={diagnosis.caveats} />}
         </>
       ) : (
         <NearMatches matches={near_matches} onKey={onKey} />

@@ -3,9 +3,9 @@ import { useState } from "react";
 import type { Diagnosis, LicenseRow } from "@/api";
 import { Button } from "@/components/Button";
 import { Callout } from "@/components/Callout";
-import { sentence } from "@/lib/sentence";
 import { useDenied } from "@/shell/workspace";
 import { SendKeyDialog } from "../license/SendKeyDialog";
+import { Caveats } from "./Caveats";
 import { LicenseLine } from "./LicenseLine";
 
 export function ReplacedKey({ diagnosis: { hint, caveats }, license }: { diagnosis: Diagnosis; license: LicenseRow }) {
@@ -15,13 +15,14 @@ export function ReplacedKey({ diagnosis: { hint, caveats }, license }: { diagnos
     <>
       <section aria-label="Verdict" aria-live="polite">
         <Callout tone="danger" title="This is a replaced key">
-          {[hint, ...caveats.map(sentence)].join("\n")}
+          {hint}
         </Callout>
       </section>
       <LicenseLine license={license} />
       <Button icon={Send} denied={denied} className="self-start" onClick={() => setSending(true)}>
         Send the present key…
       </Button>
+      <Caveats caveats={caveats} />
       {sending && <SendKeyDialog license={license.id} onClose={() => setSending(false)} />}
     </>
   );

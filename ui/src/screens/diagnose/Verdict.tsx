@@ -24,9 +24,9 @@ function headline({ checked, refusal }: Diagnosis, unsure: boolean): [string, To
 export function Verdict({ diagnosis, stillRefused }: { diagnosis: Diagnosis; stillRefused: Attempt | null }) {
   const { checked, license, refusal } = diagnosis;
   const elsewhere = checked.valid && !refusal && stillRefused;
-  const caveats = diagnosis.caveats.map(sentence);
+  const caveats = checked.valid ? diagnosis.caveats.map(sentence) : [];
   if (elsewhere) caveats.push(`The server has refused ${describe(elsewhere)}. Leave only the key to check that.`);
-  const unsure = checked.valid && caveats.length > 0;
+  const unsure = caveats.length > 0;
   const [title, tone] = headline(diagnosis, unsure);
 
   const telling = checked.steps.filter(({ step, outcome }) => outcome === "pass" && step !== "key" && step !== "state");
