@@ -34,40 +34,42 @@ export function Menu({ trigger, items, align = "end" }: MenuProps) {
     <DropdownMenu.Root modal={false}>
       <DropdownMenu.Trigger asChild>{trigger}</DropdownMenu.Trigger>
       <DropdownMenu.Portal>
-        <DropdownMenu.Content
-          align={align}
-          sideOffset={4}
-          collisionPadding={8}
-          onCloseAutoFocus={runChosen}
-          className="z-50 max-h-(--radix-dropdown-menu-content-available-height) max-w-80 min-w-48 overflow-y-auto rounded-lg border bg-raised p-1 shadow-float outline-none"
-        >
-          {items.map((item, index) =>
-            item === "separator" ? (
-              <DropdownMenu.Separator key={index} className="-mx-1 my-1 border-t first:hidden last:hidden" />
-            ) : (
-              item && (
-                <DropdownMenu.Item
-                  key={index}
-                  disabled={item.disabled || item.denied !== undefined}
-                  onSelect={() => {
-                    chosen.current = item;
-                  }}
-                  className={cn(
-                    "flex min-h-7 items-center gap-2 rounded px-2 outline-none select-none data-disabled:text-muted data-highlighted:bg-hover",
-                    item.danger && "text-danger",
-                  )}
-                >
-                  {item.icon && <item.icon aria-hidden className={cn(!item.danger && "text-muted")} />}
-                  <span className="min-w-0 flex-1 py-1">
-                    <span className={cn("block truncate", item.denied && "opacity-60")}>{item.label}</span>
-                    {item.denied && <span className="block text-xs">{item.denied}</span>}
-                  </span>
-                  {item.hotkey && <Kbd keys={item.hotkey} />}
-                </DropdownMenu.Item>
-              )
-            ),
-          )}
-        </DropdownMenu.Content>
+        <section aria-label="Menu">
+          <DropdownMenu.Content
+            align={align}
+            sideOffset={4}
+            collisionPadding={8}
+            onCloseAutoFocus={runChosen}
+            className="z-50 max-h-(--radix-dropdown-menu-content-available-height) max-w-80 min-w-48 overflow-y-auto rounded-lg border bg-raised p-1 shadow-float outline-none"
+          >
+            {items.map((item, index) =>
+              item === "separator" ? (
+                <DropdownMenu.Separator key={index} className="-mx-1 my-1 border-t first:hidden last:hidden" />
+              ) : (
+                item && (
+                  <DropdownMenu.Item
+                    key={index}
+                    disabled={item.disabled || item.denied !== undefined}
+                    onSelect={() => {
+                      chosen.current = item;
+                    }}
+                    className={cn(
+                      "flex min-h-7 items-center gap-2 rounded px-2 outline-none select-none data-disabled:text-muted data-highlighted:bg-hover",
+                      item.danger && "text-danger",
+                    )}
+                  >
+                    {item.icon && <item.icon aria-hidden className={cn(!item.danger && "text-muted")} />}
+                    <span className="min-w-0 flex-1 py-1">
+                      <span className={cn("block truncate", item.denied && "opacity-60")}>{item.label}</span>
+                      {item.denied && <span className="block text-xs">{item.denied}</span>}
+                    </span>
+                    {item.hotkey && <Kbd keys={item.hotkey} />}
+                  </DropdownMenu.Item>
+                )
+              ),
+            )}
+          </DropdownMenu.Content>
+        </section>
       </DropdownMenu.Portal>
     </DropdownMenu.Root>
   );

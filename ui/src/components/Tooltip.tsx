@@ -14,14 +14,16 @@ export function Tooltip({ label, hotkey, children }: TooltipProps) {
       <Radix.Root>
         <Radix.Trigger asChild>{children}</Radix.Trigger>
         <Radix.Portal>
-          <Radix.Content
-            sideOffset={6}
-            collisionPadding={8}
-            className="z-60 flex max-w-72 items-center gap-2 rounded-md border bg-raised px-2 py-1 text-xs shadow-float"
-          >
-            {label}
-            {hotkey && <Kbd keys={hotkey} />}
-          </Radix.Content>
+          <section aria-label="Tip">
+            <Radix.Content
+              sideOffset={6}
+              collisionPadding={8}
+              className="z-60 flex max-w-72 items-center gap-2 rounded-md border bg-raised px-2 py-1 text-xs shadow-float"
+            >
+              {label}
+              {hotkey && <Kbd keys={hotkey} />}
+            </Radix.Content>
+          </section>
         </Radix.Portal>
       </Radix.Root>
     </Radix.Provider>

@@ -14,7 +14,7 @@ export function Banners() {
   const { sample, locked } = useWorkspace();
   const [unlocking, setUnlocking] = useState(false);
   return (
-    <>
+    <section aria-label="About this workspace" className="shrink-0">
       <RevokedBanner />
       {sample ? <SampleBanner /> : <BackupReminder />}
       {locked && (
@@ -31,7 +31,7 @@ export function Banners() {
         </Banner>
       )}
       {unlocking && <UnlockDialog onClose={() => setUnlocking(false)} />}
-    </>
+    </section>
   );
 }
 
