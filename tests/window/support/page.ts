@@ -85,10 +85,8 @@ export class Page {
 
   /** The rendered text, with each run of white space as one space. */
   async text(): Promise<string> {
-    // The driver passes an element only as an argument of its own, not inside an array.
-    const script = "return [...arguments].map((element) => element.innerText).join(' ')";
-    const text = await this.driver.executeScript<string>(script, ...(await locate(this.driver, this.scope)));
-    return text.replace(/\s+/g, " ").trim();
+    await waitFor(describe(this.scope), async () => (await locate(this.driver, this.scope)).length > 0);
+    return this.textNow();
   }
 
   see(text: Name): Promise<void> {
@@ -111,7 +109,7 @@ export class Page {
     await this.driver.executeScript("repaint.cancel()");
   }
 
-  /** What axe-core rates serious or critical on the whole page. */
+  /** What axe-core finds on the whole page. */
   violations(): Promise<string[]> {
     return findViolations(this.driver);
   }
@@ -129,15 +127,22 @@ export class Page {
     const path = [...this.scope, target];
     return waitFor(describe(path), async () => {
       const [element] = await locate(this.driver, path);
-      if (!element) throw new Error(`not found. The window shows: ${await new Page(this.connect).text()}`);
+      if (!element) throw new Error(`not found. The window shows: ${await new Page(this.connect).textNow()}`);
       await action(element);
       return element;
     });
   }
 
+  private async textNow(): Promise<string> {
+    // The driver passes an element only as an argument of its own, not inside an array.
+    const script = "return [...arguments].map((element) => element.innerText).join(' ')";
+    const text = await this.driver.executeScript<string>(script, ...(await locate(this.driver, this.scope)));
+    return text.replace(/\s+/g, " ").trim();
+  }
+
   private async awaitText(wanted: Name, present: boolean): Promise<void> {
     await waitFor(`"${String(wanted)}" to ${present ? "appear" : "go"}`, async () => {
-      const text = await this.text();
+      const text = await this.textNow();
       if ((typeof wanted === "string" ? text.includes(wanted) : wanted.test(text)) === present) return true;
       throw new Error(`the window shows: ${text}`);
     });
