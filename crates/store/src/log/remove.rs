@@ -84,8 +84,8 @@ impl<S> Tx<S> {
                 records.filter(|record| matches!(record, Record::License(_))).filter_map(Record::license),
             );
         }
-        for page in Vec::from_iter(traces.licenses.iter().copied()).chunks(500) {
-            commits.extend(self.commits(select(journal).push("license_id IN ").list(page)).await?);
+        for page in over_items("license_id IN ", &traces.licenses) {
+            commits.extend(self.commits(select(journal).append(page)).await?);
         }
         for commit in commits {
             let entry = commit.entry()?;
