@@ -21,7 +21,7 @@ use super::{
     verify::Verify,
 };
 use crate::{
-    context::Context,
+    context::{Context, confirm_replacing},
     flags::one_of,
     output::{Output, facts, paragraphs, table},
 };
@@ -161,6 +161,7 @@ impl Offline {
                 ))
             }
             Self::Revocations { out } => {
+                confirm_replacing(&out)?;
                 let list = context.unlocked_desk().await?.sign_revocations(&out).await?;
                 let (licenses, tokens) = (
                     text::counted(list.published.licenses, "license"),
@@ -186,7 +187,7 @@ impl Issue {
             let json = json!({ "claims": payload(&draft.claims), "notices": draft.notices, "unconfirmed": draft.unconfirmed });
             return Ok(Output::new(&json, paragraphs([described(&draft.claims), draft.notices.join("\n")])));
         }
-        self.out.iter().chain(&self.qr).try_for_each(|file| crate::context::confirm_replacing(file))?;
+        self.out.iter().chain(&self.qr).try_for_each(|file| confirm_replacing(file))?;
         let [out, qr] = [&self.out, &self.qr].map(|path| path.as_deref().map(Outfile::new).transpose());
         let (out, qr) = (out?, qr?);
         let signed = context.unlocked_desk().await?.sign_offline_key(&job).await?;
@@ -243,8 +244,11 @@ async fn queue(desk: &Workspace) -> Result<Output> {
     };
     let asked = (!requests.is_empty())
         .then(|| table(["asked", "customer", "tier", "deployment", "license"], requests.iter().map(row)));
-    let stale =
-        if tokens.is_empty() { "No offline key is stale.".to_owned() } else { offline_key_table(&tokens) };
+    let stale = match (tokens.is_empty(), requests.is_empty()) {
+        (true, true) => "No request is waiting, and no offline key is stale.".to_owned(),
+        (true, false) => String::new(),
+        (false, _) => offline_key_table(&tokens),
+    };
     let json = json!({ "total": tokens.len() + requests.len(), "tokens": tokens, "requests": requests });
     Ok(Output::new(&json, paragraphs(asked.into_iter().chain([stale]))))
 }

@@ -52,7 +52,7 @@ fn import_reports_in_json_and_export_follows_the_filter() {
 fn a_terminal_is_asked_before_a_file_is_replaced_and_a_script_is_not() {
     let desk = Computer::vendor("suite");
     let sign = format!("offline issue {} --out", desk.sell("crm"));
-    for command in ["export", "backup", &sign] {
+    for command in ["export", "backup", &sign, "offline revocations --out"] {
         let is_replaced_after = |run: &dyn Fn()| {
             fs::write(desk.path("kept.csv"), "mine").unwrap();
             run();
